@@ -1,0 +1,49 @@
+export interface BrowserData {
+  acceptHeader: string;
+  userAgent: string;
+  language: string;
+  colorDepth: number;
+  screenHeight: number;
+  screenWidth: number;
+  /** Minutes, as `Date.prototype.getTimezoneOffset` gives them. */
+  timeZoneOffset: number;
+  javaEnabled: boolean;
+  ip?: string;
+  origin?: string;
+}
+
+export interface AppData {
+  platform: 'ios' | 'android';
+  sdkAppId?: string;
+  sdkTransactionId?: string;
+  sdkReferenceNumber?: string;
+  sdkEncryptedData?: string;
+}
+
+export interface ThreeDsRequest {
+  /** `automatic` leaves it to the provider; `required` asks for 3DS; `challenge` asks for a challenge too. */
+  preference: 'automatic' | 'required' | 'challenge';
+  version: 1 | 2;
+  channel: 'browser' | 'app' | '3ri';
+  browser?: BrowserData;
+  app?: AppData;
+}
+
+export const THREE_DS_RESULTS = [
+  'authenticated',
+  'attempted',
+  'exempted',
+  'failed',
+  'not_supported',
+  'unavailable',
+] as const;
+
+/** A field that the provider does not report is left out, not guessed. */
+export interface ThreeDsOutcome {
+  result: (typeof THREE_DS_RESULTS)[number];
+  version?: string;
+  eci?: string;
+  liabilityShift?: boolean;
+  directoryServerId?: string;
+  challenged?: boolean;
+}

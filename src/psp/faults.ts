@@ -1,0 +1,46 @@
+/**
+ * `not_sent`: the provider certainly did nothing, and the same call may pass later.
+ * `rejected`: it certainly did nothing, and the same call will never pass.
+ * `unknown`: it may have acted.
+ */
+export type FaultKind = 'not_sent' | 'rejected' | 'unknown';
+
+export interface FaultDetails {
+  /**
+   * The provider's code, or ours. With `not_sent`, `unreachable` allows failover, and `not_ready`
+   * (too early, as a refund before settlement) says nothing against the provider's health.
+   */
+  code: string;
+  /** Shown to the merchant and stored, so it must hold no secret and no personal data. */
+  message: string;
+  httpStatus?: number;
+  requestId?: string;
+}
+
+/** A call to a provider or a vault that brought no verdict. A decline is a verdict, not a fault. */
+export class ProviderFault extends Error {
+  constructor(
+    readonly kind: FaultKind,
+    readonly details: FaultDetails,
+  ) {
+    super(details.message);
+  }
+}
+
+export class InvalidWebhook extends Error {}
+
+/** What an error status means where the provider's own codes say nothing more. */
+export function faultKindOf(httpStatus: number): FaultKind {
+  if (httpStatus === 429) return 'not_sent';
+  const refused = httpStatus >= 400 && httpStatus < 500 && httpStatus !== 408 && httpStatus !== 409;
+  return refused ? 'rejected' : 'unknown';
+}
+
+/** Wraps a request that follows one which may have moved money: its failure must not read as "nothing happened". */
+export async function afterMoneyMoved<T>(followUp: () => Promise<T>): Promise<T> {
+  try {
+    return await followUp();
+  } catch (error) {
+    throw error instanceof ProviderFault ? new ProviderFault('unknown', error.details) : error;
+  }
+}

@@ -1,0 +1,3 @@
+import type { PspProvider } from './port';
+
+export const PSP_PROVIDERS: readonly PspProvider[] = [];

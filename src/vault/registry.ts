@@ -1,0 +1,3 @@
+import type { VaultProvider } from './port';
+
+export const VAULT_PROVIDERS: readonly VaultProvider[] = [];

@@ -1,3 +1,6 @@
+import { checkout } from './checkout';
 import type { VaultProvider } from './port';
+import { spreedly } from './spreedly';
+import { tokenex } from './tokenex';
 
-export const VAULT_PROVIDERS: readonly VaultProvider[] = [];
+export const VAULT_PROVIDERS: readonly VaultProvider[] = [spreedly, tokenex, checkout];

@@ -1,3 +1,4 @@
 import type { PspProvider } from './port';
+import { trustpayments } from './trustpayments';
 
-export const PSP_PROVIDERS: readonly PspProvider[] = [];
+export const PSP_PROVIDERS: readonly PspProvider[] = [trustpayments];

@@ -1,0 +1,32 @@
+import type { PspProvider } from '../port';
+import { TrustPayments } from './adapter';
+import { credentials, type Credentials } from './credentials';
+
+export const trustpayments: PspProvider<Credentials> = {
+  name: 'trustpayments',
+  title: 'Trust Payments',
+  capabilities: {
+    hold: true,
+    partialCapture: true,
+    cancelHold: true,
+    partialRefund: true,
+    setup: true,
+    savedMethodCheckout: true,
+    collect: ['embedded', 'hosted'],
+    threeDsChannels: ['browser'],
+    vaultRelay: true,
+    networkTransactionId: true,
+    disputes: false,
+    idempotencySeconds: 0,
+    // No figure is published. This is five times as long as the provider's own SDK waits for a reply.
+    lookupLagSeconds: 300,
+    holdDays: 7,
+    chargesPerSecond: 10,
+  },
+  credentials,
+  isLive: ({ site_reference }) => !site_reference.startsWith('test_'),
+  // Its 13 digits hold any amount of ours, and currencies are enabled site by site.
+  refuses: () => undefined,
+  minimum: () => 1,
+  connect: (connection) => new TrustPayments(connection),
+};

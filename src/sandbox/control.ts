@@ -15,8 +15,9 @@ type Answer = (request: Parameters<Handler>[0]) => object;
 
 const resultSchema = z.strictObject({ result: z.enum(['succeed', 'fail']).default('succeed') });
 
-const presentCard = (card: Card) => ({
+const presentCard = (world: World, card: Card) => ({
   psp_token: card.token,
+  vault_token: world.face(card.provider).isVault ? card.token : undefined,
   provider: card.provider,
   behavior: card.behavior,
   brand: card.brand,
@@ -71,13 +72,13 @@ function accountAndCardRoutes(route: Route, world: World): void {
   };
   const issueCard: Answer = ({ body }) => {
     const request = parse(cardSchema, body);
-    return presentCard(world.newCard(request.provider, request.behavior));
+    return presentCard(world, world.newCard(request.provider, request.behavior));
   };
   route('post', '/accounts', register, 201);
   route('post', '/cards', issueCard, 201);
   route('post', '/cards/:token', ({ params, body }) => {
     const change = parse(cardSchema.pick({ behavior: true }), body);
-    return presentCard(world.cards.add({ ...cardOf(world, params.token), ...change }));
+    return presentCard(world, world.cards.add({ ...cardOf(world, params.token), ...change }));
   });
 }
 

@@ -34,6 +34,8 @@ export interface Destination {
 export interface Face extends LedgerListener {
   /** Mounted at `/<name>`. It brings its own body parser. */
   router: Router;
+  /** Its cards' tokens are also given out as `vault_token`. */
+  isVault?: boolean;
   /** Working test credentials, in the shape that Perennial's API takes. */
   newCredentials(): Credentials;
   /** Gives the account's key: the part of the credentials by which a request names its account. */

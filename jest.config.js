@@ -2,9 +2,20 @@ const common = {
   transform: { '\\.[jt]s$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   // These ship only as ES modules, which Node can require and Jest cannot.
   transformIgnorePatterns: ['/node_modules/(?!temporal-)'],
+  modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/.perennial/'],
 };
 
 module.exports = {
   testTimeout: 60_000,
-  projects: [{ ...common, displayName: 'unit', testMatch: ['<rootDir>/test/{unit,providers}/**/*.test.ts'] }],
+  maxWorkers: 2,
+  projects: [
+    { ...common, displayName: 'unit', testMatch: ['<rootDir>/test/{unit,providers}/**/*.test.ts'] },
+    {
+      ...common,
+      displayName: 'system',
+      testMatch: ['<rootDir>/test/system/**/*.test.ts'],
+      globalSetup: '<rootDir>/test/support/global-setup.ts',
+      globalTeardown: '<rootDir>/test/support/global-teardown.ts',
+    },
+  ],
 };

@@ -1,0 +1,99 @@
+import path from 'node:path';
+import { Connection } from '@temporalio/client';
+import { assertPortFree, LOOPBACK } from './ports';
+import { environmentWithout, makeServerDir, type RunningProcess, supervise } from './processes';
+import { findTemporalCli } from './temporal-programs';
+
+const NAMESPACE = 'default';
+const PROBE_TIMEOUT_MS = 2000;
+
+const TUNING = [
+  // Six times the rate of SQLite's defaults.
+  '--sqlite-pragma=journal_mode=WAL',
+  '--sqlite-pragma=synchronous=NORMAL',
+  // A test clock continues a workflow as new many times a second.
+  '--dynamic-config-value=history.workflowIdReuseMinimalInterval="0s"',
+  // No calls to other hosts.
+  '--dynamic-config-value=frontend.enableServerVersionCheck=false',
+  '--ui-disable-news-fetch',
+];
+
+export interface TemporalOptions {
+  /** Holds the database and the log. It is created if need be. */
+  dir: string;
+  port: number;
+  /** Without one, or with `headless`, there is no UI. */
+  uiPort?: number;
+  headless?: boolean;
+  /** Temporal's type for each name, such as `Keyword`. */
+  searchAttributes: Record<string, string>;
+  onProgress?: (message: string) => void;
+}
+
+export interface RunningTemporal extends RunningProcess {
+  address: string;
+  uiUrl: string | undefined;
+}
+
+/** The server answers a moment before it has registered the search attributes. */
+async function knowsAttributes(address: string, names: string[]): Promise<boolean> {
+  const connection = Connection.lazy({
+    address,
+    // No retries, proxy or memory of the last refusal: the caller polls.
+    interceptors: [],
+    channelArgs: { 'grpc.enable_http_proxy': 0, 'grpc.use_local_subchannel_pool': 1 },
+  });
+  try {
+    const { customAttributes } = await connection.withDeadline(Date.now() + PROBE_TIMEOUT_MS, async () => {
+      await connection.workflowService.describeNamespace({ namespace: NAMESPACE });
+      return connection.operatorService.listSearchAttributes({ namespace: NAMESPACE });
+    });
+    return names.every((name) => name in customAttributes);
+  } catch {
+    return false;
+  } finally {
+    await connection.close();
+  }
+}
+
+function servesPages(url: string): Promise<boolean> {
+  return fetch(url, { method: 'HEAD', signal: AbortSignal.timeout(PROBE_TIMEOUT_MS) }).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** Starts Temporal's development server on loopback, carrying on with the runs in `dir` if there are any. */
+export async function startTemporal(options: TemporalOptions): Promise<RunningTemporal> {
+  const { port, searchAttributes, onProgress } = options;
+  const uiPort = options.headless ? undefined : options.uiPort;
+  const command = await findTemporalCli({ onProgress });
+  await assertPortFree(port, 'Temporal');
+  if (uiPort) await assertPortFree(uiPort, 'the Temporal UI');
+
+  const dir = makeServerDir(options.dir);
+  const { waitUntil, stop, kill, exited } = supervise({
+    name: 'Temporal',
+    command,
+    args: [
+      'server',
+      'start-dev',
+      `--ip=${LOOPBACK}`,
+      `--port=${port}`,
+      uiPort ? `--ui-port=${uiPort}` : '--headless',
+      `--db-filename=${path.join(dir, 'temporal.db')}`,
+      ...Object.entries(searchAttributes).map(([name, type]) => `--search-attribute=${name}=${type}`),
+      ...TUNING,
+    ],
+    env: environmentWithout('TEMPORAL_'),
+    logFile: path.join(dir, 'temporal.log'),
+    stopSignal: 'SIGTERM',
+    orphanSignal: 'SIGKILL',
+  });
+
+  const address = `${LOOPBACK}:${port}`;
+  const uiUrl = uiPort ? `http://${LOOPBACK}:${uiPort}` : undefined;
+  await waitUntil(() => knowsAttributes(address, Object.keys(searchAttributes)));
+  if (uiUrl) await waitUntil(() => servesPages(uiUrl));
+  return { address, uiUrl, stop, kill, exited };
+}

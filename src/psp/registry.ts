@@ -1,4 +1,5 @@
+import { adyen } from './adyen';
 import type { PspProvider } from './port';
 import { trustpayments } from './trustpayments';
 
-export const PSP_PROVIDERS: readonly PspProvider[] = [trustpayments];
+export const PSP_PROVIDERS: readonly PspProvider[] = [adyen, trustpayments];

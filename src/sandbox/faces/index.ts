@@ -1,4 +1,5 @@
 import type { FaceFactory } from '../face';
+import { adyenFace } from './adyen';
 import { checkoutFace } from './checkout';
 import { spreedlyFace } from './spreedly';
 import { stripeFace } from './stripe';
@@ -7,6 +8,7 @@ import { tokenexFace } from './tokenex';
 /** Each is served under `/<name>`. */
 export const FACES: Record<string, FaceFactory> = {
   stripe: stripeFace,
+  adyen: adyenFace,
   spreedly: spreedlyFace,
   tokenex: tokenexFace,
   checkout: checkoutFace,

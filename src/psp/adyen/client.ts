@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { faultKindOf, ProviderFault, type FaultKind } from '../faults';
+import { jsonOf, send, type HttpReply, type HttpRequest } from '../http';
+import type { Call, Connection } from '../port';
+import type { AdyenCredentials } from './credentials';
+import { safeText } from './facts';
+
+const KEY_IN_USE = '704';
+
+const serviceError = z.object({
+  errorCode: z.string(),
+  message: z.string().optional(),
+  pspReference: z.string().optional(),
+});
+
+export interface Operation<Reply> {
+  method: HttpRequest['method'];
+  path: string;
+  body?: object;
+  /** The idempotency key: at most 64 characters. */
+  key?: string;
+  reply: z.ZodType<Reply>;
+}
+
+/** The Checkout API, for one merchant account. */
+export class CheckoutClient {
+  readonly merchantAccount: string;
+  private readonly apiKey: string;
+  private readonly root: string;
+
+  constructor({ credentials, baseUrl }: Connection<AdyenCredentials>) {
+    const prefix = credentials.live_url_prefix;
+    const own = prefix
+      ? `https://${prefix}-checkout-live.adyenpayments.com/checkout`
+      : 'https://checkout-test.adyen.com';
+    this.root = `${baseUrl ?? own}/v72`;
+    this.apiKey = credentials.api_key;
+    this.merchantAccount = credentials.merchant_account;
+  }
+
+  async run<Reply>(operation: Operation<Reply>, call: Call, transport = send): Promise<Reply> {
+    const { method, path, body, key } = operation;
+    const headers = {
+      'x-api-key': this.apiKey,
+      ...(body && { 'content-type': 'application/json' }),
+      ...(key && { 'idempotency-key': key }),
+    };
+    const reply = await transport(
+      { method, url: this.root + path, headers, body: JSON.stringify(body) },
+      call,
+    );
+    if (reply.status >= 300) throw faultOf(reply);
+
+    const parsed = operation.reply.safeParse(jsonOf(reply.text));
+    if (parsed.success) return parsed.data;
+    throw new ProviderFault('unknown', {
+      code: 'unrecognised_reply',
+      message: 'Adyen sent a reply that we do not recognise',
+      httpStatus: reply.status,
+    });
+  }
+}
+
+function faultOf(reply: HttpReply): ProviderFault {
+  const error = serviceError.safeParse(jsonOf(reply.text)).data;
+  return new ProviderFault(kindOf(reply, error?.errorCode), {
+    code: error?.errorCode ?? `http_${reply.status}`,
+    message: safeText(`Adyen answered ${reply.status}${error?.message ? `: ${error.message}` : ''}`),
+    httpStatus: reply.status,
+    requestId: error?.pspReference,
+  });
+}
+
+function kindOf({ status, headers }: HttpReply, errorCode: string | undefined): FaultKind {
+  // Also when marked transient: this request did nothing, but the first one under its key is still running.
+  if (errorCode === KEY_IN_USE) return 'unknown';
+  return headers['transient-error'] === 'true' ? 'not_sent' : faultKindOf(status);
+}
+
+export const isRejection = (error: unknown): boolean =>
+  error instanceof ProviderFault && error.kind === 'rejected';

@@ -44,3 +44,13 @@ export async function afterMoneyMoved<T>(followUp: () => Promise<T>): Promise<T>
     throw error instanceof ProviderFault ? new ProviderFault('unknown', error.details) : error;
   }
 }
+
+/** Wraps a request that moves no money and precedes one that does: its failure leaves nothing in doubt. */
+export async function beforeMoneyMoves<T>(preparation: () => Promise<T>): Promise<T> {
+  try {
+    return await preparation();
+  } catch (error) {
+    const inDoubt = error instanceof ProviderFault && error.kind === 'unknown';
+    throw inDoubt ? new ProviderFault('not_sent', error.details) : error;
+  }
+}

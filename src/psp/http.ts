@@ -1,3 +1,4 @@
+import type { z } from 'zod';
 import { ProviderFault } from './faults';
 import type { Call } from './port';
 
@@ -62,3 +63,19 @@ export function jsonOf(text: string): unknown {
 
 export const basicAuth = (user: string, password: string): string =>
   `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+
+/** A reply that we do not recognise is an unknown outcome. The fault names the field, never its value. */
+export function readReply<T>(provider: string, schema: z.ZodType<T>, reply: HttpReply): T {
+  const result = schema.safeParse(jsonOf(reply.text));
+  if (result.success) return result.data;
+  const field = result.error.issues[0]?.path.join('.') || 'the body';
+  throw new ProviderFault('unknown', {
+    code: 'unrecognised_reply',
+    message: `${provider} sent a reply that we do not recognise, at ${field}`,
+    httpStatus: reply.status,
+  });
+}
+
+/** A provider's error text may quote the e-mail address or phone number that it refused. */
+export const withoutContacts = (text: string): string =>
+  text.slice(0, 300).replace(/\S+@\S+|\+?\d{8,}/g, '[hidden]');

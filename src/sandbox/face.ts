@@ -24,6 +24,11 @@ export interface Page {
   summary?: string;
 }
 
+export interface Visit {
+  method: string;
+  body: unknown;
+}
+
 /** Where the browser goes next: by a redirect, or by posting `form` there. */
 export interface Destination {
   url: string;
@@ -77,6 +82,8 @@ export interface FaceContext {
   sendWebhook(webhook: Webhook): void;
   /** Gives the address of a new page for the customer. */
   openPage(page: Page): string;
+  /** Serves such a page at one of the face's own addresses, for a link that the merchant builds. */
+  visitPage(page: Page, visit: Visit): Reply;
   /** Names work that the provider does a moment later, and gives the function that schedules it. */
   task(name: string, work: (subject: string) => void): (subject: string) => void;
 }

@@ -2,7 +2,7 @@ import express, { Router } from 'express';
 import Mustache from 'mustache';
 import { z } from 'zod';
 import { behaviorSchema } from './cards';
-import type { Destination } from './face';
+import type { Destination, Page, Visit } from './face';
 import { found, parse } from './problems';
 import { serve, type Reply } from './replies';
 import type { World } from './world';
@@ -82,26 +82,24 @@ function leaveFor(destination: Destination | undefined): Reply {
   return render('onward', { url, fields: Object.entries(form).map(([name, value]) => ({ name, value })) });
 }
 
+/** Shows a page on a GET, and takes its form's answer on a POST. */
+export function visitPage(world: World, page: Page & { provider: string }, { method, body }: Visit): Reply {
+  const { kind, provider, subject, summary } = page;
+  if (method !== 'POST') return render(kind, { summary });
+  const { result, behavior, psp_token: token } = parse(answerSchema, body);
+  const face = world.face(provider);
+  const approved = result === 'approve';
+  if (kind === 'challenge') return leaveFor(face.onChallenge?.(subject, approved));
+  const card = token
+    ? found(world.cards.find(token), 'card')
+    : world.newCard(provider, approved ? behavior : 'decline:generic_decline');
+  return leaveFor(face.onMethod?.(subject, card, approved));
+}
+
 /** The pages that a customer sees at the bank and at the provider. */
 export function pageRoutes(world: World): Router {
-  const pageAt = (id = '') => found(world.pages.get(id), 'page');
-
-  const show = serve(world.store, ({ params }) => {
-    const { kind, summary } = pageAt(params.id);
-    return render(kind, { summary });
-  });
-
-  const answer = serve(world.store, ({ params, body }) => {
-    const { kind, provider, subject } = pageAt(params.id);
-    const { result, behavior, psp_token: token } = parse(answerSchema, body);
-    const face = world.face(provider);
-    const approved = result === 'approve';
-    if (kind === 'challenge') return leaveFor(face.onChallenge?.(subject, approved));
-    const card = token
-      ? found(world.cards.find(token), 'card')
-      : world.newCard(provider, approved ? behavior : 'decline:generic_decline');
-    return leaveFor(face.onMethod?.(subject, card, approved));
-  });
-
-  return Router().get('/:id', show).post('/:id', express.urlencoded(), express.json(), answer);
+  const visit = serve(world.store, (request) =>
+    visitPage(world, found(world.pages.get(request.params.id ?? ''), 'page'), request),
+  );
+  return Router().get('/:id', visit).post('/:id', express.urlencoded(), express.json(), visit);
 }

@@ -4,6 +4,7 @@ import { Faults } from './faults';
 import { IdempotencyKeys } from './idempotency';
 import { randomText } from './ids';
 import { Ledger } from './ledger';
+import { visitPage } from './pages';
 import { serve } from './replies';
 import type { Store } from './store';
 import { Tasks } from './tasks';
@@ -91,6 +92,7 @@ export class World {
         this.pages.put(id, { ...page, provider });
         return `${this.url}/_pages/${id}`;
       },
+      visitPage: (page, visit) => visitPage(this, { ...page, provider }, visit),
       task: (name, work) => this.tasks.define(`${provider}.${name}`, work),
     };
   }

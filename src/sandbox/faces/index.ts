@@ -4,10 +4,12 @@ import { checkoutFace } from './checkout';
 import { spreedlyFace } from './spreedly';
 import { stripeFace } from './stripe';
 import { tokenexFace } from './tokenex';
+import { trustpaymentsFace } from './trustpayments';
 
 /** Each is served under `/<name>`. */
 export const FACES: Record<string, FaceFactory> = {
   stripe: stripeFace,
+  trustpayments: trustpaymentsFace,
   adyen: adyenFace,
   spreedly: spreedlyFace,
   tokenex: tokenexFace,

@@ -1,6 +1,7 @@
 import type { FaceFactory } from '../face';
 import { adyenFace } from './adyen';
 import { checkoutFace } from './checkout';
+import { paypalFace } from './paypal';
 import { spreedlyFace } from './spreedly';
 import { stripeFace } from './stripe';
 import { tokenexFace } from './tokenex';
@@ -11,6 +12,7 @@ export const FACES: Record<string, FaceFactory> = {
   stripe: stripeFace,
   trustpayments: trustpaymentsFace,
   adyen: adyenFace,
+  paypal: paypalFace,
   spreedly: spreedlyFace,
   tokenex: tokenexFace,
   checkout: checkoutFace,

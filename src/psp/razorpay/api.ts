@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { faultKindOf, ProviderFault } from '../faults';
+import { basicAuth, jsonOf, readReply, send, withoutContacts, type HttpReply } from '../http';
+import type { Call } from '../port';
+import type { Credentials } from './credentials';
+import { Order, Payment, Problem, Refund } from './wire';
+
+const PAGE_SIZE = 100;
+
+const collectionOf = <T>(item: z.ZodType<T>) => z.object({ items: z.array(item) });
+
+export class RazorpayApi {
+  private readonly authorization: string;
+
+  constructor(
+    private readonly baseUrl: string,
+    { key_id, key_secret }: Credentials,
+  ) {
+    this.authorization = basicAuth(key_id, key_secret);
+  }
+
+  async get<T>(path: string, schema: z.ZodType<T>, call: Call): Promise<T> {
+    const headers = { authorization: this.authorization };
+    return read(schema, await send({ method: 'GET', url: `${this.baseUrl}/v1${path}`, headers }, call));
+  }
+
+  async post<T>(path: string, body: object, schema: z.ZodType<T>, call: Call, extra = {}): Promise<T> {
+    const headers = { authorization: this.authorization, 'content-type': 'application/json', ...extra };
+    const url = `${this.baseUrl}/v1${path}`;
+    return read(schema, await send({ method: 'POST', url, headers, body: JSON.stringify(body) }, call));
+  }
+
+  async paymentsOf(orderId: string, call: Call): Promise<Payment[]> {
+    return (await this.get(`/orders/${orderId}/payments`, collectionOf(Payment), call)).items;
+  }
+
+  refundsOf(paymentId: string, call: Call): Promise<Refund[]> {
+    return this.list(`/payments/${paymentId}/refunds`, {}, Refund, call);
+  }
+
+  /** The filter also matches parts of a receipt, and a lost reply can leave a spare order: the used one wins. */
+  async orderIdOf(receipt: string, call: Call): Promise<string | undefined> {
+    const orders = (await this.list('/orders', { receipt }, Order, call)).filter(
+      (o) => o.receipt === receipt,
+    );
+    return (orders.find(({ attempts }) => attempts > 0) ?? orders[0])?.id;
+  }
+
+  private async list<T>(path: string, filter: Record<string, string>, item: z.ZodType<T>, call: Call) {
+    const all: T[] = [];
+    for (;;) {
+      const query = new URLSearchParams({ ...filter, count: `${PAGE_SIZE}`, skip: `${all.length}` });
+      const { items } = await this.get(`${path}?${query}`, collectionOf(item), call);
+      all.push(...items);
+      if (items.length < PAGE_SIZE) return all;
+    }
+  }
+}
+
+function read<T>(schema: z.ZodType<T>, reply: HttpReply): T {
+  if (reply.status < 300) return readReply('Razorpay', schema, reply);
+  const error = Problem.safeParse(jsonOf(reply.text)).data?.error;
+  const reason = error?.reason === 'NA' ? undefined : error?.reason;
+  throw new ProviderFault(faultKindOf(reply.status), {
+    code: reason ?? error?.code ?? `http_${reply.status}`,
+    message: `Razorpay answered ${reply.status}${error ? `: ${withoutContacts(error.description)}` : ''}`,
+    httpStatus: reply.status,
+  });
+}
+
+/** Razorpay answers 400 to bad input, an unknown id, a repeat and a decline alike. */
+export const isBadRequest = (error: unknown): error is ProviderFault =>
+  error instanceof ProviderFault && error.details.httpStatus === 400;
+
+export const refusal = (code: string, message: string) => new ProviderFault('rejected', { code, message });

@@ -1,0 +1,37 @@
+import { describeMoney, exponentOf } from '../../domain/money';
+import type { PspProvider } from '../port';
+import { RazorpayPsp } from './adapter';
+import { RazorpayApi } from './api';
+import { Credentials } from './credentials';
+
+export const razorpay: PspProvider<Credentials> = {
+  name: 'razorpay',
+  title: 'Razorpay',
+  capabilities: {
+    hold: true,
+    partialCapture: false,
+    cancelHold: false,
+    partialRefund: true,
+    setup: false,
+    savedMethodCheckout: true,
+    collect: ['hosted', 'embedded'],
+    threeDsChannels: [],
+    vaultRelay: false,
+    networkTransactionId: false,
+    disputes: true,
+    idempotencySeconds: 0,
+    // A repeat goes to the same order, which refuses it once an earlier payment is authorised.
+    lookupLagSeconds: 60,
+    holdDays: 3,
+    chargesPerSecond: 5,
+  },
+  credentials: Credentials,
+  isLive: ({ key_id }) => key_id.startsWith('rzp_live_'),
+  refuses(money) {
+    const tooFine = exponentOf(money.currency) > 2 && money.amount % 10 !== 0;
+    return tooFine ? `Razorpay cannot take ${describeMoney(money)}: the last decimal must be 0` : undefined;
+  },
+  minimum: (currency) => (currency === 'INR' ? 100 : 1),
+  connect: ({ credentials, baseUrl = 'https://api.razorpay.com' }) =>
+    new RazorpayPsp(new RazorpayApi(baseUrl, credentials), credentials),
+};

@@ -38,6 +38,8 @@ export class MolliePsp implements Psp {
       created = await this.api.post('/payments', reference, request, Payment, call);
     } catch (error) {
       if (method && answered(error, 404, 410, 422)) return this.blameMandate(method.token, error, call);
+      // The key is known with another request, as after a change of our address, so the first one arrived.
+      if (payment.sends > 1 && answered(error, 400)) return afterMoneyMoved(() => this.status(payment, call));
       throw error;
     }
     // A repeat is answered with the first reply, however stale.

@@ -1,10 +1,12 @@
 import path from 'node:path';
 import { Connection } from '@temporalio/client';
+import { msToTs } from '@temporalio/common';
 import { assertPortFree, LOOPBACK } from './ports';
 import { environmentWithout, makeServerDir, type RunningProcess, supervise } from './processes';
 import { findTemporalCli } from './temporal-programs';
 
 const NAMESPACE = 'default';
+const RETENTION = '30 days';
 const PROBE_TIMEOUT_MS = 2000;
 
 const TUNING = [
@@ -35,8 +37,7 @@ export interface RunningTemporal extends RunningProcess {
   uiUrl: string | undefined;
 }
 
-/** The server answers a moment before it has registered the search attributes. */
-async function knowsAttributes(address: string, names: string[]): Promise<boolean> {
+async function call<T>(address: string, request: (connection: Connection) => Promise<T>): Promise<T> {
   const connection = Connection.lazy({
     address,
     // No retries, proxy or memory of the last refusal: the caller polls.
@@ -44,24 +45,39 @@ async function knowsAttributes(address: string, names: string[]): Promise<boolea
     channelArgs: { 'grpc.enable_http_proxy': 0, 'grpc.use_local_subchannel_pool': 1 },
   });
   try {
-    const { customAttributes } = await connection.withDeadline(Date.now() + PROBE_TIMEOUT_MS, async () => {
-      await connection.workflowService.describeNamespace({ namespace: NAMESPACE });
-      return connection.operatorService.listSearchAttributes({ namespace: NAMESPACE });
-    });
-    return names.every((name) => name in customAttributes);
-  } catch {
-    return false;
+    return await connection.withDeadline(Date.now() + PROBE_TIMEOUT_MS, () => request(connection));
   } finally {
     await connection.close();
   }
 }
 
-function servesPages(url: string): Promise<boolean> {
-  return fetch(url, { method: 'HEAD', signal: AbortSignal.timeout(PROBE_TIMEOUT_MS) }).then(
-    () => true,
+/** The server answers a moment before it has registered the search attributes. */
+function knowsAttributes(address: string, names: string[]): Promise<boolean> {
+  return call(address, ({ operatorService }) =>
+    operatorService.listSearchAttributes({ namespace: NAMESPACE }),
+  ).then(
+    ({ customAttributes }) => names.every((name) => name in customAttributes),
     () => false,
   );
 }
+
+/** By default a finished run leaves the UI after a day, and no flag changes that. */
+function keepFinishedRuns(address: string) {
+  const config = { workflowExecutionRetentionTtl: msToTs(RETENTION) };
+  return call(address, ({ workflowService }) =>
+    workflowService.updateNamespace({ namespace: NAMESPACE, config }),
+  );
+}
+
+function servesPages(url: string) {
+  return fetch(url, { method: 'HEAD', signal: AbortSignal.timeout(PROBE_TIMEOUT_MS) });
+}
+
+const succeeds = (attempt: Promise<unknown>) =>
+  attempt.then(
+    () => true,
+    () => false,
+  );
 
 /** Starts Temporal's development server on loopback, carrying on with the runs in `dir` if there are any. */
 export async function startTemporal(options: TemporalOptions): Promise<RunningTemporal> {
@@ -94,6 +110,7 @@ export async function startTemporal(options: TemporalOptions): Promise<RunningTe
   const address = `${LOOPBACK}:${port}`;
   const uiUrl = uiPort ? `http://${LOOPBACK}:${uiPort}` : undefined;
   await waitUntil(() => knowsAttributes(address, Object.keys(searchAttributes)));
-  if (uiUrl) await waitUntil(() => servesPages(uiUrl));
+  await waitUntil(() => succeeds(keepFinishedRuns(address)));
+  if (uiUrl) await waitUntil(() => succeeds(servesPages(uiUrl)));
   return { address, uiUrl, stop, kill, exited };
 }

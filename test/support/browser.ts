@@ -15,11 +15,9 @@ const USUAL_PLACES = [
 
 const PACKAGE = '@sparticuz/chromium';
 // The package unpacks into the temporary folder, so it runs in a process whose temporary folder is ours.
-const UNPACK_SCRIPT = `
-  for (const archive of ['chromium', 'swiftshader.tar', 'fonts.tar', 'al2023.tar']) {
-    require('${PACKAGE}').inflate('node_modules/${PACKAGE}/bin/' + archive + '.br');
-  }
-`;
+const UNPACK_SCRIPT = `require('${PACKAGE}').executablePath()`;
+// Only with this does it unpack its libraries too.
+const WITH_LIBRARIES = { AWS_EXECUTION_ENV: 'AWS_Lambda_nodejs20.x' };
 const FONT_CONFIG =
   '<fontconfig><dir prefix="relative">fonts</dir><cachedir prefix="xdg">fontconfig</cachedir></fontconfig>';
 
@@ -38,7 +36,7 @@ async function packagedBrowser() {
   const folder = path.join(userCacheDir(), `chromium-${manifest.devDependencies[PACKAGE]}`);
   await fillOnce(folder, (draft) => {
     const cwd = path.join(__dirname, '../..');
-    execFileSync(process.execPath, ['-e', UNPACK_SCRIPT], { cwd, env: { TMPDIR: draft } });
+    execFileSync(process.execPath, ['-e', UNPACK_SCRIPT], { cwd, env: { ...WITH_LIBRARIES, TMPDIR: draft } });
     writeFileSync(path.join(draft, 'fonts.conf'), FONT_CONFIG);
   });
   return {

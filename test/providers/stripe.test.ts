@@ -1,0 +1,4 @@
+import { stripe } from '../../src/psp/stripe';
+import { providerContract } from './contract';
+
+providerContract(stripe);

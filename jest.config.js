@@ -10,6 +10,7 @@ module.exports = {
   maxWorkers: 2,
   projects: [
     { ...common, displayName: 'unit', testMatch: ['<rootDir>/test/{unit,providers}/**/*.test.ts'] },
+    { ...common, displayName: 'specs', testMatch: ['<rootDir>/test/specs/*.test.ts'] },
     {
       ...common,
       displayName: 'system',

@@ -1,10 +1,8 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { json } from 'node:stream/consumers';
 import { InvalidWebhook } from '../../src/psp/faults';
 import { trustpayments } from '../../src/psp/trustpayments';
+import { listen } from './support/http';
 
-let server, baseUrl, nextEntry, lastRequest;
+let server, nextEntry, lastRequest;
 
 const renewal = {
   reference: 'pay_abcdefghijklmnopqrst',
@@ -33,7 +31,7 @@ const connect = (notification_password = 'PASSWORD') =>
       password: 'pw',
       notification_password,
     },
-    baseUrl,
+    baseUrl: server.url,
   });
 
 /** Runs an operation against a server that answers with `entry`. */
@@ -43,14 +41,12 @@ function run(operation, entry, payment = {}, checkpoint = async () => undefined)
 }
 
 beforeAll(async () => {
-  server = createServer(async (request, response) => {
-    [lastRequest] = (await json(request)).request;
-    response.end(JSON.stringify({ requestreference: lastRequest.requestreference, response: [nextEntry] }));
+  server = await listen(({ body }) => {
+    [lastRequest] = JSON.parse(body).request;
+    return { body: { requestreference: lastRequest.requestreference, response: [nextEntry] } };
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  baseUrl = `http://127.0.0.1:${server.address().port}`;
 });
-afterAll(() => server.close().closeAllConnections());
+afterAll(() => server.close());
 
 describe('a reply', () => {
   test.each(['60010', '60034', '99999', '70001', '79000', '12345'])(

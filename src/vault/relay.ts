@@ -61,7 +61,7 @@ function fillBody(body: string, markers: CardFields, placeholders: CardFields): 
 
 /** A PSP may quote what it was sent. In a success, digits that only resemble a card may be an id we need. */
 function withoutCardNumber(reply: HttpReply, { last4 }: VaultedCard): HttpReply {
-  const mayBeOurs = (digits: string) => reply.status >= 400 || digits.endsWith(last4 ?? '');
+  const mayBeOurs = (digits: string) => reply.status >= 400 || digits.slice(-4) === last4;
   const text = reply.text.replace(/\d{13,}/g, (digits) =>
     containsCardNumber(digits) && mayBeOurs(digits) ? '[card]' : digits,
   );

@@ -104,6 +104,20 @@ describe('Spreedly', () => {
     });
   });
 
+  it('asks for a month of two digits, and gives the headers as one string', async () => {
+    const reply = { body: { transaction: { response: { status: 200 } } } };
+    await relayThrough(spreedly, reply, { headers: { a: '1', b: '2' } });
+    expect(JSON.parse(received[0].body).delivery).toMatchObject({
+      headers: 'a: 1\r\nb: 2',
+      body: expect.stringContaining('&m={{#format_date}}%m,{{credit_card_expiration_date}}{{/format_date}}&'),
+    });
+  });
+
+  it('does not know the outcome of a delivery that failed with no reply', async () => {
+    const reply = { status: 422, body: { transaction: { succeeded: false, message: 'Timed out' } } };
+    await expect(relayThrough(spreedly, reply)).rejects.toMatchObject(fault('unknown', 'Timed out'));
+  });
+
   it('names the host that has no receiver', async () => {
     const sent = relayThrough(spreedly, {}, { url: 'https://constructor/cards' });
     await expect(sent).rejects.toMatchObject(fault('rejected', 'no receiver for constructor'));
@@ -152,6 +166,13 @@ describe('TokenEx', () => {
 });
 
 describe('Checkout.com', () => {
+  it("asks for a month of two digits, and gives the PSP's reply", async () => {
+    const response = { status: 402, headers: { 'Request-Id': ['req_1'] }, body: 'declined' };
+    const reply = await relayThrough(checkout, { body: { destination_response: response } });
+    expect(reply).toEqual({ status: 402, headers: { 'request-id': 'req_1' }, text: 'declined' });
+    expect(JSON.parse(received[0].body).destination_request.body).toContain('&m={{card_expiry_month_mm}}&');
+  });
+
   it('refuses an instrument that is not a card', async () => {
     const vault = vaultAnswering(checkout, [{ body: { id: TOKENS.checkout, type: 'bank_account' } }]);
     await expect(vault.retain(cardAt(checkout), call())).rejects.toMatchObject(

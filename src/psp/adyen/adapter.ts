@@ -95,7 +95,7 @@ export class AdyenPsp implements Psp {
 
   async cancel(payment: PspPayment, call: Call): Promise<PaymentReport> {
     const history = historyOf(payment);
-    const { authorisation, notes } = history;
+    const { notes } = history;
     const known = await this.status(payment, call);
     if (known.kind === 'needs_method' && notes.linkId) return this.withdrawLink(payment, notes.linkId, call);
 
@@ -108,7 +108,7 @@ export class AdyenPsp implements Psp {
         `${reference}-cancel`,
         call,
       );
-    } else if (known.kind === 'needs_action' && !authorisation) {
+    } else if (known.kind === 'needs_action') {
       const body = { reference, paymentReference: reference };
       cancellationRef = await this.modify('/cancels', body, `${reference}-abandon`, call);
     } else {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { faultKindOf, ProviderFault, type FaultKind } from '../faults';
-import { jsonOf, send, type HttpReply, type HttpRequest } from '../http';
+import { jsonOf, readReply, send, type HttpReply, type HttpRequest } from '../http';
 import type { Call, Connection } from '../port';
 import type { AdyenCredentials } from './credentials';
 import { safeText } from './facts';
@@ -9,6 +9,7 @@ const KEY_IN_USE = '704';
 
 const serviceError = z.object({
   errorCode: z.string(),
+  errorType: z.string().optional(),
   message: z.string().optional(),
   pspReference: z.string().optional(),
 });
@@ -50,22 +51,17 @@ export class CheckoutClient {
       call,
     );
     if (reply.status >= 300) throw faultOf(reply);
-
-    const parsed = operation.reply.safeParse(jsonOf(reply.text));
-    if (parsed.success) return parsed.data;
-    throw new ProviderFault('unknown', {
-      code: 'unrecognised_reply',
-      message: 'Adyen sent a reply that we do not recognise',
-      httpStatus: reply.status,
-    });
+    return readReply('Adyen', operation.reply, reply);
   }
 }
 
 function faultOf(reply: HttpReply): ProviderFault {
   const error = serviceError.safeParse(jsonOf(reply.text)).data;
+  // An error about credentials might quote them.
+  const wording = error?.errorType === 'security' ? undefined : error?.message;
   return new ProviderFault(kindOf(reply, error?.errorCode), {
     code: error?.errorCode ?? `http_${reply.status}`,
-    message: safeText(`Adyen answered ${reply.status}${error?.message ? `: ${error.message}` : ''}`),
+    message: `Adyen answered ${reply.status}${wording ? `: ${safeText(wording)}` : ''}`,
     httpStatus: reply.status,
     requestId: error?.pspReference,
   });

@@ -35,7 +35,7 @@ export function historyOf(payment: PspPayment): History {
     ...ofEvents(facts, 'AUTHORISATION'),
   ];
   // On Adyen's own page a refusal is not the end: the shopper may try another card.
-  const verdict = attempts.find(({ success }) => success) ?? (payment.method && attempts[0]);
+  const verdict = attempts.find(({ success }) => success) ?? (noted.linkId ? undefined : attempts[0]);
   const authorisation = verdict && {
     ...verdict,
     details: attempts

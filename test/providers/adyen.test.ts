@@ -1,0 +1,5 @@
+import { adyen } from '../../src/psp/adyen';
+import { adyenTraps } from './adyen-traps';
+import { providerContract } from './contract';
+
+adyenTraps(providerContract(adyen));

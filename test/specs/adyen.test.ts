@@ -1,0 +1,39 @@
+import { adyen } from '../../src/psp/adyen';
+import { AFTERMATH_EVENTS } from '../../src/psp/adyen/aftermath';
+import { PAYMENT_EVENTS } from '../../src/psp/adyen/fold';
+import { adyenTraps } from '../providers/adyen-traps';
+import { providerContract } from '../providers/contract';
+import { openApi, readSpec } from './support/openapi';
+import { recordTraffic } from './support/traffic';
+
+const traffic = recordTraffic('adyen');
+const merchant = providerContract(adyen);
+adyenTraps(merchant);
+
+const checkout = openApi(readSpec('adyen/CheckoutService-v72.json'), { prefix: '/v72' });
+const webhooksDocument = readSpec('adyen/Webhooks-v1.json');
+const webhooks = openApi(webhooksDocument);
+
+function webhookProblems({ body }) {
+  const webhook = JSON.parse(body);
+  const { eventCode } = webhook.notificationItems[0].NotificationRequestItem;
+  const { schema } = webhooksDocument.webhooks[`/${eventCode}`].post.requestBody.content['application/json'];
+  return webhooks.schemaProblems(schema.$ref.split('/').at(-1), webhook);
+}
+
+describe('Adyen’s OpenAPI files', () => {
+  test('allow every request and reply, over all ten operations that we use', () => {
+    expect([...new Set(traffic.flatMap(checkout.exchangeProblems))]).toEqual([]);
+    expect(new Set(traffic.map(checkout.operation)).size).toBe(10);
+  });
+
+  test('allow every webhook that the sandbox sent', () => {
+    expect(merchant.webhooks.length).toBeGreaterThan(50);
+    expect([...new Set(merchant.webhooks.flatMap(webhookProblems))]).toEqual([]);
+  });
+
+  test('name every event that the adapter follows', () => {
+    const followed = [...PAYMENT_EVENTS, ...AFTERMATH_EVENTS];
+    expect(followed.filter((event) => !webhooksDocument.webhooks[`/${event}`])).toEqual([]);
+  });
+});

@@ -31,6 +31,8 @@ export interface Capabilities {
   setup: boolean;
   /** Can charge a saved method with the customer present. If not, it asks for a method each time. */
   savedMethodCheckout: boolean;
+  /** That charge is a plain debit of the mandate, which no bank challenges. */
+  debitsWithoutChallenge?: boolean;
   /** How a method can be collected: by the merchant's front end, or on the provider's own page. */
   collect: readonly Collection[];
   /** The 3DS channels that a request may name. Empty where the provider alone decides. */

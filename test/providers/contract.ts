@@ -18,6 +18,7 @@ const kindOf = (error) => (error instanceof ProviderFault ? error.kind : 'unknow
 
 function paymentCases(merchant, can) {
   const { amount } = merchant;
+  const isChallenged = can.savedMethodCheckout && !can.debitsWithoutChallenge;
 
   testIf(can.savedMethodCheckout, 'a customer pays with a saved method', async () => {
     const payment = await merchant.payment('succeed');
@@ -26,7 +27,7 @@ function paymentCases(merchant, can) {
     await merchant.reaches(payment, { kind: 'succeeded', amountCaptured: amount });
   });
 
-  testIf(can.savedMethodCheckout, 'a challenge pauses the payment until it is approved', async () => {
+  testIf(isChallenged, 'a challenge pauses the payment until it is approved', async () => {
     const payment = await merchant.payment('3ds');
     expect(await merchant.create(payment)).toMatchObject({
       kind: 'needs_action',
@@ -41,7 +42,7 @@ function paymentCases(merchant, can) {
       expect(payment.threeDsOutcome).toMatchObject({ result: 'authenticated' });
   });
 
-  testIf(can.savedMethodCheckout, 'a failed challenge declines the payment', async () => {
+  testIf(isChallenged, 'a failed challenge declines the payment', async () => {
     const payment = await merchant.payment('3ds');
     await merchant.create(payment);
     await merchant.visit(payment, { result: 'fail' });
@@ -49,7 +50,7 @@ function paymentCases(merchant, can) {
     expect(await merchant.statuses(payment)).toEqual(['failed']);
   });
 
-  testIf(can.savedMethodCheckout, 'a method saved behind a challenge renews without one', async () => {
+  testIf(isChallenged, 'a method saved behind a challenge renews without one', async () => {
     const first = await merchant.payment('3ds', { save: true, sequence: 1 });
     await merchant.pay(first);
     const renewal = await merchant.renewalAfter(first);

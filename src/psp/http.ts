@@ -76,6 +76,9 @@ export function readReply<T>(provider: string, schema: z.ZodType<T>, reply: Http
   });
 }
 
-/** A provider's error text may quote the e-mail address or phone number that it refused. */
-export const withoutContacts = (text: string): string =>
-  text.slice(0, 300).replace(/\S+@\S+|\+?\d{8,}/g, '[hidden]');
+/** A provider's error text may quote what it refused: a secret, an e-mail address or a phone number. */
+export const redacted = (text: string, secrets: string[]): string =>
+  secrets
+    .reduce((rest, secret) => rest.replaceAll(secret, '[hidden]'), text)
+    .slice(0, 300)
+    .replace(/\S+@\S+|\+?\d{8,}/g, '[hidden]');

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { readReply, withoutContacts } from '../../src/psp/http';
+import { readReply, redacted } from '../../src/psp/http';
 
 it.each([
   ['{"status":"payer@example.com"}', 'status'],
@@ -11,8 +11,8 @@ it.each([
   expect(read).toThrow(expect.objectContaining({ kind: 'unknown', message }));
 });
 
-it("hides e-mail addresses and phone numbers in a provider's error", () => {
-  expect(withoutContacts('Neither a@example.com nor +919000000001 is valid')).toBe(
-    'Neither [hidden] nor [hidden] is valid',
+it("hides secrets, e-mail addresses and phone numbers in a provider's error", () => {
+  expect(redacted('k3y refuses a@example.com and +919000000001', ['k3y'])).toBe(
+    '[hidden] refuses [hidden] and [hidden]',
   );
 });

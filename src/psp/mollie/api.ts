@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { faultKindOf, ProviderFault } from '../faults';
-import { jsonOf, readReply, send, withoutContacts, type HttpReply, type HttpRequest } from '../http';
+import { jsonOf, readReply, send, redacted, type HttpReply, type HttpRequest } from '../http';
 import type { Call } from '../port';
 import { Payment, Problem } from './wire';
 
@@ -49,14 +49,14 @@ export class MollieApi {
   private async request(method: HttpRequest['method'], path: string, call: Call, extra = {}, body?: string) {
     const headers = { authorization: `Bearer ${this.apiKey}`, ...extra };
     const reply = await send({ method, url: `${this.baseUrl}/v2${path}`, headers, body }, call);
-    if (reply.status >= 300) throw faultOf(reply);
+    if (reply.status >= 300) throw faultOf(reply, this.apiKey);
     return reply;
   }
 }
 
-function faultOf({ status, text }: HttpReply): ProviderFault {
+function faultOf({ status, text }: HttpReply, apiKey: string): ProviderFault {
   const problem = Problem.safeParse(jsonOf(text)).data;
-  const cause = problem ? `: ${withoutContacts(problem.detail)}` : '';
+  const cause = problem ? `: ${redacted(problem.detail, [apiKey])}` : '';
   return new ProviderFault(faultKindOf(status), {
     code: problem?.field ? `invalid_${problem.field}` : `http_${status}`,
     message: `Mollie answered ${status}${cause}`,

@@ -60,12 +60,11 @@ function verdictOf(theirs: Payment, ours: PspPayment): PaymentVerdict {
   }
 }
 
-/** A chargeback has no status. One on a card can still be contested; one on a direct debit cannot. */
-function disputesOf({ method, _embedded }: Payment): DisputeReport[] {
-  const standing = method === 'directdebit' ? 'lost' : 'open';
+/** A chargeback has no status: the money is gone unless it is reversed. */
+function disputesOf({ _embedded }: Payment): DisputeReport[] {
   return _embedded.chargebacks.map(({ id, amount, reason, reversedAt }) => ({
     ref: id,
-    status: reversedAt ? 'won' : standing,
+    status: reversedAt ? 'won' : 'lost',
     amount,
     reason: reason?.code,
   }));

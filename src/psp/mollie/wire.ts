@@ -39,7 +39,6 @@ export const Payment = Tagged.extend({
   status: z.enum(['open', 'pending', 'authorized', 'paid', 'failed', 'canceled', 'expired']),
   amount,
   amountCaptured: amount.nullish(),
-  method: text,
   customerId: text,
   mandateId: text,
   captureBefore: z.coerce.date().nullish(),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { faultKindOf, ProviderFault } from '../faults';
-import { basicAuth, jsonOf, readReply, send, withoutContacts, type HttpReply } from '../http';
+import { basicAuth, jsonOf, readReply, send, redacted, type HttpReply } from '../http';
 import type { Call } from '../port';
 import type { Credentials } from './credentials';
 import { Order, Payment, Problem, Refund } from './wire';
@@ -11,23 +11,25 @@ const collectionOf = <T>(item: z.ZodType<T>) => z.object({ items: z.array(item) 
 
 export class RazorpayApi {
   private readonly authorization: string;
+  private readonly secrets: string[];
 
   constructor(
     private readonly baseUrl: string,
-    { key_id, key_secret }: Credentials,
+    { key_id, key_secret, webhook_secret }: Credentials,
   ) {
     this.authorization = basicAuth(key_id, key_secret);
+    this.secrets = [key_secret, webhook_secret];
   }
 
   async get<T>(path: string, schema: z.ZodType<T>, call: Call): Promise<T> {
     const headers = { authorization: this.authorization };
-    return read(schema, await send({ method: 'GET', url: `${this.baseUrl}/v1${path}`, headers }, call));
+    return this.read(schema, await send({ method: 'GET', url: `${this.baseUrl}/v1${path}`, headers }, call));
   }
 
   async post<T>(path: string, body: object, schema: z.ZodType<T>, call: Call, extra = {}): Promise<T> {
     const headers = { authorization: this.authorization, 'content-type': 'application/json', ...extra };
     const url = `${this.baseUrl}/v1${path}`;
-    return read(schema, await send({ method: 'POST', url, headers, body: JSON.stringify(body) }, call));
+    return this.read(schema, await send({ method: 'POST', url, headers, body: JSON.stringify(body) }, call));
   }
 
   async paymentsOf(orderId: string, call: Call): Promise<Payment[]> {
@@ -55,15 +57,19 @@ export class RazorpayApi {
       if (items.length < PAGE_SIZE) return all;
     }
   }
+
+  private read<T>(schema: z.ZodType<T>, reply: HttpReply): T {
+    if (reply.status >= 300) throw faultOf(reply, this.secrets);
+    return readReply('Razorpay', schema, reply);
+  }
 }
 
-function read<T>(schema: z.ZodType<T>, reply: HttpReply): T {
-  if (reply.status < 300) return readReply('Razorpay', schema, reply);
+function faultOf(reply: HttpReply, secrets: string[]): ProviderFault {
   const error = Problem.safeParse(jsonOf(reply.text)).data?.error;
   const reason = error?.reason === 'NA' ? undefined : error?.reason;
-  throw new ProviderFault(faultKindOf(reply.status), {
+  return new ProviderFault(faultKindOf(reply.status), {
     code: reason ?? error?.code ?? `http_${reply.status}`,
-    message: `Razorpay answered ${reply.status}${error ? `: ${withoutContacts(error.description)}` : ''}`,
+    message: `Razorpay answered ${reply.status}${error ? `: ${redacted(error.description, secrets)}` : ''}`,
     httpStatus: reply.status,
   });
 }

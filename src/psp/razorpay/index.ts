@@ -14,6 +14,7 @@ export const razorpay: PspProvider<Credentials> = {
     partialRefund: true,
     setup: false,
     savedMethodCheckout: true,
+    debitsWithoutChallenge: true,
     collect: ['hosted', 'embedded'],
     threeDsChannels: [],
     vaultRelay: false,

@@ -164,6 +164,7 @@ function troubleRoutes(route: Route, world: World): void {
     faults.add({ ...fault, psp_token: fault.psp_token && cardOf(world, fault.psp_token).token });
     return fault;
   });
+  route('get', '/faults', () => ({ data: faults.list() }));
   route('delete', '/faults', () => {
     faults.clear();
     return {};

@@ -33,6 +33,14 @@ export class Faults {
     this.armed.push({ ...fault, left: fault.count ?? (fault.rate === undefined ? 1 : Infinity), draws: 0 });
   }
 
+  /** Those that have yet to be used up. */
+  list(): Fault[] {
+    return this.armed.map(({ left, draws: _draws, ...fault }) => ({
+      ...fault,
+      count: left === Infinity ? undefined : left,
+    }));
+  }
+
   clear(): void {
     this.armed = [];
     this.outages.clear();

@@ -140,7 +140,9 @@ export function reportOf(intent: Intent, payment: PspPayment): PaymentReport {
   const verdict = verdictOf(intent, payment);
   const paid = verdict.kind === 'succeeded' || verdict.kind === 'authorized';
   const method = paid ? savedMethodOf(intent, payment) : undefined;
-  return { ...verdict, ref: intent.id, threeDs: threeDsOf(intent), method };
+  // Once a debit is under way the front end is gone, so a failure from here on is final.
+  const state = verdict.kind === 'pending' && payment.state.embedded ? { embedded: false } : undefined;
+  return { ...verdict, ref: intent.id, threeDs: threeDsOf(intent), method, state };
 }
 
 export function refundReportOf(refund: Stripe.Refund): RefundReport {

@@ -88,6 +88,8 @@ const KEY_RULES: KeyRules = {
   replay: (first) => ({ ...first, headers: { 'idempotent-replayed': 'true' } }),
 };
 
+const expandSchema = z.looseObject({ expand: z.array(z.string()).default([]) });
+
 function keyOf(request: Parameters<Handler>[0]): string {
   const [scheme = '', value = ''] = request.get('authorization')?.split(' ') ?? [];
   return scheme === 'Basic' ? Buffer.from(value, 'base64').toString().replace(/:.*/, '') : value;
@@ -104,7 +106,7 @@ export function endpointsOn(router: Router, records: Records) {
         return errorReply(401, { message: `Invalid API Key provided: ${account}` });
       }
       const sent = (method === 'get' ? request.query : (request.body ?? {})) as Record<string, unknown>;
-      const { expand, ...params } = parse(z.looseObject({ expand: z.array(z.string()).default([]) }), sent);
+      const { expand, ...params } = parse(expandSchema, sent);
       const key = method === 'post' ? request.get('idempotency-key') : undefined;
       return records.once({ account, key, content: [request.path, sent] }, KEY_RULES, () =>
         endpoint({ account, id: request.params.id ?? '', params, expand }),

@@ -40,6 +40,8 @@ const confirmSchema = z
   .strictObject({ payment_method: z.string(), return_url: z.url(), off_session: flag, use_stripe_sdk: flag })
   .partial();
 
+const frontEndSchema = confirmSchema.extend({ client_secret: z.string().optional() });
+
 const createSchema = confirmSchema.extend({
   confirm: flag.default(false),
   customer: z.string().optional(),
@@ -109,7 +111,7 @@ class IntentEndpoints {
 
   confirm(request: ApiRequest) {
     const intent = this.find(request);
-    const params = parse(confirmSchema.extend({ client_secret: z.string().optional() }), request.params);
+    const params = parse(frontEndSchema, request.params);
     const method = this.methodToConfirm(intent, params);
     return this.withFaults(intent, method, () => this.confirmNow(intent, params, request.expand));
   }

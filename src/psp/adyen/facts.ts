@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { redactCardNumbers } from '../../domain/card-numbers';
-import { withoutContacts } from '../http';
+import { redacted } from '../http';
 import { wireAmount } from './amounts';
 
 /** The fields of `additionalData` that we keep. The rest can hold the shopper's name and address. */
@@ -62,7 +62,7 @@ export function keptDetails(data: Record<string, unknown>): Fact['details'] {
   return Object.fromEntries(present);
 }
 
-export const safeText = (text: string): string => withoutContacts(redactCardNumbers(text));
+export const safeText = (text: string): string => redacted(redactCardNumbers(text), []);
 
 /** Adyen may repeat an event with another outcome, and the later one wins. A tie goes to the failure. */
 export function latestOfEach(facts: Fact[]): Fact[] {

@@ -1,0 +1,70 @@
+import { Temporal } from 'temporal-polyfill';
+import { DAY } from './time';
+
+export const FREQUENCIES = ['day', 'week', 'month', 'year'] as const;
+export type Frequency = (typeof FREQUENCIES)[number];
+
+export interface Schedule {
+  anchorAt: Date;
+  frequency: Frequency;
+  interval: number;
+  timeZone: string;
+}
+
+/** Start inclusive, end exclusive. */
+export interface Period {
+  start: Date;
+  end: Date;
+}
+
+const AVERAGE_DAYS: Record<Frequency, number> = { day: 1, week: 7, month: 30.436875, year: 365.2425 };
+
+export const averagePeriodDays = ({
+  frequency,
+  interval,
+}: Pick<Schedule, 'frequency' | 'interval'>): number => AVERAGE_DAYS[frequency] * interval;
+
+const inZone = (instant: Date, timeZone: string) =>
+  Temporal.Instant.fromEpochMilliseconds(instant.getTime()).toZonedDateTimeISO(timeZone);
+
+/** The zone's IANA name in its usual spelling, or undefined if there is no such zone. */
+export function canonicalTimeZone(name: string): string | undefined {
+  if (!/^[a-z][\w+/-]*$/i.test(name)) return undefined;
+  try {
+    return inZone(new Date(0), name).timeZoneId;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * The anchor plus `n` intervals on the zone's wall clock. Always counted from the anchor, so that a
+ * short month does not drag later ones back. A skipped time moves forward; a repeated one takes the first.
+ */
+export function boundary({ anchorAt, frequency, interval, timeZone }: Schedule, n: number): Date {
+  return new Date(inZone(anchorAt, timeZone).add({ [`${frequency}s`]: n * interval }).epochMilliseconds);
+}
+
+/** The whole period of the schedule that holds the instant, which may lie before the anchor. */
+export function periodAround(schedule: Schedule, instant: Date): Period {
+  const elapsed = instant.getTime() - schedule.anchorAt.getTime();
+  let n = Math.round(elapsed / (averagePeriodDays(schedule) * DAY));
+  let start = boundary(schedule, n);
+  while (start > instant) start = boundary(schedule, --n);
+  let end = boundary(schedule, n + 1);
+  while (end <= instant) [start, end] = [end, boundary(schedule, ++n + 1)];
+  return { start, end };
+}
+
+export const addDays = (instant: Date, days: number, timeZone: string): Date =>
+  boundary({ anchorAt: instant, frequency: 'day', interval: days, timeZone }, 1);
+
+const dayFormats = new Map<string, Intl.DateTimeFormat>();
+
+/** For operators: "5 March 2026". */
+export function describeDay(instant: Date, timeZone: string): string {
+  const format =
+    dayFormats.get(timeZone) ?? new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone });
+  dayFormats.set(timeZone, format);
+  return format.format(instant);
+}

@@ -1,0 +1,53 @@
+import { endsBeforeNextPeriod, isOver, type SubscriptionFacts } from './subscription';
+import { after, DAY, HOUR, laterOf } from './time';
+
+export const REMINDER_LEAD = 7 * DAY;
+
+/** How long a customer has to finish a payment. */
+export const CHECKOUT_WINDOW = DAY;
+
+export type TimedStep = 'start_trial' | 'remind' | 'renew' | 'retry' | 'collect' | 'close';
+
+export type Step<Instant = Date> =
+  | { kind: TimedStep; at: Instant }
+  | { kind: 'follow_payment'; paymentId: string }
+  | { kind: 'rest' }
+  | { kind: 'finished' };
+
+/** The one thing that a subscription does next. Its workflow, the API and test clocks all go by this. */
+export function nextStep(facts: SubscriptionFacts, now: Date): Step {
+  const { status, nextItemAt, openPaymentId, rungAt } = facts;
+  if (openPaymentId) return { kind: 'follow_payment', paymentId: openPaymentId };
+  if (isOver(status)) return { kind: 'finished' };
+
+  const closeAt = closingTime(facts);
+  const unlessClosed = (kind: TimedStep, at: Date): Step =>
+    closeAt && closeAt <= at ? { kind: 'close', at: closeAt } : { kind, at };
+
+  if (facts.collectRequested) return unlessClosed('collect', now);
+  if (status === 'incomplete' || status === 'paused' || status === 'suspended')
+    return closeAt ? { kind: 'close', at: closeAt } : { kind: 'rest' };
+  if (rungAt) return unlessClosed('retry', rungAt);
+  if (status === 'scheduled' && facts.trialEnd) return unlessClosed('start_trial', facts.startAt);
+  if (!closeAt && needsReminder(facts, now)) return { kind: 'remind', at: after(nextItemAt, -REMINDER_LEAD) };
+  return unlessClosed('renew', nextItemAt);
+}
+
+function closingTime(facts: SubscriptionFacts): Date | undefined {
+  const { status, endAt, nextItemAt } = facts;
+  if (status === 'incomplete') return after(facts.createdAt, CHECKOUT_WINDOW);
+  if (facts.cancelAtPeriodEnd) return status === 'scheduled' ? facts.startAt : nextItemAt;
+  if (endAt && (status === 'paused' || status === 'suspended')) return laterOf(endAt, nextItemAt);
+  // The last period's ladder runs its course even past the end.
+  return endsBeforeNextPeriod(facts) && !facts.owedItemId ? nextItemAt : undefined;
+}
+
+function needsReminder(
+  { currentPeriodStart, nextItemAt, remindedFor }: SubscriptionFacts,
+  now: Date,
+): boolean {
+  if (!currentPeriodStart || now >= nextItemAt || remindedFor?.getTime() === nextItemAt.getTime())
+    return false;
+  // An hour of slack, so that a week which the clocks make longer is still a week.
+  return after(currentPeriodStart, REMINDER_LEAD + HOUR) < nextItemAt;
+}

@@ -1,0 +1,80 @@
+import { periodAround, type Period } from './calendar';
+import { prorate } from './money';
+import { endsBeforeNextPeriod, isOver, type SubscriptionFacts, type Terms } from './subscription';
+import { SECOND } from './time';
+
+const seconds = ({ start, end }: Period) => Math.ceil((end.getTime() - start.getTime()) / SECOND);
+
+export const changesFrequency = (from: Terms, to: Terms): boolean =>
+  from.frequency !== to.frequency || from.interval !== to.interval;
+
+/** What `amount` per whole period comes to for the stretch from `start` to the next boundary. */
+export function priceFrom(facts: SubscriptionFacts, start: Date, amount: number): Period & { price: number } {
+  const whole = periodAround(facts, start);
+  const rest = { start, end: whole.end };
+  return { ...rest, price: prorate(amount, seconds(rest), seconds(whole)) };
+}
+
+/** Splits what is due into what to charge now and what stays on the balance: a credit, or too little to charge. */
+export function settleBalance(price: number, balance: number, minimum: number) {
+  const due = price + balance;
+  const amount = due > 0 && due >= minimum ? due : 0;
+  return { amount, balance: due - amount };
+}
+
+export interface Renewal extends Period {
+  price: number;
+  /** What to charge: the price with the balance settled. */
+  amount: number;
+  /** The subscription once this period is open. */
+  changes: Pick<
+    SubscriptionFacts,
+    keyof Terms | 'anchorAt' | 'pendingChange' | 'balance' | 'currentPeriodStart' | 'nextItemAt'
+  >;
+}
+
+/** The next period to bill. A change that was waiting for the period's end takes effect with it. */
+export function nextRenewal(facts: SubscriptionFacts, minimum: number): Renewal {
+  const { planId, amount: listPrice, frequency, interval } = facts.pendingChange ?? facts;
+  const terms = { planId, amount: listPrice, frequency, interval };
+  const anchorAt = changesFrequency(facts, terms) ? facts.nextItemAt : facts.anchorAt;
+  const { start, end, price } = priceFrom({ ...facts, ...terms, anchorAt }, facts.nextItemAt, listPrice);
+  const { amount, balance } = settleBalance(price, facts.balance, minimum);
+  const changes = {
+    ...terms,
+    anchorAt,
+    pendingChange: null,
+    balance,
+    currentPeriodStart: start,
+    nextItemAt: end,
+  };
+  return { start, end, price, amount, changes };
+}
+
+/** Whether another period will start by itself, if all goes well. */
+export const willRenew = (facts: SubscriptionFacts): boolean =>
+  !isOver(facts.status) &&
+  facts.status !== 'paused' &&
+  facts.status !== 'suspended' &&
+  !facts.cancelAtPeriodEnd &&
+  !endsBeforeNextPeriod(facts);
+
+export function upcomingRenewals(facts: SubscriptionFacts, minimum: number, count: number): Renewal[] {
+  const renewals: Renewal[] = [];
+  let ahead = facts;
+  while (renewals.length < count && willRenew(ahead)) {
+    const renewal = nextRenewal(ahead, minimum);
+    renewals.push(renewal);
+    ahead = { ...ahead, ...renewal.changes };
+  }
+  return renewals;
+}
+
+/** Credits the old price and charges the new for the time left. A new frequency charges a whole new period. */
+export function prorationOf(facts: SubscriptionFacts, terms: Terms, now: Date) {
+  const left = (amount: number) => (now < facts.nextItemAt ? priceFrom(facts, now, amount).price : 0);
+  return {
+    credit: left(facts.amount),
+    charge: changesFrequency(facts, terms) ? terms.amount : left(terms.amount),
+  };
+}

@@ -1,0 +1,11 @@
+/** Each provider has activity slots of its own, so a slow one holds up nobody else. */
+export const providerQueue = (mainQueue: string, provider: string): string => `${mainQueue}-${provider}`;
+
+/** E-mail and merchants' webhooks likewise never take a slot from billing. */
+export const deliveryQueue = (mainQueue: string): string => `${mainQueue}-deliveries`;
+
+/** The signal that says "your facts have changed". */
+export const DOORBELL = 'doorbell';
+
+/** The signal that carries a test clock's new time. */
+export const CLOCK_TICK = 'clockTick';

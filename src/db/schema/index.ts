@@ -1,0 +1,6 @@
+export * from './billing';
+export * from './customers';
+export * from './payments';
+export * from './queues';
+export * from './records';
+export * from './tenants';

@@ -1,0 +1,118 @@
+import { and, eq } from 'drizzle-orm';
+import type { EventType } from '../domain/event-types';
+import type { JsonObject } from '../domain/json';
+import { after, SECOND } from '../domain/time';
+import type { Bell, Posted } from '../outbox/bell';
+import type { Context, IdempotencyClaim } from '../runtime/context';
+import { newId } from '../runtime/ids';
+import { conflict } from '../runtime/problems';
+import { inTransaction, type Sql } from './connection';
+import { auditEntries, events, idempotencyKeys, outbox, type CustomerNotice } from './schema';
+
+/** An object as the API shows it. */
+export type Resource = JsonObject & { id: string; object: string };
+
+export interface Change {
+  tenantId: string;
+  subject: Resource;
+  /** On the subject's test clock, if it has one. */
+  at?: Date;
+  fromStatus?: string;
+  detail?: JsonObject;
+  subscriptionId?: string | null;
+  customerId?: string | null;
+}
+
+/** Time for whoever committed a bell to ring it, before the relay does. */
+const RELAY_DELAY = 5 * SECOND;
+
+/** A change, its audit entry, its event and its doorbells commit together or not at all. */
+export class Tx {
+  private readonly audited: (typeof auditEntries.$inferInsert)[] = [];
+  private readonly announced: (typeof events.$inferInsert)[] = [];
+  private answer?: Resource;
+  readonly posted: Posted[] = [];
+
+  constructor(
+    readonly ctx: Context,
+    readonly sql: Sql,
+  ) {}
+
+  /** Writes an audit entry alone. */
+  audit(action: string, change: Change): void {
+    const { subject, fromStatus } = change;
+    const { actor, requestId, idempotency } = this.ctx;
+    const toStatus = typeof subject.status === 'string' ? subject.status : null;
+    this.audited.push({ ...recordOf('aud', change), action, actor, requestId, fromStatus, toStatus });
+    if (subject.object === idempotency?.answersWith) this.answer = subject;
+  }
+
+  /** Writes an audit entry and an event. */
+  announce(type: EventType, change: Change & { notice?: CustomerNotice }): void {
+    this.audit(type, change);
+    this.announced.push({ ...recordOf('evt', change), type, object: change.subject, notice: change.notice });
+  }
+
+  /** Starts or wakes a workflow once this commits. A workflow's own activity need not tell it anything. */
+  ring(bell: Bell): void {
+    const { id } = bell.input;
+    if (id === this.ctx.workflowId || this.posted.some((other) => other.bell.input.id === id)) return;
+    this.posted.push({ id: newId('bell'), bell });
+  }
+
+  async flush(): Promise<void> {
+    const { sql, audited, announced, posted, answer } = this;
+    const availableAt = after(new Date(), RELAY_DELAY);
+    if (audited.length) await sql.insert(auditEntries).values(audited);
+    if (announced.length) await sql.insert(events).values(announced);
+    if (posted.length) await sql.insert(outbox).values(posted.map((row) => ({ ...row, availableAt })));
+    const claim = this.ctx.idempotency;
+    if (claim && answer && !claim.committed) await this.keepAnswer(claim, answer);
+  }
+
+  get answered(): boolean {
+    return this.answer !== undefined;
+  }
+
+  private async keepAnswer({ tenantId, key, heldBy, status }: IdempotencyClaim, answer: Resource) {
+    const { rowCount } = await this.sql
+      .update(idempotencyKeys)
+      .set({ status, sealedAnswer: this.ctx.keyRing.seal(JSON.stringify(answer), tenantId) })
+      .where(
+        and(
+          eq(idempotencyKeys.tenantId, tenantId),
+          eq(idempotencyKeys.key, key),
+          eq(idempotencyKeys.heldBy, heldBy),
+        ),
+      );
+    if (!rowCount) throw conflict('idempotency_key_in_use', 'A repeat of this request has taken it over.');
+  }
+}
+
+function recordOf(
+  prefix: 'aud' | 'evt',
+  { tenantId, subject, at, detail, subscriptionId, customerId }: Change,
+) {
+  return {
+    id: newId(prefix),
+    tenantId,
+    subjectId: subject.id,
+    createdAt: at,
+    detail,
+    subscriptionId,
+    customerId,
+  };
+}
+
+export async function transact<T>(ctx: Context, work: (tx: Tx) => Promise<T>): Promise<T> {
+  const { result, tx } = await inTransaction(ctx.db, async (sql) => {
+    const tx = new Tx(ctx, sql);
+    const result = await work(tx);
+    await tx.flush();
+    return { result, tx };
+  });
+  if (ctx.idempotency && tx.answered) ctx.idempotency.committed = true;
+  if (ctx.heldBells) ctx.heldBells.push(...tx.posted);
+  else void ctx.courier.deliverSoon(tx.posted);
+  return result;
+}

@@ -1,0 +1,16 @@
+/** Tells a workflow to reread its facts, starting it if it is not running. A repeat does no harm. */
+export interface Bell {
+  workflow: 'subscription' | 'payment' | 'refund' | 'testClock' | 'delivery';
+  /** `id` is also the workflow's id. */
+  input: { id: string; provider?: string };
+  /** For the Temporal UI. No text that a user wrote. */
+  summary: string;
+  /** For a child workflow, which only its parent may start. */
+  onlyIfRunning?: boolean;
+}
+
+/** A bell with its outbox row. */
+export interface Posted {
+  id: string;
+  bell: Bell;
+}

@@ -1,0 +1,21 @@
+/** A refusal that the caller can act on. The API shows it as RFC 9457 problem details. */
+export class Problem extends Error {
+  constructor(
+    readonly status: number,
+    readonly code: string,
+    detail: string,
+    readonly param?: string,
+  ) {
+    super(detail);
+  }
+}
+
+export const notFound = (id: string, param: string): Problem =>
+  new Problem(404, 'not_found', `There is no object with the id ${id}.`, param);
+
+/** The request is well formed, but its values cannot be used. */
+export const invalid = (code: string, detail: string, param?: string): Problem =>
+  new Problem(422, code, detail, param);
+
+/** The object is in no state for this. */
+export const conflict = (code: string, detail: string): Problem => new Problem(409, code, detail);

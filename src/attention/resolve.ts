@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { findOwned, load, lock } from '../db/lookup';
+import { attention, payments, refunds, type Attention } from '../db/schema';
+import { transact, type Tx } from '../db/transaction';
+import { RELEASED } from '../payments/lease';
+import { withPayment, type LockedPayment } from '../payments/locked-payment';
+import { paymentBell, refundBell } from '../payments/records';
+import { openRefund } from '../payments/refund';
+import { changeRefund } from '../payments/refund-records';
+import type { TenantContext } from '../runtime/context';
+import * as field from '../runtime/fields';
+import { conflict, invalid } from '../runtime/problems';
+import { closeAttention, RESOLUTIONS, RESOLUTIONS_BY_KIND } from './raise';
+
+export const resolveRequest = z.strictObject({
+  resolution: z.enum(RESOLUTIONS),
+  psp_ref: field.shortText
+    .optional()
+    .describe("With `succeeded`: the provider's id, which later refunds need."),
+  note: z.string().max(1000).optional(),
+});
+
+type ResolveRequest = z.infer<typeof resolveRequest>;
+
+/** Records a person's decision and carries it out, in one transaction. */
+export async function resolveAttention(
+  ctx: TenantContext,
+  id: string,
+  request: ResolveRequest,
+): Promise<Attention> {
+  const item = await findOwned(ctx.db, attention, ctx.tenant.id, id);
+  const allowed = RESOLUTIONS_BY_KIND[item.kind];
+  if (item.status !== 'open') throw alreadyResolved();
+  if (!allowed.includes(request.resolution)) {
+    throw invalid('invalid_resolution', `This can be resolved as: ${allowed.join(', ')}.`, 'resolution');
+  }
+  if (request.resolution === 'dismiss') return transact(ctx, (tx) => close(tx, item, request));
+
+  const paymentId =
+    item.kind === 'unknown_refund' ? (await load(ctx.db, refunds, item.subjectId)).paymentId : item.subjectId;
+  return withPayment(ctx, await load(ctx.db, payments, paymentId), async (payment) => {
+    const closed = await close(payment.tx, item, request, payment.now);
+    if (item.kind === 'late_success') await openRefund(payment, { reason: 'late success' });
+    else if (item.kind === 'unknown_refund') await decideRefund(payment, item.subjectId, request);
+    else await decidePayment(payment, request);
+    return closed;
+  });
+}
+
+const alreadyResolved = () => conflict('already_resolved', 'This has been resolved already.');
+
+async function close(
+  tx: Tx,
+  item: Attention,
+  { resolution, note }: ResolveRequest,
+  at?: Date,
+): Promise<Attention> {
+  const closed = await closeAttention(
+    tx,
+    item.kind,
+    { id: item.subjectId, tenantId: item.tenantId },
+    { resolution, note, at },
+  );
+  if (!closed) throw alreadyResolved();
+  return closed;
+}
+
+/** Taking the lease away stops a resend that is about to go out. */
+async function decidePayment(payment: LockedPayment, { resolution, psp_ref }: ResolveRequest): Promise<void> {
+  const { tx, row } = payment;
+  const verdict =
+    resolution === 'succeeded'
+      ? { status: 'succeeded' as const, amountCaptured: row.amountToCapture ?? row.amount }
+      : { status: 'failed' as const, failure: { kind: 'soft' as const, code: 'marked_failed' } };
+  tx.ring(paymentBell(row));
+  await payment.change({ ...verdict, ...RELEASED, pspRef: psp_ref ?? row.pspRef, checkAt: null });
+}
+
+async function decideRefund(
+  payment: LockedPayment,
+  id: string,
+  { resolution, psp_ref }: ResolveRequest,
+): Promise<void> {
+  const refund = await lock(payment.tx.sql, refunds, id);
+  const verdict =
+    resolution === 'succeeded'
+      ? { status: 'succeeded' as const, pspRef: psp_ref ?? refund.pspRef }
+      : { status: 'failed' as const, failureCode: 'marked_failed' };
+  await changeRefund(payment, refund, { ...verdict, ...RELEASED });
+  payment.tx.ring(refundBell(refund));
+}

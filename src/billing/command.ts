@@ -1,0 +1,40 @@
+import { findOwned } from '../db/lookup';
+import { subscriptions, type Subscription } from '../db/schema';
+import type { SubscriptionStatus } from '../domain/subscription';
+import { actNow } from '../outbox/act-now';
+import { advanceLeased } from '../payments/advance';
+import type { TenantContext } from '../runtime/context';
+import { conflict, type Problem } from '../runtime/problems';
+import { withSubscription, type LockedSubscription } from './locked-subscription';
+
+/** Commits a merchant's command under the row's lock, then makes the charge that it opened, if any. */
+export async function command(
+  ctx: TenantContext,
+  id: string,
+  decide: (subscription: LockedSubscription) => Promise<void> | void,
+  followUp?: (ctx: TenantContext, subscription: Subscription) => Promise<unknown>,
+): Promise<void> {
+  await findOwned(ctx.db, subscriptions, ctx.tenant.id, id);
+  await actNow(
+    ctx,
+    (ctx) => withSubscription(ctx, id, decide),
+    async (ctx, { opened, row }) => (opened ? advanceLeased(ctx, opened) : followUp?.(ctx, row)),
+  );
+}
+
+export const wrongState = ({ status }: Subscription, verb: string): Problem =>
+  conflict('invalid_subscription_state', `This subscription is ${status}, so it cannot be ${verb}.`);
+
+export function requireStatus(
+  { row }: LockedSubscription,
+  allowed: SubscriptionStatus[],
+  verb: string,
+): void {
+  if (!allowed.includes(row.status)) throw wrongState(row, verb);
+}
+
+export const paymentInProgress = ({ openPaymentId }: Subscription): Problem =>
+  conflict(
+    'payment_in_progress',
+    `Payment ${openPaymentId} is still under way. Try again when it has ended.`,
+  );

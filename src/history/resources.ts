@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import type { AuditEntry, Event } from '../db/schema';
+import { EVENT_TYPES } from '../domain/event-types';
+import { heading, jsonObject, resource, timestamp } from '../runtime/fields';
+
+const about = { subject: z.string(), subscription: z.string().nullable(), customer: z.string().nullable() };
+
+const presentAbout = ({ subjectId, subscriptionId, customerId }: Event | AuditEntry) => ({
+  subject: subjectId,
+  subscription: subscriptionId,
+  customer: customerId,
+});
+
+export const eventResource = resource('event', {
+  type: z.enum(EVENT_TYPES),
+  ...about,
+  data: z.strictObject({
+    object: jsonObject.describe('The subject as it stood after the change.'),
+    detail: jsonObject.describe('What else there is to say, such as the period and amount of a renewal.'),
+  }),
+});
+
+export const presentEvent = (event: Event): z.infer<typeof eventResource> => ({
+  ...heading('event', event),
+  type: event.type,
+  ...presentAbout(event),
+  data: { object: event.object, detail: event.detail },
+});
+
+export const auditEntryResource = resource('audit_entry', {
+  action: z.string(),
+  actor: z.string(),
+  ...about,
+  from_status: z.string().nullable(),
+  to_status: z.string().nullable(),
+  detail: jsonObject,
+  request_id: z.string().nullable(),
+  recorded_at: timestamp.describe('The real time, where `created_at` may be a test clock’s.'),
+});
+
+export const presentAuditEntry = (entry: AuditEntry): z.infer<typeof auditEntryResource> => ({
+  ...heading('audit_entry', entry),
+  action: entry.action,
+  actor: entry.actor,
+  ...presentAbout(entry),
+  from_status: entry.fromStatus,
+  to_status: entry.toStatus,
+  detail: entry.detail,
+  request_id: entry.requestId,
+  recorded_at: entry.recordedAt.toISOString(),
+});

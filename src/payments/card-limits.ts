@@ -1,0 +1,33 @@
+import { and, between, eq, sql } from 'drizzle-orm';
+import { cardKeyOf } from '../customers/methods';
+import type { Sql } from '../db/connection';
+import { payments, type PaymentMethod } from '../db/schema';
+import { LONGEST_CAP_WINDOW, reachedSchemeCap } from '../domain/ladder';
+import { after } from '../domain/time';
+import { conflict, type Problem } from '../runtime/problems';
+
+/** Counts the card's declines across subscriptions, one-off payments and providers. */
+export async function isOverSchemeCap(db: Sql, method: PaymentMethod, now: Date): Promise<boolean> {
+  const declines = await db
+    .select({ at: payments.closedAt })
+    .from(payments)
+    .where(
+      and(
+        eq(payments.cardKey, cardKeyOf(method)),
+        sql`${payments.status} = 'failed' and ${payments.failure} ->> 'kind' <> 'rejected'`,
+        between(payments.closedAt, after(now, -LONGEST_CAP_WINDOW), now),
+      ),
+    );
+  return reachedSchemeCap(
+    declines.flatMap(({ at }) => at ?? []),
+    now,
+  );
+}
+
+export async function refusalOfCard(db: Sql, method: PaymentMethod, now: Date): Promise<Problem | undefined> {
+  if (!(await isOverSchemeCap(db, method, now))) return undefined;
+  return conflict(
+    'scheme_cap_reached',
+    'This card has been declined as often as the card schemes allow. Wait, or use another.',
+  );
+}

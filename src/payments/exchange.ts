@@ -1,0 +1,151 @@
+import { and, asc, eq, isNull } from 'drizzle-orm';
+import { payerOf } from '../customers/customers';
+import { theRow } from '../db/connection';
+import {
+  customers,
+  inboundWebhooks,
+  paymentMethods,
+  payments,
+  pspAccounts,
+  type Customer,
+  type Payment,
+  type PaymentMethod,
+  type PspAccount,
+} from '../db/schema';
+import type { JsonObject } from '../domain/json';
+import { meaningOfAbsence, type SendHistory } from '../domain/resending';
+import { ProviderFault } from '../psp/faults';
+import type { MoneyCall, Psp, PspPayment } from '../psp/port';
+import type { Context } from '../runtime/context';
+import { connectPsp, pspProvider } from '../tenants/connections';
+import { leaseEnd, stillHeld } from './lease';
+import { callProvider, newDeadline, notSent, type Fault } from './provider-calls';
+
+type Operate<T> = (psp: Psp, payment: PspPayment, call: MoneyCall) => Promise<T>;
+type Progress = Partial<typeof payments.$inferInsert>;
+
+const WITHDRAWN = notSent('withdrawn', 'The payment was withdrawn, or another process took it over');
+
+/** Our dealings with the provider about one payment. */
+export class Exchange {
+  private constructor(
+    readonly ctx: Context,
+    public payment: Payment,
+    readonly account: PspAccount,
+    readonly customer: Customer | undefined,
+    public method: PaymentMethod | undefined,
+    private readonly notices: JsonObject[],
+  ) {}
+
+  static async open(ctx: Context, payment: Payment): Promise<Exchange> {
+    const { account, customer, method } = theRow(
+      await ctx.db
+        .select({ account: pspAccounts, customer: customers, method: paymentMethods })
+        .from(pspAccounts)
+        .leftJoin(customers, eq(customers.id, payment.customerId ?? ''))
+        .leftJoin(paymentMethods, eq(paymentMethods.id, payment.paymentMethodId ?? ''))
+        .where(eq(pspAccounts.id, payment.pspAccountId)),
+    );
+    const notices = payment.sends > 0 ? await noticesAbout(ctx, payment) : [];
+    return new Exchange(ctx, payment, account, customer ?? undefined, method ?? undefined, notices);
+  }
+
+  get capabilities() {
+    return pspProvider(this.account.provider).capabilities;
+  }
+
+  /** One operation of the port. */
+  call<T extends object>(operation: string, operate: Operate<T>, deadline?: number): Promise<T | Fault> {
+    const { ctx, account, payment } = this;
+    return callProvider(ctx, { account, operation, paymentId: payment.id, deadline }, (call) =>
+      operate(connectPsp(ctx, account), this.forProvider(), { ...call, checkpoint: this.checkpoint }),
+    );
+  }
+
+  status() {
+    return this.call('status', (psp, payment, call) => psp.status(payment, call));
+  }
+
+  /**
+   * An operation that may charge. It goes out only if, at this last moment, the lease is still ours and
+   * nobody has withdrawn the payment; `intent` is committed first.
+   */
+  async charge<T extends object>(
+    operation: string,
+    operate: Operate<T>,
+    intent: Progress = {},
+  ): Promise<T | Fault> {
+    const deadline = newDeadline(this.ctx.config);
+    const times = { leasedUntil: leaseEnd(deadline), sentUntil: new Date(deadline) };
+    const allowed = await this.save({ ...intent, ...times }, { unlessWithdrawn: true });
+    return allowed ? this.call(operation, operate, deadline) : WITHDRAWN;
+  }
+
+  /** Writes under the lease. False if it is no longer ours. */
+  async save(progress: Progress, { unlessWithdrawn = false } = {}): Promise<boolean> {
+    const asLeased = this.payment.request
+      ? eq(payments.request, this.payment.request)
+      : isNull(payments.request);
+    const { rowCount } = await this.ctx.db
+      .update(payments)
+      .set(progress)
+      .where(and(stillHeld(payments, this.payment), unlessWithdrawn ? asLeased : undefined));
+    if (rowCount) this.payment = { ...this.payment, ...progress };
+    return Boolean(rowCount);
+  }
+
+  meaningOfAbsence(history: SendHistory) {
+    const { idempotencySeconds, lookupLagSeconds: declared } = this.capabilities;
+    const lookupLagSeconds =
+      declared === null ? null : (this.ctx.config.PERENNIAL_PSP_LOOKUP_LAG_SECONDS ?? declared);
+    return meaningOfAbsence(history, { idempotencySeconds, lookupLagSeconds }, new Date());
+  }
+
+  private readonly checkpoint: MoneyCall['checkpoint'] = async ({ ref, state }) => {
+    const progress = { pspRef: ref ?? this.payment.pspRef, pspState: { ...this.payment.pspState, ...state } };
+    if (!(await this.save(progress, { unlessWithdrawn: true })))
+      throw new ProviderFault('not_sent', WITHDRAWN);
+  };
+
+  private forProvider(): PspPayment {
+    const { payment, method, customer } = this;
+    const continueUrl = `${this.ctx.config.publicUrl}/return/${payment.id}`;
+    const stored = method?.storedAt[payment.pspAccountId];
+    return {
+      reference: payment.id,
+      amount: payment.amount,
+      currency: payment.currency,
+      mode: payment.mode,
+      capture: payment.capture,
+      save: payment.saveMethod,
+      sequence: payment.sequence ?? undefined,
+      payer: customer && payerOf(customer),
+      method: stored && {
+        ...stored,
+        // The series began with the card's latest CIT, at whichever provider that was.
+        networkTransactionId: method?.networkTransactionId ?? stored.networkTransactionId,
+        transactionLinkId: method?.transactionLinkId ?? stored.transactionLinkId,
+      },
+      collect: payment.collect,
+      threeDs: payment.threeDsRequest ?? undefined,
+      returnUrl: payment.returnUrl ?? continueUrl,
+      continueUrl,
+      createdAt: payment.openedAt,
+      sends: payment.sends,
+      ref: payment.pspRef ?? undefined,
+      state: payment.pspState,
+      notices: this.notices,
+    };
+  }
+}
+
+async function noticesAbout({ db }: Context, payment: Payment): Promise<JsonObject[]> {
+  const rows = await db
+    .select({ notice: inboundWebhooks.notice })
+    .from(inboundWebhooks)
+    .where(
+      and(eq(inboundWebhooks.paymentId, payment.id), eq(inboundWebhooks.accountId, payment.pspAccountId)),
+    )
+    .orderBy(asc(inboundWebhooks.seq));
+  return rows.flatMap(({ notice }) => (notice.data ? [notice.data] : []));
+}

@@ -1,0 +1,40 @@
+import { payments } from '../db/schema';
+import { transact } from '../db/transaction';
+import { nowFor } from '../clocks/now';
+import { Exchange } from './exchange';
+import { stillHeld } from './lease';
+import type { Fault } from './provider-calls';
+import { changeTo } from './records';
+import { refusalOfPayment } from './refusals';
+import { accountsFor } from './routing';
+
+/** The charge was certainly not made, because the account is out of reach. */
+export const isOutage = ({ kind, code }: Fault): boolean =>
+  kind === 'not_sent' && (code === 'breaker_open' || code === 'unreachable');
+
+/** Moves a vaulted card's payment to the next account that can take it, if there is one. */
+export async function failOver(
+  from: Exchange,
+  fault: Fault,
+  failedAccounts: string[],
+): Promise<Exchange | undefined> {
+  const { ctx, payment, method } = from;
+  if (!method?.vaultAccountId || payment.status !== 'created') return undefined;
+  const next = (await accountsFor(ctx.db, payment.tenantId, method)).find(
+    ({ id, provider }) => !failedAccounts.includes(id) && !refusalOfPayment(provider, payment),
+  );
+  if (!next) return undefined;
+
+  const moved = await transact(ctx, async (tx) => {
+    const [row] = await tx.sql
+      .update(payments)
+      .set({ pspAccountId: next.id, provider: next.provider, pspRef: null, pspState: {} })
+      .where(stillHeld(payments, payment))
+      .returning();
+    if (!row) return undefined;
+    const detail = { from: from.account.id, psp_account: next.id, reason: `failover: ${fault.message}` };
+    tx.audit('payment.failed_over', { ...changeTo(row, await nowFor(tx.sql, row)), detail });
+    return row;
+  });
+  return moved && Exchange.open(ctx, moved);
+}

@@ -1,0 +1,100 @@
+import { eq } from 'drizzle-orm';
+import { closeAttention, raiseAttention } from '../attention/raise';
+import { lockSubscription, type LockedSubscription } from '../billing/locked-subscription';
+import { onPaymentMoved, takesLatePayment } from '../billing/outcomes';
+import { nowFor } from '../clocks/now';
+import { lock } from '../db/lookup';
+import { payments, type Payment } from '../db/schema';
+import { transact, type Tx } from '../db/transaction';
+import type { EventType } from '../domain/event-types';
+import { describeMoney } from '../domain/money';
+import {
+  isGivenUp,
+  isOpen,
+  isPaid,
+  paymentCanMove,
+  waitsForCustomer,
+  type PaymentStatus,
+} from '../domain/payment-states';
+import type { Context } from '../runtime/context';
+import type { PaymentChanges } from './consequences';
+import { changeTo } from './records';
+
+/** A payment held for the length of a transaction. Every change of status goes through `change`. */
+export class LockedPayment {
+  constructor(
+    readonly tx: Tx,
+    public row: Payment,
+    readonly now: Date,
+    readonly subscription: LockedSubscription | undefined,
+  ) {}
+
+  async change(wanted: PaymentChanges): Promise<void> {
+    const before = this.row;
+    const status = wanted.status ?? before.status;
+    const moved = status !== before.status;
+    if (moved && !paymentCanMove(before.status, status))
+      throw new Error(`A payment cannot go from ${before.status} to ${status}`);
+
+    const changes = moved ? { ...wanted, ...this.onEntering(status) } : wanted;
+    this.row = { ...before, ...changes };
+    await this.tx.sql.update(payments).set(changes).where(eq(payments.id, before.id));
+    if (moved) await this.tellOfMove(before);
+  }
+
+  private onEntering(status: PaymentStatus): PaymentChanges {
+    const changes: PaymentChanges = waitsForCustomer(status) ? {} : { nextAction: null };
+    if (isGivenUp(this.row.status))
+      changes.late = !(this.subscription && takesLatePayment(this.subscription, this.row));
+    if (isOpen(this.row.status) && !isOpen(status))
+      Object.assign(changes, { closedAt: this.now, expiresAt: null });
+    return { ...changes, needsPerson: false };
+  }
+
+  private async tellOfMove(before: Payment): Promise<void> {
+    const { tx, row, now } = this;
+    const type = eventOf(before, row);
+    const detail =
+      row.failure && row.status === 'failed' ? { code: row.failure.code, kind: row.failure.kind } : {};
+    if (type) tx.announce(type, { ...changeTo(row, now), fromStatus: before.status, detail });
+    if (before.needsPerson) await closeAttention(tx, 'unknown_payment', row, { at: now });
+    if (isGivenUp(before.status))
+      await raiseAttention(tx, 'late_success', row, lateSuccess(before, row), now);
+    if (this.subscription && !isPaid(before.status)) await onPaymentMoved(this.subscription, row);
+  }
+}
+
+function eventOf(before: Payment, { status }: Payment): EventType | undefined {
+  if (status === 'created') return undefined;
+  // So that `payment.succeeded` is sent once in a payment's life.
+  return status === 'succeeded' && isPaid(before.status) ? 'payment.refund_reversed' : `payment.${status}`;
+}
+
+function lateSuccess(before: Payment, payment: Payment): string {
+  const sum = describeMoney({ amount: payment.amountCaptured, currency: payment.currency });
+  const fate = payment.late
+    ? 'Refund it unless the customer still owes it.'
+    : 'It has paid the period that was owed.';
+  return `${sum} arrived after the payment was recorded as ${before.status}. ${fate}`;
+}
+
+/** Locks are always taken in this order: subscription, payment, refund. */
+export function withPayment<T>(
+  ctx: Context,
+  { id, subscriptionId }: Pick<Payment, 'id' | 'subscriptionId'>,
+  work: (payment: LockedPayment) => Promise<T>,
+): Promise<T> {
+  return transact(ctx, async (tx) => {
+    const subscription = subscriptionId ? await lockSubscription(tx, subscriptionId) : undefined;
+    const row = await lock(tx.sql, payments, id);
+    const payment = new LockedPayment(
+      tx,
+      row,
+      subscription?.now ?? (await nowFor(tx.sql, row)),
+      subscription,
+    );
+    const result = await work(payment);
+    await subscription?.save(payment.row);
+    return result;
+  });
+}

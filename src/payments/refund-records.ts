@@ -1,0 +1,101 @@
+import { eq } from 'drizzle-orm';
+import { closeAttention, raiseAttention } from '../attention/raise';
+import { theRow } from '../db/connection';
+import { refunds, type Refund } from '../db/schema';
+import { describeMoney } from '../domain/money';
+import { paidStatus, refundIsOpen, type RefundStatus } from '../domain/payment-states';
+import { after, SECOND } from '../domain/time';
+import type { PaymentReport, RefundReport } from '../psp/reports';
+import { newId } from '../runtime/ids';
+import type { LockedPayment } from './locked-payment';
+import { concerning, refundBell } from './records';
+import { presentRefund } from './resources';
+
+// Refunds change only under their payment's lock, which keeps the totals true.
+
+export type RefundChanges = Partial<Omit<Refund, 'id' | 'seq'>>;
+
+export const refundsOf = ({ tx, row }: LockedPayment): Promise<Refund[]> =>
+  tx.sql.select().from(refunds).where(eq(refunds.paymentId, row.id));
+
+export const totalOf = (list: Refund[], counts: (status: RefundStatus) => boolean): number =>
+  list.reduce((total, { status, amount }) => (counts(status) ? total + amount : total), 0);
+
+type NewRefund = RefundChanges & Pick<Refund, 'amount' | 'origin'>;
+
+export async function addRefund({ tx, row, now }: LockedPayment, values: NewRefund): Promise<Refund> {
+  const { tenantId, currency, provider } = row;
+  const about = { id: newId('re'), tenantId, paymentId: row.id, currency, provider, createdAt: now };
+  const refund = theRow(
+    await tx.sql
+      .insert(refunds)
+      .values({ ...values, ...about, status: 'pending', checkAt: new Date() })
+      .returning(),
+  );
+  tx.announce('refund.created', { ...concerning(row, now), subject: presentRefund(refund) });
+  return refund;
+}
+
+export async function changeRefund(
+  payment: LockedPayment,
+  before: Refund,
+  wanted: RefundChanges,
+): Promise<Refund> {
+  const { tx, row, now } = payment;
+  const status = wanted.status ?? before.status;
+  const changes = refundIsOpen(status) ? wanted : { ...wanted, checkAt: null, needsPerson: false };
+  const refund = theRow(
+    await tx.sql.update(refunds).set(changes).where(eq(refunds.id, before.id)).returning(),
+  );
+  if (status === before.status) return refund;
+
+  const change = { ...concerning(row, now), subject: presentRefund(refund), fromStatus: before.status };
+  if (status === 'pending') tx.audit('refund.pending', change);
+  else tx.announce(`refund.${status}`, change);
+  if (before.needsPerson && !refund.needsPerson)
+    await closeAttention(tx, 'unknown_refund', refund, { at: now });
+  if (status === 'failed' && refund.pspRef) {
+    const message = `A refund of ${describeMoney(refund)} from ${row.id} failed, so the customer does not have the money.`;
+    await raiseAttention(tx, 'refund_failed', refund, message, now);
+  }
+
+  const amountRefunded = totalOf(await refundsOf(payment), (each) => each === 'succeeded');
+  await payment.change({ amountRefunded, status: paidStatus(row.amountCaptured, amountRefunded) });
+  return refund;
+}
+
+/** Reports can arrive out of order, so a refund never goes back, and the provider's own "failed" is final. */
+export function changesFromReport(refund: Refund, { kind, ref, failureCode }: RefundReport): RefundChanges {
+  const stale =
+    (refund.status === 'failed' && refund.pspRef !== null) ||
+    (refund.status === 'succeeded' && kind === 'pending');
+  return stale ? {} : { status: kind, pspRef: ref, failureCode: failureCode ?? null, needsPerson: false };
+}
+
+/** Matches the provider's list against ours, and adds the refunds that were made in its dashboard. */
+export async function recordReportedRefunds(
+  payment: LockedPayment,
+  reports: NonNullable<PaymentReport['refunds']>,
+): Promise<void> {
+  const known = await refundsOf(payment);
+  const awaitingReply = known.filter(({ pspRef, status }) => !pspRef && refundIsOpen(status));
+
+  for (const report of reports) {
+    let refund = known.find(
+      ({ id, pspRef }) => pspRef === report.ref || (!pspRef && id === report.reference),
+    );
+    if (!refund && !report.reference && awaitingReply.some(({ amount }) => amount === report.amount)) {
+      // It may be ours, its webhook having overtaken the reply. Once that is in, we can tell.
+      await payment.change({ checkAt: after(new Date(), 5 * SECOND) });
+      continue;
+    }
+    refund ??= await addRefund(payment, { amount: report.amount, origin: 'provider', pspRef: report.ref });
+
+    const changes = changesFromReport(refund, report);
+    if (changes.status && (changes.status !== refund.status || !refund.pspRef))
+      await changeRefund(payment, refund, changes);
+    // A refund that was open has a workflow to end; one that still is needs a workflow to follow it.
+    if (known.includes(refund) ? refundIsOpen(refund.status) : report.kind === 'pending')
+      payment.tx.ring(refundBell(refund));
+  }
+}

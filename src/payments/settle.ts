@@ -1,0 +1,95 @@
+import { raiseAttention } from '../attention/raise';
+import type { Payment } from '../db/schema';
+import { isGivenUp, isOpen, isPaid, lacksVerdict } from '../domain/payment-states';
+import { after, DAY, HOUR, SECOND } from '../domain/time';
+import type { PaymentReport } from '../psp/reports';
+import type { Context } from '../runtime/context';
+import { consequencesOf, nextCheck } from './consequences';
+import { recordDisputes } from './disputes';
+import { RELEASED } from './lease';
+import { withPayment, type LockedPayment } from './locked-payment';
+import { learnAboutMethod } from './method-outcomes';
+import type { News } from './news';
+import { paymentBell } from './records';
+import { recordReportedRefunds } from './refund-records';
+
+/** No bank debit takes this long. */
+const LONGEST_PROCESSING = 21 * DAY;
+const FAILED_REQUESTS_BEFORE_ALERT = 15;
+
+/** Records one turn's news in one transaction, and gives up the lease. */
+export function settlePayment(ctx: Context, leased: Payment, news: News): Promise<Payment> {
+  return withPayment(ctx, leased, async (payment) => {
+    if (payment.row.leaseId !== leased.leaseId) return lookAgain(payment);
+
+    const before = payment.row;
+    const report = 'report' in news ? news.report : undefined;
+    const changes = consequencesOf(news, before, payment.now);
+    const changed = { ...before, ...changes };
+    const method = await learnAboutMethod(payment, changed, report?.method);
+    await payment.change({ ...changes, ...method, ...nextCheck(news, leased, changed), ...RELEASED });
+
+    if (report) await recordAftermath(payment, before, report);
+    await askForAPerson(payment, news);
+    return payment.row;
+  });
+}
+
+/** Our news is older than someone else's, so it is dropped and the provider is asked afresh. */
+async function lookAgain(payment: LockedPayment): Promise<Payment> {
+  await payment.change({ checkAt: new Date() });
+  payment.tx.ring(paymentBell(payment.row));
+  return payment.row;
+}
+
+async function recordAftermath(
+  payment: LockedPayment,
+  before: Payment,
+  report: PaymentReport,
+): Promise<void> {
+  const { tx, row, now } = payment;
+  if (isPaid(row.status)) {
+    if (report.refunds?.length) await recordReportedRefunds(payment, report.refunds);
+    if (report.disputes?.length) await recordDisputes(payment, report.disputes);
+  }
+  if (isPaid(before.status) && ['authorized', 'declined', 'canceled', 'expired'].includes(report.kind)) {
+    const message = `This payment is recorded as paid, but ${row.provider} now reports it as ${report.kind}. Check with the provider.`;
+    await raiseAttention(tx, 'payment_reversed', row, message, now);
+  }
+  if (isGivenUp(before.status) && report.kind === 'pending') {
+    // It may yet be paid, and no webhook is promised.
+    await payment.change({ checkAt: after(new Date(), HOUR) });
+  }
+}
+
+async function askForAPerson(payment: LockedPayment, news: News): Promise<void> {
+  const { tx, row, now } = payment;
+  if (news.kind === 'refused' && row.mode === 'mit' && row.subscriptionId) {
+    const message = `${row.provider} refused to try ${row.id}: ${news.fault.message}`;
+    await raiseAttention(
+      tx,
+      'provider_rejected',
+      { id: row.pspAccountId, tenantId: row.tenantId },
+      message,
+      now,
+    );
+  }
+  if (!isOpen(row.status) || row.needsPerson || !isStuck(tx.ctx, row, news)) return;
+  await payment.change({ needsPerson: true });
+  const message = `${row.provider} has not told us how this payment ended. Look for ${row.id} in its dashboard, and record what you find.`;
+  await raiseAttention(tx, 'unknown_payment', row, message, now);
+}
+
+function isStuck(
+  { config }: Context,
+  { status, firstSentAt, request, checks }: Payment,
+  news: News,
+): boolean {
+  if (!firstSentAt) return false;
+  const waited = (ms: number) => new Date() > after(firstSentAt, ms);
+  if (news.kind === 'in_doubt' && news.hopeless) return true;
+  if (lacksVerdict(status)) return waited(config.PERENNIAL_UNKNOWN_ALERT_SECONDS * SECOND);
+  if (request && (news.kind === 'none' || news.kind === 'in_doubt'))
+    return checks >= FAILED_REQUESTS_BEFORE_ALERT;
+  return status === 'processing' && waited(LONGEST_PROCESSING);
+}

@@ -1,0 +1,33 @@
+import { cancelUnlessOver } from '../src/billing/lifecycle';
+import { takeStep } from '../src/billing/steps';
+import { subscriptionView } from '../src/billing/view';
+import { advanceForAWhile } from '../src/clocks/advance';
+import type { TimedStep } from '../src/domain/next-step';
+import type { Context } from '../src/runtime/context';
+import { activity, BY_OPERATOR } from './activity';
+
+/** Each answers with the subscription as it then stands, so the workflow needs no second activity to read it. */
+export function billingActivities(base: Context) {
+  const step = (kind: TimedStep) =>
+    activity(base, async (ctx, id: string) => {
+      await takeStep(ctx, id, kind);
+      return subscriptionView(ctx, id);
+    });
+
+  return {
+    readSubscription: activity(base, subscriptionView),
+    startTrial: step('start_trial'),
+    sendReminder: step('remind'),
+    chargeRenewal: step('renew'),
+    retryCharge: step('retry'),
+    collectNow: step('collect'),
+    closeSubscription: step('close'),
+    cancelSubscription: activity(base, async (ctx, id: string) => {
+      await cancelUnlessOver({ ...ctx, actor: BY_OPERATOR }, id);
+      return subscriptionView(ctx, id);
+    }),
+    advanceClock: activity(base, advanceForAWhile),
+  };
+}
+
+export type BillingActivities = ReturnType<typeof billingActivities>;

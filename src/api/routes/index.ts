@@ -1,0 +1,16 @@
+import type { Route } from '../route';
+import { accountRoutes } from './accounts';
+import { clockRoutes } from './clocks';
+import { customerRoutes } from './customers';
+import { historyRoutes } from './history';
+import { paymentRoutes } from './payments';
+import { subscriptionRoutes } from './subscriptions';
+
+export const ROUTES: Route[] = [
+  ...customerRoutes,
+  ...paymentRoutes,
+  ...subscriptionRoutes,
+  ...clockRoutes,
+  ...accountRoutes,
+  ...historyRoutes,
+];

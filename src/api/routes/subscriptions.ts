@@ -1,0 +1,177 @@
+import { eq } from 'drizzle-orm';
+import { z } from 'zod';
+import { changedSubscription, changeRequest, changeSubscription } from '../../billing/change';
+import { createSubscription, newSubscription } from '../../billing/create';
+import {
+  cancelRequest,
+  cancelSubscription,
+  pauseSubscription,
+  resumeSubscription,
+  setMetadata,
+  subscriptionUpdate,
+  uncancelSubscription,
+} from '../../billing/lifecycle';
+import { minimumFor } from '../../billing/locked-subscription';
+import { methodRequest, retrySubscription, setPaymentMethod } from '../../billing/recovery';
+import {
+  itemResource,
+  presentItem,
+  presentRenewal,
+  renewalResource,
+  showSubscription,
+  showSubscriptions,
+  subscriptionResource,
+} from '../../billing/resources';
+import { findOwned, listOwned, mapPage } from '../../db/lookup';
+import { items, subscriptions } from '../../db/schema';
+import { upcomingRenewals } from '../../domain/renewal';
+import type { TenantContext } from '../../runtime/context';
+import { conditionsOf, filteredQuery, listOf, route } from '../route';
+
+const filters = {
+  customer: subscriptions.customerId,
+  status: subscriptions.status,
+  plan_id: subscriptions.planId,
+};
+const itemFilters = { status: items.status };
+
+/** `POST /subscriptions/:id/<verb>`, which answers with the subscription. */
+const action = <Body>(
+  verb: string,
+  about: { name: string; summary: string; body?: z.ZodType<Body> },
+  act: (ctx: TenantContext, id: string, body: Body) => Promise<void>,
+) =>
+  route({
+    ...about,
+    method: 'post',
+    path: `/subscriptions/:id/${verb}`,
+    answer: subscriptionResource,
+    handle: async (ctx, { id, body }) => {
+      await act(ctx, id, body);
+      return showSubscription(ctx, id);
+    },
+  });
+
+export const subscriptionRoutes = [
+  route({
+    method: 'post',
+    path: '/subscriptions',
+    name: 'createSubscription',
+    summary: 'Start a subscription',
+    status: 201,
+    body: newSubscription,
+    answer: subscriptionResource,
+    handle: async (ctx, { body }) => showSubscription(ctx, await createSubscription(ctx, body)),
+  }),
+  route({
+    method: 'get',
+    path: '/subscriptions',
+    name: 'listSubscriptions',
+    summary: 'List subscriptions',
+    query: filteredQuery(filters),
+    answer: listOf(subscriptionResource),
+    handle: async (ctx, { query }) => {
+      const page = await listOwned(
+        ctx.db,
+        subscriptions,
+        ctx.tenant.id,
+        query,
+        ...conditionsOf(filters, query),
+      );
+      return { ...page, data: await showSubscriptions(ctx, page.data) };
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/subscriptions/:id',
+    name: 'getSubscription',
+    summary: 'Get one subscription',
+    answer: subscriptionResource,
+    handle: async (ctx, { id }) =>
+      showSubscription(ctx, (await findOwned(ctx.db, subscriptions, ctx.tenant.id, id)).id),
+  }),
+  route({
+    method: 'patch',
+    path: '/subscriptions/:id',
+    name: 'updateSubscription',
+    summary: "Replace a subscription's metadata",
+    body: subscriptionUpdate,
+    answer: subscriptionResource,
+    handle: async (ctx, { id, body }) => {
+      await setMetadata(ctx, id, body.metadata);
+      return showSubscription(ctx, id);
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/subscriptions/:id/items',
+    name: 'listItems',
+    summary: "List a subscription's periods",
+    query: filteredQuery(itemFilters),
+    answer: listOf(itemResource),
+    handle: async ({ db, tenant }, { id, query }) => {
+      await findOwned(db, subscriptions, tenant.id, id);
+      const conditions = [eq(items.subscriptionId, id), ...conditionsOf(itemFilters, query)];
+      return mapPage(await listOwned(db, items, tenant.id, query, ...conditions), presentItem);
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/subscriptions/:id/upcoming',
+    name: 'listUpcomingRenewals',
+    summary: 'Preview the next renewals, soonest first',
+    query: z.strictObject({ count: z.coerce.number().int().min(1).max(100).default(12) }),
+    answer: z.strictObject({ data: z.array(renewalResource) }),
+    handle: async ({ db, tenant }, { id, query }) => {
+      const row = await findOwned(db, subscriptions, tenant.id, id);
+      return {
+        data: upcomingRenewals(row, minimumFor(row), query.count).map((renewal) =>
+          presentRenewal(renewal, row.currency),
+        ),
+      };
+    },
+  }),
+  action(
+    'pause',
+    { name: 'pauseSubscription', summary: 'Stop renewals, keeping paid time' },
+    pauseSubscription,
+  ),
+  action(
+    'resume',
+    { name: 'resumeSubscription', summary: 'Resume a paused subscription' },
+    resumeSubscription,
+  ),
+  action(
+    'retry',
+    { name: 'retrySubscription', summary: 'Try the saved method now, using no rung' },
+    retrySubscription,
+  ),
+  action(
+    'cancel',
+    { name: 'cancelSubscription', summary: "Cancel now, or at the period's end", body: cancelRequest },
+    (ctx, id, body) => cancelSubscription(ctx, id, body.at_period_end),
+  ),
+  action(
+    'uncancel',
+    { name: 'uncancelSubscription', summary: "Undo a cancellation at the period's end" },
+    uncancelSubscription,
+  ),
+  action(
+    'payment_method',
+    {
+      name: 'setSubscriptionPaymentMethod',
+      summary: 'Switch to another method, and collect what is owed',
+      body: methodRequest,
+    },
+    (ctx, id, body) => setPaymentMethod(ctx, id, body.payment_method),
+  ),
+  route({
+    method: 'post',
+    path: '/subscriptions/:id/change',
+    name: 'changeSubscription',
+    summary: 'Change the plan, price or frequency, or preview that',
+    body: changeRequest,
+    answer: changedSubscription,
+    handle: (ctx, { id, body }) => changeSubscription(ctx, id, body),
+  }),
+];

@@ -1,0 +1,44 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import express, { type Express } from 'express';
+import helmet from 'helmet';
+import type { Context } from '../runtime/context';
+import { Problem } from '../runtime/problems';
+import { UserError } from '../user-error';
+import { health } from './health';
+import { inboundWebhooks } from './inbound-webhooks';
+import { answerWithProblem } from './problem-details';
+import { withRequestContext } from './request-context';
+import { v1 } from './v1';
+
+function createApp(ctx: Context): Express {
+  return express()
+    .disable('etag')
+    .use(helmet())
+    .use(health(ctx))
+    .use(withRequestContext(ctx))
+    .use(inboundWebhooks())
+    .use(v1())
+    .use(() => {
+      throw new Problem(404, 'unknown_route', 'There is no such route. /docs lists them all.');
+    })
+    .use(answerWithProblem);
+}
+
+/** Gives a function that stops listening and waits for the requests in flight. */
+export async function startApi(ctx: Context): Promise<() => Promise<void>> {
+  const { PORT, PERENNIAL_HOST } = ctx.config;
+  const server = createServer({ keepAliveTimeout: 65_000 }, createApp(ctx));
+  await once(server.listen(PORT, PERENNIAL_HOST), 'listening').catch((error: NodeJS.ErrnoException) => {
+    throw new UserError(
+      `Cannot listen on ${PERENNIAL_HOST}:${PORT} (${error.code}). Set PORT to a free port.`,
+    );
+  });
+  ctx.log.info({ address: server.address() }, 'api listening');
+  return async () => {
+    const closed = once(server.close(), 'close');
+    // A connection that was busy a moment ago would otherwise be kept alive.
+    const sweep = setInterval(() => server.closeIdleConnections(), 50);
+    await closed.finally(() => clearInterval(sweep));
+  };
+}

@@ -1,0 +1,41 @@
+import { Command } from 'commander';
+import { UserError } from '../user-error';
+
+// Each command loads its own code, so that `--help` is instant and production never loads the sandbox.
+const roles = () => import('./roles.js');
+
+const program = new Command('perennial')
+  .description('A self-hosted payment gateway and subscription biller on Temporal and Postgres')
+  .showHelpAfterError();
+
+program
+  .command('api')
+  .description('Serve the API, the pay page and the console')
+  .action(async () => (await roles()).runApi());
+
+program
+  .command('worker')
+  .description('Run the workflows and their activities')
+  .action(async () => (await roles()).runWorker());
+
+program
+  .command('migrate')
+  .description('Bring the database at DATABASE_URL up to date; safe to repeat')
+  .action(async () => (await roles()).runMigrate());
+
+program
+  .command('tenant')
+  .description('Manage tenants')
+  .command('create')
+  .description('Create a tenant and print its API key, once')
+  .argument('<name>', 'the name that its customers see')
+  .option('--live', 'take real money; without it, the tenant is in test mode')
+  .option('--json', 'print JSON')
+  .action(async (name: string, options) => (await import('./tenant.js')).runTenantCreate(name, options));
+
+program.parseAsync().catch(async (error: unknown) => {
+  const { describeError } = await import('../runtime/log.js');
+  const { message, stack = message } = describeError(error);
+  console.error(error instanceof UserError ? error.message : stack);
+  process.exit(1);
+});

@@ -1,0 +1,8 @@
+import type { Context } from '../runtime/context';
+import { actOnWebhooks } from '../webhooks/act';
+
+/** Small loops that move what is waiting in Postgres on to Temporal. Any number of workers can run them. */
+export function startRelays(ctx: Context): void {
+  ctx.background.every(250, 'relay the outbox', () => ctx.courier.relay());
+  ctx.background.every(100, 'act on webhooks', () => actOnWebhooks({ ...ctx, actor: 'webhook' }));
+}

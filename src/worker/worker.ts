@@ -1,0 +1,102 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { NativeConnection, Runtime, Worker, type LogLevel, type WorkerOptions } from '@temporalio/worker';
+import { createActivities } from '../../activities';
+import { providerQueue } from '../domain/temporal-names';
+import { SECOND } from '../domain/time';
+import { PSP_PROVIDERS } from '../psp/registry';
+import type { Env } from '../runtime/config';
+import type { Context } from '../runtime/context';
+import { temporalSettings } from '../runtime/temporal';
+import { startRelays } from './relays';
+
+const WORKFLOW_BUNDLE = join(__dirname, '../../workflow-bundle.js');
+
+export interface RunningWorker {
+  /** Rejects if a worker fails. */
+  stopped: Promise<unknown>;
+  /** Takes no more tasks, and waits for the provider calls in flight. */
+  stop(): Promise<void>;
+}
+
+export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker> {
+  const {
+    PERENNIAL_TASK_QUEUE: mainQueue,
+    PERENNIAL_PSP_TIMEOUT_SECONDS,
+    PERENNIAL_PSP_CONCURRENCY,
+  } = ctx.config;
+  installRuntime(ctx);
+  const { connectionOptions, namespace } = temporalSettings(env);
+  const connection = await connect(ctx, connectionOptions);
+  const common = {
+    connection,
+    namespace,
+    activities: createActivities(ctx),
+    shutdownGraceTime: 3 * PERENNIAL_PSP_TIMEOUT_SECONDS * SECOND,
+    maxHeartbeatThrottleInterval: '3 seconds',
+  } satisfies Partial<WorkerOptions>;
+
+  const workers = await Promise.all([
+    Worker.create({
+      ...common,
+      taskQueue: mainQueue,
+      workflowBundle: { codePath: WORKFLOW_BUNDLE },
+      maxCachedWorkflows: 500,
+    }),
+    ...PSP_PROVIDERS.map(({ name }) =>
+      Worker.create({
+        ...common,
+        taskQueue: providerQueue(mainQueue, name),
+        maxConcurrentActivityTaskExecutions: PERENNIAL_PSP_CONCURRENCY,
+        maxConcurrentActivityTaskPolls: Math.min(4, PERENNIAL_PSP_CONCURRENCY),
+      }),
+    ),
+  ]);
+  const runs = workers.map((worker) => worker.run());
+  startRelays(ctx);
+  ctx.log.info({ taskQueue: mainQueue, namespace }, 'worker running');
+
+  return {
+    stopped: Promise.all(runs),
+    async stop() {
+      for (const worker of workers) if (worker.getState() === 'RUNNING') worker.shutdown();
+      await Promise.allSettled(runs);
+      await connection.close();
+    },
+  };
+}
+
+async function connect(
+  { log }: Context,
+  options: Parameters<typeof NativeConnection.connect>[0],
+): Promise<NativeConnection> {
+  for (;;) {
+    try {
+      return await NativeConnection.connect(options);
+    } catch (err) {
+      log.warn({ err, address: options?.address }, 'waiting for Temporal: is TEMPORAL_ADDRESS right?');
+      await sleep(2 * SECOND);
+    }
+  }
+}
+
+/** Temporal's own logs join ours, and signals are left to the command that started us. */
+function installRuntime({ log }: Context): void {
+  const at = (level: 'debug' | 'warn' | 'error') => (message: string, meta?: Record<string, unknown>) =>
+    log[level]({ workflowId: meta?.workflowId, err: meta?.error }, message);
+  const logger = {
+    trace: at('debug'),
+    debug: at('debug'),
+    info: at('debug'),
+    warn: at('warn'),
+    error: at('error'),
+  };
+  Runtime.install({
+    shutdownSignals: [],
+    logger: {
+      ...logger,
+      log: (level, message, meta) => logger[level.toLowerCase() as Lowercase<LogLevel>](message, meta),
+    },
+    telemetryOptions: { logging: { forward: {}, filter: { core: 'WARN', other: 'ERROR' } } },
+  });
+}

@@ -1,0 +1,3 @@
+export { payment, refund } from './payment';
+export { subscription } from './subscription';
+export { testClock } from './test-clock';

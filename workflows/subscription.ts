@@ -1,0 +1,91 @@
+import { makeContinueAsNewFunc, workflowInfo } from '@temporalio/workflow';
+import type { SubscriptionView } from '../src/domain/views';
+import { labelled } from './activities';
+import { withDoorbell, type Doorbell } from './doorbell';
+import { PaymentChild } from './payment-child';
+import { showOperator, startingAttributes } from './operator-view';
+
+export interface SubscriptionInput {
+  id: string;
+  /** Where the last run left off. */
+  view?: SubscriptionView;
+}
+
+/**
+ * One subscription, one run per period. Postgres holds the facts and `nextStep` reads from them what comes
+ * next; this workflow keeps the time. Each activity checks under the row's lock that its step is still due,
+ * so a retry, a replay or a reset never charges twice.
+ */
+export function subscription({ id, view: carried }: SubscriptionInput): Promise<string> {
+  return withDoorbell(async (doorbell) => {
+    const child = new PaymentChild(doorbell);
+    let view = carried ?? (await reread(id, doorbell));
+    const periodsAtStart = view.periods;
+
+    while (view.step.kind !== 'finished' || doorbell.hasNews) {
+      doorbell.hearClock(view.clockTime);
+      if (timeForNewRun(view, periodsAtStart) && !doorbell.hasNews)
+        return continueInNewRun(id, view, doorbell);
+      showOperator(view);
+      view = (await takeNextStep(id, view, doorbell, child)) ?? (await reread(id, doorbell));
+      await child.letFinish(view);
+    }
+    showOperator(view);
+    return view.status;
+  });
+}
+
+/** The billing story. Undefined when there is news, and the facts must be read again. */
+async function takeNextStep(
+  id: string,
+  view: SubscriptionView,
+  doorbell: Doorbell,
+  child: PaymentChild,
+): Promise<SubscriptionView | undefined> {
+  const { step, label } = view;
+  if (doorbell.hasNews || step.kind === 'finished') return undefined;
+
+  // The first payment, or any other that paused for 3-D Secure, a slow bank or a lost reply, is a child workflow.
+  if (step.kind === 'follow_payment') return void (await child.follow(step.paymentId, view));
+  // Paused or suspended: nothing is billed until someone resumes it or pays.
+  if (step.kind === 'rest') return void (await doorbell.sleepUntil({ label }));
+
+  const alarm = view.clockTime ? { label, atClockTime: step.at } : { label, at: step.at };
+  if (!view.due && !(await doorbell.sleepUntil(alarm))) return undefined;
+
+  const atHome = labelled(label);
+  const atProvider = labelled(label, view.provider);
+  switch (step.kind) {
+    case 'start_trial':
+      return atHome.startTrial(id);
+    case 'remind': // Seven days before a renewal or the trial's end.
+      return atHome.sendReminder(id);
+    case 'renew': // The period has ended: open the next one's item and charge the saved method.
+      return atProvider.chargeRenewal(id);
+    case 'retry': // Declined: try again after 24 hours, 3 days and 7 days, then suspend.
+      return atProvider.retryCharge(id);
+    case 'collect': // A new method or a manual retry collects at once, and uses no rung.
+      return atProvider.collectNow(id);
+    case 'close': // Canceled at the period's end, or `end_at` has come.
+      return atHome.closeSubscription(id);
+  }
+}
+
+function reread(id: string, doorbell: Doorbell): Promise<SubscriptionView> {
+  return doorbell.answer() === 'cancel'
+    ? labelled('cancel, as an operator asked').cancelSubscription(id)
+    : labelled('read what comes next').readSubscription(id);
+}
+
+/** Once a period is settled, so that a run holds that period's whole story, ladder included. */
+function timeForNewRun({ step, periods }: SubscriptionView, periodsAtStart: number): boolean {
+  const settled = periods > periodsAtStart && ['remind', 'renew', 'close'].includes(step.kind);
+  return settled || (workflowInfo().continueAsNewSuggested && step.kind !== 'finished');
+}
+
+function continueInNewRun(id: string, view: SubscriptionView, doorbell: Doorbell): Promise<never> {
+  const continueAsNew = makeContinueAsNewFunc<typeof subscription>({
+    typedSearchAttributes: startingAttributes(view),
+  });
+  return continueAsNew({ id, view: { ...view, clockTime: doorbell.clockTime || null } });
+}

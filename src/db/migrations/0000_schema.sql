@@ -59,6 +59,12 @@ CREATE TABLE "subscriptions" (
 	"metadata" jsonb DEFAULT '{}'::jsonb NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "console_sessions" (
+	"hash" text PRIMARY KEY NOT NULL,
+	"api_key_id" text NOT NULL,
+	"expires_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "customers" (
 	"id" text PRIMARY KEY NOT NULL,
 	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "customers_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
@@ -348,6 +354,7 @@ ALTER TABLE "subscriptions" ADD CONSTRAINT "subscriptions_tenant_id_tenants_id_f
 ALTER TABLE "subscriptions" ADD CONSTRAINT "subscriptions_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD CONSTRAINT "subscriptions_payment_method_id_payment_methods_id_fk" FOREIGN KEY ("payment_method_id") REFERENCES "public"."payment_methods"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD CONSTRAINT "subscriptions_psp_account_id_psp_accounts_id_fk" FOREIGN KEY ("psp_account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "console_sessions" ADD CONSTRAINT "console_sessions_api_key_id_api_keys_id_fk" FOREIGN KEY ("api_key_id") REFERENCES "public"."api_keys"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "customers" ADD CONSTRAINT "customers_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "customers" ADD CONSTRAINT "customers_clock_id_test_clocks_id_fk" FOREIGN KEY ("clock_id") REFERENCES "public"."test_clocks"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD CONSTRAINT "payment_methods_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
@@ -371,12 +378,14 @@ ALTER TABLE "psp_accounts" ADD CONSTRAINT "psp_accounts_tenant_id_tenants_id_fk"
 ALTER TABLE "psp_gates" ADD CONSTRAINT "psp_gates_account_id_psp_accounts_id_fk" FOREIGN KEY ("account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "vault_accounts" ADD CONSTRAINT "vault_accounts_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 CREATE UNIQUE INDEX "items_subscription_id_number_index" ON "items" USING btree ("subscription_id","number");--> statement-breakpoint
+CREATE INDEX "items_tenant_id_period_start_index" ON "items" USING btree ("tenant_id","period_start");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_item_per_period" ON "items" USING btree ("subscription_id","period_start") WHERE "items"."period_end" > "items"."period_start";--> statement-breakpoint
 CREATE INDEX "subscriptions_tenant_id_seq_index" ON "subscriptions" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "subscriptions_tenant_id_status_seq_index" ON "subscriptions" USING btree ("tenant_id","status","seq");--> statement-breakpoint
 CREATE INDEX "subscriptions_customer_id_seq_index" ON "subscriptions" USING btree ("customer_id","seq");--> statement-breakpoint
 CREATE INDEX "subscriptions_clock_id_wake_at_index" ON "subscriptions" USING btree ("clock_id","wake_at") WHERE "subscriptions"."clock_id" is not null;--> statement-breakpoint
 CREATE UNIQUE INDEX "subscriptions_pay_token_index" ON "subscriptions" USING btree ("pay_token") WHERE "subscriptions"."pay_token" is not null;--> statement-breakpoint
+CREATE INDEX "console_sessions_expires_at_index" ON "console_sessions" USING btree ("expires_at");--> statement-breakpoint
 CREATE INDEX "customers_tenant_id_seq_index" ON "customers" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "customers_tenant_id_email_index" ON "customers" USING btree ("tenant_id","email");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_customer_per_external_id" ON "customers" USING btree ("tenant_id","external_id");--> statement-breakpoint
@@ -396,6 +405,7 @@ CREATE INDEX "payments_tenant_id_order_id_index" ON "payments" USING btree ("ten
 CREATE INDEX "payments_card_key_closed_at_index" ON "payments" USING btree ("card_key","closed_at") WHERE "payments"."status" = 'failed';--> statement-breakpoint
 CREATE INDEX "payments_unfinished" ON "payments" USING btree ("clock_id") WHERE "payments"."check_at" is not null;--> statement-breakpoint
 CREATE INDEX "psp_calls_payment_id_seq_index" ON "psp_calls" USING btree ("payment_id","seq");--> statement-breakpoint
+CREATE INDEX "psp_calls_account_id_seq_index" ON "psp_calls" USING btree ("account_id","seq");--> statement-breakpoint
 CREATE INDEX "refunds_tenant_id_seq_index" ON "refunds" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE UNIQUE INDEX "refunds_payment_id_psp_ref_index" ON "refunds" USING btree ("payment_id","psp_ref");--> statement-breakpoint
 CREATE INDEX "idempotency_keys_created_at_index" ON "idempotency_keys" USING btree ("created_at");--> statement-breakpoint

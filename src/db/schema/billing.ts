@@ -92,6 +92,7 @@ export const items = pgTable(
   },
   (t) => [
     uniqueIndex().on(t.subscriptionId, t.number),
+    index().on(t.tenantId, t.periodStart),
     // A change of frequency in the instant that a period starts cuts that period down to nothing.
     uniqueIndex('one_item_per_period')
       .on(t.subscriptionId, t.periodStart)

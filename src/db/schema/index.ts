@@ -1,4 +1,5 @@
 export * from './billing';
+export * from './console';
 export * from './customers';
 export * from './payments';
 export * from './queues';

@@ -158,7 +158,7 @@ export const pspCalls = pgTable(
     httpStatus: integer(),
     requestId: text(),
   },
-  (t) => [index().on(t.paymentId, t.seq)],
+  (t) => [index().on(t.paymentId, t.seq), index().on(t.accountId, t.seq)],
 );
 
 export type Payment = typeof payments.$inferSelect;

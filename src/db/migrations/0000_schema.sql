@@ -109,6 +109,48 @@ CREATE TABLE "test_clocks" (
 	"target" timestamp (3) with time zone
 );
 --> statement-breakpoint
+CREATE TABLE "deliveries" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "deliveries_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"tenant_id" text NOT NULL,
+	"event_id" text NOT NULL,
+	"event_type" text NOT NULL,
+	"subject_id" text NOT NULL,
+	"subscription_id" text,
+	"channel" text NOT NULL,
+	"endpoint_id" text,
+	"notice" text,
+	"status" text NOT NULL,
+	"attempts" integer DEFAULT 0 NOT NULL,
+	"last_error" text,
+	"last_attempt_at" timestamp (3) with time zone,
+	"next_attempt_at" timestamp (3) with time zone,
+	"queued_at" timestamp (3) with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "email_templates" (
+	"tenant_id" text NOT NULL,
+	"notice" text NOT NULL,
+	"subject" text,
+	"text" text,
+	"html" text,
+	CONSTRAINT "email_templates_tenant_id_notice_pk" PRIMARY KEY("tenant_id","notice")
+);
+--> statement-breakpoint
+CREATE TABLE "webhook_endpoints" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "webhook_endpoints_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"tenant_id" text NOT NULL,
+	"url" text NOT NULL,
+	"event_types" text[],
+	"enabled" boolean DEFAULT true NOT NULL,
+	"sealed_secret" text NOT NULL,
+	"sealed_previous_secret" text,
+	"previous_secret_expires_at" timestamp (3) with time zone
+);
+--> statement-breakpoint
 CREATE TABLE "disputes" (
 	"id" text PRIMARY KEY NOT NULL,
 	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "disputes_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
@@ -362,6 +404,10 @@ ALTER TABLE "payment_methods" ADD CONSTRAINT "payment_methods_customer_id_custom
 ALTER TABLE "payment_methods" ADD CONSTRAINT "payment_methods_psp_account_id_psp_accounts_id_fk" FOREIGN KEY ("psp_account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD CONSTRAINT "payment_methods_vault_account_id_vault_accounts_id_fk" FOREIGN KEY ("vault_account_id") REFERENCES "public"."vault_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "test_clocks" ADD CONSTRAINT "test_clocks_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "deliveries" ADD CONSTRAINT "deliveries_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "deliveries" ADD CONSTRAINT "deliveries_event_id_events_id_fk" FOREIGN KEY ("event_id") REFERENCES "public"."events"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "email_templates" ADD CONSTRAINT "email_templates_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "webhook_endpoints" ADD CONSTRAINT "webhook_endpoints_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "disputes" ADD CONSTRAINT "disputes_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "disputes" ADD CONSTRAINT "disputes_payment_id_payments_id_fk" FOREIGN KEY ("payment_id") REFERENCES "public"."payments"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "payments" ADD CONSTRAINT "payments_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
@@ -392,6 +438,12 @@ CREATE UNIQUE INDEX "one_customer_per_external_id" ON "customers" USING btree ("
 CREATE INDEX "payment_methods_tenant_id_seq_index" ON "payment_methods" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "payment_methods_customer_id_seq_index" ON "payment_methods" USING btree ("customer_id","seq");--> statement-breakpoint
 CREATE INDEX "test_clocks_tenant_id_seq_index" ON "test_clocks" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "deliveries_tenant_id_seq_index" ON "deliveries" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "deliveries_event_id_index" ON "deliveries" USING btree ("event_id");--> statement-breakpoint
+CREATE INDEX "deliveries_subject_id_seq_index" ON "deliveries" USING btree ("subject_id","seq");--> statement-breakpoint
+CREATE INDEX "deliveries_subscription_id_seq_index" ON "deliveries" USING btree ("subscription_id","seq");--> statement-breakpoint
+CREATE INDEX "deliveries_endpoint_id_seq_index" ON "deliveries" USING btree ("endpoint_id","seq");--> statement-breakpoint
+CREATE INDEX "webhook_endpoints_tenant_id_seq_index" ON "webhook_endpoints" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "disputes_tenant_id_seq_index" ON "disputes" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE UNIQUE INDEX "disputes_payment_id_psp_ref_index" ON "disputes" USING btree ("payment_id","psp_ref");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_open_or_paid_payment_per_item" ON "payments" USING btree ("item_id") WHERE "payments"."status" not in ('failed', 'expired', 'canceled') and not "payments"."late";--> statement-breakpoint

@@ -10,7 +10,7 @@ import type { LockedSubscription } from './locked-subscription';
 import { markPaid, restart } from './outcomes';
 
 /** How a payment is to be made. Without a method, the customer gives one. */
-export type Checkout = Pick<PaymentIntent, 'mode' | 'method' | 'collect' | 'threeDsRequest' | 'returnUrl'> & {
+export type Checkout = Pick<PaymentIntent, 'mode' | 'method' | 'collect' | 'threeDsRequest' | 'payToken'> & {
   routedBy?: string;
 };
 
@@ -64,7 +64,8 @@ async function open(
   const payment = await openPayment(tx, {
     ...checkout,
     routedBy: checkout.routedBy ?? "the subscription's account",
-    returnUrl: checkout.returnUrl ?? row.returnUrl,
+    // The merchant's address is for sign-up. The pay link ends on a page of ours.
+    returnUrl: checkout.payToken ? null : row.returnUrl,
     tenantId: row.tenantId,
     customerId: row.customerId,
     clockId: row.clockId,

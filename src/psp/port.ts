@@ -35,6 +35,8 @@ export interface Capabilities {
   debitsWithoutChallenge?: boolean;
   /** How a method can be collected: by the merchant's front end, or on the provider's own page. */
   collect: readonly Collection[];
+  /** Its own page saves a method only for a payer whose phone number we send. */
+  hostedPageNeedsPhone?: boolean;
   /** The 3DS channels that a request may name. Empty where the provider alone decides. */
   threeDsChannels: readonly ThreeDsRequest['channel'][];
   /** Takes a card that a vault relays: `storeCard` exists. */

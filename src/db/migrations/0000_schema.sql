@@ -186,6 +186,7 @@ CREATE TABLE "payments" (
 	"collect" text NOT NULL,
 	"three_ds_request" jsonb,
 	"return_url" text,
+	"pay_token" text,
 	"order_id" text,
 	"metadata" jsonb DEFAULT '{}'::jsonb NOT NULL,
 	"status" text NOT NULL,
@@ -455,6 +456,7 @@ CREATE INDEX "payments_subscription_id_seq_index" ON "payments" USING btree ("su
 CREATE INDEX "payments_psp_account_id_psp_ref_index" ON "payments" USING btree ("psp_account_id","psp_ref");--> statement-breakpoint
 CREATE INDEX "payments_tenant_id_order_id_index" ON "payments" USING btree ("tenant_id","order_id") WHERE "payments"."order_id" is not null;--> statement-breakpoint
 CREATE INDEX "payments_card_key_closed_at_index" ON "payments" USING btree ("card_key","closed_at") WHERE "payments"."status" = 'failed';--> statement-breakpoint
+CREATE INDEX "payments_pay_token_index" ON "payments" USING btree ("pay_token") WHERE "payments"."pay_token" is not null;--> statement-breakpoint
 CREATE INDEX "payments_unfinished" ON "payments" USING btree ("clock_id") WHERE "payments"."check_at" is not null;--> statement-breakpoint
 CREATE INDEX "psp_calls_payment_id_seq_index" ON "psp_calls" USING btree ("payment_id","seq");--> statement-breakpoint
 CREATE INDEX "psp_calls_account_id_seq_index" ON "psp_calls" USING btree ("account_id","seq");--> statement-breakpoint

@@ -56,6 +56,8 @@ export const payments = pgTable(
     collect: text({ enum: ['embedded', 'hosted'] }).notNull(),
     threeDsRequest: jsonb().$type<ThreeDsRequest>(),
     returnUrl: text(),
+    /** The pay link that it was made from. */
+    payToken: text(),
     orderId: text(),
     metadata: metadata(),
 
@@ -97,6 +99,9 @@ export const payments = pgTable(
     index()
       .on(t.cardKey, t.closedAt)
       .where(sql`${t.status} = 'failed'`),
+    index()
+      .on(t.payToken)
+      .where(sql`${t.payToken} is not null`),
     index('payments_unfinished')
       .on(t.clockId)
       .where(sql`${t.checkAt} is not null`),

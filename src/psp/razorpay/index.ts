@@ -16,6 +16,7 @@ export const razorpay: PspProvider<Credentials> = {
     savedMethodCheckout: true,
     debitsWithoutChallenge: true,
     collect: ['hosted', 'embedded'],
+    hostedPageNeedsPhone: true,
     threeDsChannels: [],
     vaultRelay: false,
     networkTransactionId: false,

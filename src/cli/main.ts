@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { UserError } from '../user-error';
+import { devCommand } from './dev-command';
 
 // Each command loads its own code, so that `--help` is instant and production never loads the sandbox.
 const roles = () => import('./roles.js');
@@ -7,6 +8,8 @@ const roles = () => import('./roles.js');
 const program = new Command('perennial')
   .description('A self-hosted payment gateway and subscription biller on Temporal and Postgres')
   .showHelpAfterError();
+
+program.addCommand(devCommand());
 
 program
   .command('api')

@@ -140,7 +140,9 @@ async function serveOnceFree(cluster: Cluster, port: number): Promise<RunningPos
       await sleep(200);
     }
   } while (Date.now() < deadline);
-  throw new UserError(`Another Postgres is using ${cluster.dir}. Stop it, or choose another folder.`);
+  throw new UserError(
+    `Another Postgres is using ${cluster.dir}. Stop the \`perennial dev\` that runs there, or choose another folder with --dir.`,
+  );
 }
 
 /** Starts a private Postgres on loopback, carrying on with the data in `dir` if there is any. */

@@ -182,3 +182,76 @@ describe('the start', () => {
     );
   });
 });
+
+describe('changes', () => {
+  test('20000 a month, changed on 2 September, is credited 19333; a preview changes nothing', async () => {
+    const sub = await shop.subscriber({ now: '2025-09-01T00:00Z', terms: { amount: 20000 } });
+    await sub.advance('2025-09-02T00:00Z');
+    const preview = await sub.act('change', { amount: 30000, when: 'now', preview: true });
+    expect(preview).toMatchObject({ amount: 30000, proration: { credit: 19333, charge: 29000 } });
+    expect(await sub.get()).toMatchObject({ amount: 20000, balance: 0 });
+    expect(await sub.act('change', { amount: 30000, when: 'now' })).toEqual(preview);
+  });
+
+  test('two upgrades in one instant settle with the next renewal', async () => {
+    const sub = await shop.subscriber({ now: '2024-03-05T00:00Z' });
+    await sub.advance('2024-03-12T00:00Z');
+    expect((await sub.act('change', { amount: 1500, when: 'now' })).proration).toEqual({
+      credit: 774,
+      charge: 1161,
+    });
+    expect((await sub.act('change', { amount: 1900, when: 'now' })).proration).toEqual({
+      credit: 1161,
+      charge: 1471,
+    });
+    await sub.advance('2024-05-05T00:00Z');
+    expect(await sub.card.taken()).toEqual([1000, 2597, 1900]);
+  });
+
+  test('a renewal that the balance covers is paid without a charge', async () => {
+    const sub = await shop.subscriber({ now: '2026-01-01T00:00Z', terms: { amount: 3500 } });
+    expect((await sub.act('change', { amount: 1000, when: 'now' })).balance).toBe(-2500);
+    await sub.advance('2026-04-01T00:00Z');
+    expect(await sub.items()).toMatchObject(
+      [3500, 0, 0, 500].map((amount) => ({ amount, rebill_status: 'succeeded' })),
+    );
+    expect(await sub.card.taken()).toEqual([3500, 500]);
+  });
+
+  test.each([
+    ['2025-09-16T00:00Z', 500],
+    ['2025-09-01T00:00Z', 1000],
+  ])('a new frequency on %s starts a new period, less a credit of %i', async (when, credit) => {
+    const sub = await shop.subscriber({ now: '2025-09-01T00:00Z' });
+    await sub.advance(when);
+    const changed = await sub.act('change', { frequency: 'year', amount: 10000, when: 'now' });
+    expect(changed).toMatchObject({
+      proration: { credit, charge: 10000 },
+      balance: 0,
+      current_period_start: iso(when),
+    });
+    expect(await sub.items()).toMatchObject([
+      { period_end: iso(when) },
+      { period_end: iso(when.replace('2025', '2026')) },
+    ]);
+    expect(await sub.card.taken()).toEqual([1000, 10000 - credit]);
+  });
+
+  test("a change at the period's end waits for it", async () => {
+    const sub = await shop.subscriber({ now: '2026-01-31T00:00Z' });
+    const waiting = await sub.act('change', {
+      plan_id: 'weekly',
+      amount: 300,
+      frequency: 'week',
+      when: 'period_end',
+    });
+    expect(waiting).toMatchObject({
+      amount: 1000,
+      pending_change: { amount: 300 },
+      proration: { credit: 0, charge: 0 },
+    });
+    await sub.advance('2026-03-07T00:00Z');
+    expect(days(await sub.items(), 'period_start')).toEqual(['2026-01-31', '2026-02-28', '2026-03-07']);
+    expect(await sub.card.taken()).toEqual([1000, 300, 300]);
+  });
+});

@@ -1,0 +1,137 @@
+import { freePort } from '../../../src/dev/ports';
+import { iso } from '../../support/merchant';
+import { useStack } from '../../support/stack';
+import { eventually } from '../../support/wait';
+
+const stack = useStack({ PERENNIAL_UNKNOWN_ALERT_SECONDS: '3' });
+
+async function dueToRenew(shop) {
+  const sub = await shop.subscriber({ now: '2026-02-01T00:00Z' });
+  await sub.advance('2026-02-28T00:00Z');
+  return {
+    ...sub,
+    renew: () => shop.post(`/test_clocks/${sub.clock.id}/advance`, { to: iso('2026-03-01T00:00Z') }),
+  };
+}
+
+async function expectPaidOnceWithNoRung(sub) {
+  await sub.until({
+    status: 'active',
+    next_item_at: iso('2026-04-01T00:00Z'),
+    latest_payment: { status: 'succeeded' },
+  });
+  expect(await sub.card.taken()).toEqual([1000, 1000]);
+  expect(await sub.items()).toMatchObject(Array(2).fill({ rebill_status: 'succeeded' }));
+  expect(await sub.events()).not.toContain('subscription.payment_failed');
+}
+
+test('a charge whose reply is lost, and whose key is forgotten before we ask again, is found and not repeated', async () => {
+  const sub = await dueToRenew(await stack.merchant());
+  await stack.control.post('/webhooks', { mode: 'drop' });
+  await sub.card.fault('drop_reply');
+  await sub.renew();
+  await eventually(async () => expect(await sub.card.taken()).toHaveLength(2));
+  await stack.control.post('/forget_idempotency_keys');
+  await expectPaidOnceWithNoRung(sub);
+  expect(await sub.events()).toContain('payment.unknown');
+});
+
+test.each(['http_429', 'http_500', 'http_500_after'])(
+  'a renewal that meets %s for a while is paid once, with no rung used',
+  async (kind) => {
+    const sub = await dueToRenew(await stack.merchant());
+    await sub.card.fault(kind, { count: 3 });
+    await sub.renew();
+    await expectPaidOnceWithNoRung(sub);
+  },
+);
+
+describe('an outcome that the provider cannot tell', () => {
+  /** Adyen has no lookup. With its webhooks held back, a charge that it answered 500 stays a mystery. */
+  async function mystery() {
+    const shop = await stack.merchant('adyen');
+    const sub = await dueToRenew(shop);
+    await stack.control.post('/webhooks', { mode: 'drop' });
+    await sub.card.fault('http_500_after');
+    await sub.renew();
+    const { data } = await shop.until('/attention', { data: [{ type: 'unknown_payment', status: 'open' }] });
+    await shop.until(`/test_clocks/${sub.clock.id}`, { status: 'ready' });
+    const resolve = (body) => shop.call('POST', `/attention/${data[0].id}/resolve`, body);
+    return { shop, sub, resolve };
+  }
+
+  test('stays unknown, with no new attempt, until a person records it', async () => {
+    const { shop, sub, resolve } = await mystery();
+    await sub.advance('2026-03-20T00:00Z');
+    expect(await sub.get()).toMatchObject({ status: 'active', latest_payment: { status: 'unknown' } });
+    expect((await resolve({ resolution: 'dismiss' })).status).toBe(422);
+
+    const { psp_ref } = (await sub.card.charges())[1];
+    expect(
+      (await resolve({ resolution: 'succeeded', psp_ref, note: 'Seen in the dashboard' })).body.status,
+    ).toBe('resolved');
+    expect((await resolve({ resolution: 'failed' })).status).toBe(409);
+    await expectPaidOnceWithNoRung(sub);
+    const entries = await shop.list(`/audit_entries?subject=${(await sub.get()).latest_payment.id}`);
+    expect(entries.at(-1)).toMatchObject({
+      action: 'payment.succeeded',
+      from_status: 'unknown',
+      actor: expect.stringMatching(/^api:key_/),
+    });
+  });
+});
+
+describe('a success after we gave up', () => {
+  /** A slow debit that the provider cannot be asked about is written off by a person, and then clears. */
+  async function writtenOff() {
+    const shop = await stack.merchant();
+    const sub = await dueToRenew(shop);
+    await sub.card.behave('processing');
+    await sub.advance('2026-03-01T00:00Z');
+    const { latest_payment: debit } = await sub.get();
+    await stack.sql(`update payments set first_sent_at = now() - interval '30 days' where id = $1`, [
+      debit.id,
+    ]);
+    const { data } = await shop.until('/attention', {
+      data: [{ type: 'unknown_payment', subject: debit.id }],
+    });
+    await shop.post(`/attention/${data[0].id}/resolve`, { resolution: 'failed' });
+    await sub.until({ status: 'past_due' });
+    const clear = async () => {
+      await stack.control.post(`/charges/${debit.psp_ref}/settle`, { result: 'succeed' });
+      return (
+        await shop.until('/attention?status=open', { data: [{ type: 'late_success', subject: debit.id }] })
+      ).data[0];
+    };
+    return { shop, sub, debit, clear };
+  }
+
+  test('pays the item if it is still owed', async () => {
+    const { sub, clear } = await writtenOff();
+    await clear();
+    await sub.advance('2026-03-20T00:00Z');
+    expect((await sub.get()).status).toBe('active');
+    expect(await sub.card.taken()).toEqual([1000, 1000]);
+  });
+
+  test('is kept apart if the item was paid since, and can be refunded', async () => {
+    const { shop, sub, debit, clear } = await writtenOff();
+    const card = await shop.card(sub.customer);
+    const { latest_payment: second } = await sub.act('payment_method', { payment_method: card.id });
+    const item = await clear();
+    expect((await sub.items())[1].payment).toBe(second.id);
+    await shop.post(`/attention/${item.id}/resolve`, { resolution: 'refund' });
+    await shop.until(`/payments/${debit.id}`, { status: 'refunded' });
+  });
+});
+
+test('what the API acknowledges while Temporal is out of reach happens afterwards', async () => {
+  const shop = await stack.merchant();
+  await stack.api.stop();
+  const cutOff = await stack.run('api', { TEMPORAL_ADDRESS: `127.0.0.1:${await freePort()}` });
+  const sub = await shop.subscriber({ now: '2026-02-01T00:00Z' });
+  await shop.post(`/test_clocks/${sub.clock.id}/advance`, { to: iso('2026-03-01T00:00Z') });
+  await cutOff.kill();
+  stack.api = await stack.run('api');
+  await expectPaidOnceWithNoRung(sub);
+});

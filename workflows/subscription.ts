@@ -86,6 +86,8 @@ function timeForNewRun({ step, periods }: SubscriptionView, periodsAtStart: numb
 function continueInNewRun(id: string, view: SubscriptionView, doorbell: Doorbell): Promise<never> {
   const continueAsNew = makeContinueAsNewFunc<typeof subscription>({
     typedSearchAttributes: startingAttributes(view),
+    // A summary cannot be given to a continued run, but a memo can.
+    memo: { summary: `${view.summary}, period ${view.periods}` },
   });
   return continueAsNew({ id, view: { ...view, clockTime: doorbell.clockTime || null } });
 }

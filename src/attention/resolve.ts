@@ -1,12 +1,15 @@
 import { z } from 'zod';
 import { findOwned, load, lock } from '../db/lookup';
-import { attention, payments, refunds, type Attention } from '../db/schema';
+import { attention, payments, refunds, type Attention, type Payment } from '../db/schema';
 import { transact, type Tx } from '../db/transaction';
+import { consequencesOf } from '../payments/consequences';
 import { RELEASED } from '../payments/lease';
 import { withPayment, type LockedPayment } from '../payments/locked-payment';
+import { reported } from '../payments/news';
 import { paymentBell, refundBell } from '../payments/records';
 import { openRefund } from '../payments/refund';
 import { changeRefund } from '../payments/refund-records';
+import type { PaymentVerdict } from '../psp/reports';
 import type { TenantContext } from '../runtime/context';
 import * as field from '../runtime/fields';
 import { conflict, invalid } from '../runtime/problems';
@@ -67,13 +70,24 @@ async function close(
 
 /** Taking the lease away stops a resend that is about to go out. */
 async function decidePayment(payment: LockedPayment, { resolution, psp_ref }: ResolveRequest): Promise<void> {
-  const { tx, row } = payment;
-  const verdict =
-    resolution === 'succeeded'
-      ? { status: 'succeeded' as const, amountCaptured: row.amountToCapture ?? row.amount }
-      : { status: 'failed' as const, failure: { kind: 'soft' as const, code: 'marked_failed' } };
+  const { tx, row, now } = payment;
+  const report = { ...verdictBy(resolution, row), ref: psp_ref };
+  const checkAt = report.kind === 'authorized' ? new Date() : null;
   tx.ring(paymentBell(row));
-  await payment.change({ ...verdict, ...RELEASED, pspRef: psp_ref ?? row.pspRef, checkAt: null });
+  await payment.change({
+    ...consequencesOf(reported(report), row, now),
+    ...RELEASED,
+    checkAt,
+    needsPerson: false,
+  });
+}
+
+function verdictBy(resolution: ResolveRequest['resolution'], payment: Payment): PaymentVerdict {
+  if (resolution === 'failed') return { kind: 'declined', decline: { kind: 'soft', code: 'marked_failed' } };
+  const onlyHeld = !payment.capture && payment.request !== 'capture';
+  return onlyHeld
+    ? { kind: 'authorized' }
+    : { kind: 'succeeded', amountCaptured: payment.amountToCapture ?? payment.amount };
 }
 
 async function decideRefund(

@@ -81,6 +81,17 @@ describe('an outcome that the provider cannot tell', () => {
   });
 });
 
+test('a hold that a person finds at the provider is authorized, not captured', async () => {
+  const shop = await stack.merchant('adyen');
+  const shopper = await shop.shopper();
+  await stack.control.post('/webhooks', { mode: 'drop' });
+  await shopper.card.fault('http_500_after');
+  const { id } = await shopper.pay({ capture: false });
+  const { data } = await shop.until('/attention', { data: [{ subject: id }] });
+  await shop.post(`/attention/${data[0].id}/resolve`, { resolution: 'succeeded' });
+  expect(await shop.get(`/payments/${id}`)).toMatchObject({ status: 'authorized', amount_captured: 0 });
+});
+
 describe('a success after we gave up', () => {
   /** A slow debit that the provider cannot be asked about is written off by a person, and then clears. */
   async function writtenOff() {

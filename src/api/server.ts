@@ -5,6 +5,7 @@ import helmet from 'helmet';
 import type { Context } from '../runtime/context';
 import { Problem } from '../runtime/problems';
 import { UserError } from '../user-error';
+import { customerPages } from '../web/pay/routes';
 import { health } from './health';
 import { inboundWebhooks } from './inbound-webhooks';
 import { answerWithProblem } from './problem-details';
@@ -18,6 +19,7 @@ function createApp(ctx: Context): Express {
     .use(health(ctx))
     .use(withRequestContext(ctx))
     .use(inboundWebhooks())
+    .use(customerPages(ctx))
     .use(v1())
     .use(() => {
       throw new Problem(404, 'unknown_route', 'There is no such route. /docs lists them all.');

@@ -1,5 +1,10 @@
 import type { Context } from '../src/runtime/context';
 import { billingActivities } from './billing';
+import { deliveryActivities } from './deliveries';
 import { paymentActivities } from './payments';
 
-export const createActivities = (ctx: Context) => ({ ...billingActivities(ctx), ...paymentActivities(ctx) });
+export const createActivities = (ctx: Context) => ({
+  ...billingActivities(ctx),
+  ...paymentActivities(ctx),
+  ...deliveryActivities(ctx),
+});

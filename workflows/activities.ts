@@ -1,6 +1,6 @@
 import { proxyActivities, workflowInfo } from '@temporalio/workflow';
 import type { createActivities } from '../activities';
-import { providerQueue } from '../src/domain/temporal-names';
+import { deliveryQueue, providerQueue } from '../src/domain/temporal-names';
 
 type Activities = ReturnType<typeof createActivities>;
 
@@ -10,9 +10,15 @@ type Activities = ReturnType<typeof createActivities>;
  * Temporal retries only our own failures, such as Postgres being down, and does so for ever.
  */
 export const labelled = (summary: string, provider?: string) =>
+  onQueue(summary, provider && providerQueue(workflowInfo().taskQueue, provider));
+
+export const labelledDelivery = (summary: string) =>
+  onQueue(summary, deliveryQueue(workflowInfo().taskQueue));
+
+const onQueue = (summary: string, taskQueue: string | undefined) =>
   proxyActivities<Activities>({
     summary,
-    taskQueue: provider && providerQueue(workflowInfo().taskQueue, provider),
+    taskQueue,
     startToCloseTimeout: '10 minutes',
     heartbeatTimeout: '12 seconds',
     retry: { initialInterval: '1 second', maximumInterval: '30 seconds' },

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { findOwned, load, lock } from '../db/lookup';
-import { attention, payments, refunds, type Attention, type Payment } from '../db/schema';
+import { attention, deliveries, payments, refunds, type Attention, type Payment } from '../db/schema';
 import { transact, type Tx } from '../db/transaction';
+import { requeue } from '../notifications/deliveries';
 import { consequencesOf } from '../payments/consequences';
 import { RELEASED } from '../payments/lease';
 import { withPayment, type LockedPayment } from '../payments/locked-payment';
@@ -38,6 +39,12 @@ export async function resolveAttention(
     throw invalid('invalid_resolution', `This can be resolved as: ${allowed.join(', ')}.`, 'resolution');
   }
   if (request.resolution === 'dismiss') return transact(ctx, (tx) => close(tx, item, request));
+  if (request.resolution === 'resend') {
+    return transact(ctx, async (tx) => {
+      await requeue(tx, await lock(tx.sql, deliveries, item.subjectId));
+      return close(tx, item, request);
+    });
+  }
 
   const paymentId =
     item.kind === 'unknown_refund' ? (await load(ctx.db, refunds, item.subjectId)).paymentId : item.subjectId;

@@ -37,3 +37,10 @@ export interface TransferInput {
   id: string;
   provider: string;
 }
+
+export interface DeliveryView {
+  status: string;
+  attempts: number;
+  /** When to send next, on the real clock. Null: nothing is left to do. */
+  attemptAt: string | null;
+}

@@ -49,6 +49,9 @@ const settings = databaseSettings.extend({
   PERENNIAL_UNKNOWN_ALERT_SECONDS: seconds.default(3600),
 
   PERENNIAL_SMTP_URL: z.url({ protocol: /^smtps?$/, error: 'must be an smtp:// or smtps:// URL' }).optional(),
+  PERENNIAL_EMAIL_FROM: z
+    .email({ pattern: z.regexes.html5Email, error: 'must be a bare e-mail address' })
+    .optional(),
   PERENNIAL_ALLOW_PRIVATE_WEBHOOKS: flag.default(false),
 });
 

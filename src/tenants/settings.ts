@@ -1,7 +1,7 @@
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { findOwned, lock } from '../db/lookup';
-import { pspAccounts, tenants, type Tenant } from '../db/schema';
+import { CUSTOMER_NOTICES, pspAccounts, tenants, type Tenant } from '../db/schema';
 import { transact } from '../db/transaction';
 import { DEFAULT_GRACE_HOURS } from '../domain/ladder';
 import type { TenantContext } from '../runtime/context';
@@ -22,6 +22,12 @@ const settings = z.strictObject({
   missed_periods: z.enum(['bill', 'forgive']),
   routing_rules: z.array(routingRule).max(50).describe('The first rule that matches picks the account.'),
   locale: field.locale,
+  business_name: field.shortText.nullable().describe("What e-mails call you. Null: the tenant's name."),
+  email_reply_to: field.email.nullable(),
+  email_notices: z
+    .array(z.enum(CUSTOMER_NOTICES))
+    .max(CUSTOMER_NOTICES.length)
+    .describe('The e-mails that customers get.'),
 });
 
 export type Settings = z.infer<typeof settings>;
@@ -31,6 +37,9 @@ const DEFAULTS: Settings = {
   missed_periods: 'bill',
   routing_rules: [],
   locale: 'en',
+  business_name: null,
+  email_reply_to: null,
+  email_notices: [...CUSTOMER_NOTICES],
 };
 
 export const settingsChange = settings.partial();

@@ -1,3 +1,4 @@
+import { dispatchEvents } from '../notifications/dispatch';
 import type { Context } from '../runtime/context';
 import { actOnWebhooks } from '../webhooks/act';
 
@@ -5,4 +6,5 @@ import { actOnWebhooks } from '../webhooks/act';
 export function startRelays(ctx: Context): void {
   ctx.background.every(250, 'relay the outbox', () => ctx.courier.relay());
   ctx.background.every(100, 'act on webhooks', () => actOnWebhooks({ ...ctx, actor: 'webhook' }));
+  ctx.background.every(250, 'dispatch events', () => dispatchEvents(ctx));
 }

@@ -2,8 +2,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NativeConnection, Runtime, Worker, type LogLevel, type WorkerOptions } from '@temporalio/worker';
 import { createActivities } from '../../activities';
-import { providerQueue } from '../domain/temporal-names';
+import { deliveryQueue, providerQueue } from '../domain/temporal-names';
 import { SECOND } from '../domain/time';
+import { DELIVERY_SLOTS } from '../notifications/lanes';
 import { PSP_PROVIDERS } from '../psp/registry';
 import type { Env } from '../runtime/config';
 import type { Context } from '../runtime/context';
@@ -42,6 +43,12 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
       taskQueue: mainQueue,
       workflowBundle: { codePath: WORKFLOW_BUNDLE },
       maxCachedWorkflows: 500,
+    }),
+    Worker.create({
+      ...common,
+      taskQueue: deliveryQueue(mainQueue),
+      maxConcurrentActivityTaskExecutions: DELIVERY_SLOTS,
+      maxConcurrentActivityTaskPolls: 4,
     }),
     ...PSP_PROVIDERS.map(({ name }) =>
       Worker.create({

@@ -3,6 +3,7 @@ import { accountRoutes } from './accounts';
 import { clockRoutes } from './clocks';
 import { customerRoutes } from './customers';
 import { historyRoutes } from './history';
+import { notificationRoutes } from './notifications';
 import { paymentRoutes } from './payments';
 import { subscriptionRoutes } from './subscriptions';
 
@@ -12,5 +13,6 @@ export const ROUTES: Route[] = [
   ...subscriptionRoutes,
   ...clockRoutes,
   ...accountRoutes,
+  ...notificationRoutes,
   ...historyRoutes,
 ];

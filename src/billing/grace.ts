@@ -98,6 +98,6 @@ function announceFailure(
   const tell = subscription.row.status === 'paused' ? undefined : notice;
   subscription.announce('subscription.payment_failed', {
     notice: tell,
-    detail: { ...aboutItem(item), code, kind },
+    detail: { ...aboutItem(item), code, kind, rung: subscription.row.rung },
   });
 }

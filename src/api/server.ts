@@ -6,6 +6,7 @@ import type { Context } from '../runtime/context';
 import { Problem } from '../runtime/problems';
 import { UserError } from '../user-error';
 import { customerPages } from '../web/pay/routes';
+import { consoleRoutes } from '../web/console/router';
 import { health } from './health';
 import { inboundWebhooks } from './inbound-webhooks';
 import { answerWithProblem } from './problem-details';
@@ -21,6 +22,7 @@ function createApp(ctx: Context): Express {
     .use(inboundWebhooks())
     .use(customerPages(ctx))
     .use(v1())
+    .use(consoleRoutes())
     .use(() => {
       throw new Problem(404, 'unknown_route', 'There is no such route. /docs lists them all.');
     })

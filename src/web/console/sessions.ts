@@ -1,0 +1,44 @@
+import { createHash } from 'node:crypto';
+import { and, eq, gt, isNull, lt, or } from 'drizzle-orm';
+import { apiKeys, consoleSessions, tenants } from '../../db/schema';
+import { after, HOUR } from '../../domain/time';
+import type { Context, TenantContext } from '../../runtime/context';
+import { randomToken } from '../../runtime/ids';
+
+const SESSION_LENGTH = 12 * HOUR;
+
+export const newToken = (): string => randomToken(40);
+const hashOf = (token: string) => createHash('sha256').update(token).digest('hex');
+
+/** Gives the token for the cookie. It is random, so it tells nothing about the key. */
+export async function openSession({ db }: Context, apiKeyId: string): Promise<string> {
+  const token = newToken();
+  const now = new Date();
+  await db.delete(consoleSessions).where(lt(consoleSessions.expiresAt, now));
+  await db
+    .insert(consoleSessions)
+    .values({ hash: hashOf(token), apiKeyId, expiresAt: after(now, SESSION_LENGTH) });
+  return token;
+}
+
+export async function closeSession({ db }: Context, token: string): Promise<void> {
+  await db.delete(consoleSessions).where(eq(consoleSessions.hash, hashOf(token)));
+}
+
+/** A session lasts no longer than the key that opened it. */
+export async function resumeSession(ctx: Context, token: string): Promise<TenantContext | undefined> {
+  const now = new Date();
+  const [match] = await ctx.db
+    .select({ tenant: tenants, keyId: apiKeys.id })
+    .from(consoleSessions)
+    .innerJoin(apiKeys, eq(apiKeys.id, consoleSessions.apiKeyId))
+    .innerJoin(tenants, eq(tenants.id, apiKeys.tenantId))
+    .where(
+      and(
+        eq(consoleSessions.hash, hashOf(token)),
+        gt(consoleSessions.expiresAt, now),
+        or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, now)),
+      ),
+    );
+  return match && { ...ctx, tenant: match.tenant, actor: `console:${match.keyId}` };
+}

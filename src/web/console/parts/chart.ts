@@ -71,6 +71,6 @@ function legendEntry(outcome: Outcome, totals: RenewalHistory['totals']): Html {
   return html`<li class="${outcome}">
     <span>${inWords(outcome)}</span>
     <strong>${number(sums.reduce((all, { count }) => all + count, 0))}</strong>
-    ${sums.map((sum) => html`<small>${money(sum)}</small>`)}
+    ${sums.map((sum) => html`<small>${money(sum)}</small> `)}
   </li>`;
 }

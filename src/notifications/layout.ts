@@ -1,4 +1,4 @@
-import { html, type Content } from '../web/html';
+import { html, type Content } from '../runtime/html';
 import type { Variables } from './variables';
 
 // Mail clients ignore style sheets and most of modern layout, hence the tables and the inline styles.

@@ -1,6 +1,6 @@
 import Mustache, { type TemplateSpans } from 'mustache';
+import { html } from '../runtime/html';
 import { invalid } from '../runtime/problems';
-import { html } from '../web/html';
 import type { Template } from './default-templates';
 import { layOut } from './layout';
 import { oneLine, VARIABLES, type Variables } from './variables';

@@ -16,6 +16,8 @@ export interface Answer {
 interface Attempt extends Pick<IdempotencyClaim, 'key' | 'status' | 'answersWith'> {
   /** Whatever makes two requests the same one. */
   request: unknown;
+  /** The work may rightly take minutes, so its hold is renewed while it runs. */
+  slow?: boolean;
 }
 
 /** After this long the request that holds a key is taken for dead. If it is not, it can no longer commit. */
@@ -48,7 +50,8 @@ export async function once(
   const earlier = await claimOrReplay(ctx, claim, fingerprintOf(attempt.request));
   if (earlier) return earlier;
 
-  const answer = await work({ ...ctx, idempotency: claim });
+  const renewal = attempt.slow ? setInterval(() => void renewHold(ctx, claim), HOLD / 4) : undefined;
+  const answer = await work({ ...ctx, idempotency: claim }).finally(() => clearInterval(renewal));
   await ctx.background.run('keep an answer', () => keep(ctx, claim, answer));
   return answer;
 }
@@ -65,6 +68,14 @@ const sortedByKey = (value: object) =>
 
 const rowOf = ({ tenantId, key }: IdempotencyClaim) =>
   and(eq(idempotencyKeys.tenantId, tenantId), eq(idempotencyKeys.key, key));
+
+const renewHold = ({ db, background }: TenantContext, claim: IdempotencyClaim) =>
+  background.run('renew a hold', async () => {
+    await db
+      .update(idempotencyKeys)
+      .set({ heldUntil: after(new Date(), HOLD) })
+      .where(and(rowOf(claim), eq(idempotencyKeys.heldBy, claim.heldBy)));
+  });
 
 async function claimOrReplay(
   { db, keyRing }: TenantContext,

@@ -3,6 +3,7 @@ import { findOwned, listOwned, mapPage, matching, type OwnedTable, type PageRequ
 import type { PgColumn } from 'drizzle-orm/pg-core';
 import type { TenantContext } from '../runtime/context';
 import * as field from '../runtime/fields';
+import type { Rereadable } from '../runtime/rereadable';
 
 /** One operation under `/v1`. Its schemas validate the request, type the handler and describe it in OpenAPI. */
 export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
@@ -13,11 +14,13 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
   summary: string;
   status?: 201;
   body?: z.ZodType<Body>;
+  /** In place of `body`: the request's body is a file, which the handler gets as `file`. */
+  upload?: { mediaType: string; maxBytes: number; description: string };
   query?: z.ZodType<Query>;
   answer: z.ZodType<Answer>;
   handle(
     ctx: TenantContext,
-    request: { id: string; body: Body; query: Query },
+    request: { id: string; body: Body; query: Query; file?: Rereadable },
   ): Promise<NoInfer<Answer>> | NoInfer<Answer>;
 }
 

@@ -1,7 +1,8 @@
-import express, { Router, type Request } from 'express';
+import express, { Router, type Request, type Response } from 'express';
 import { z } from 'zod';
 import type { TenantContext } from '../runtime/context';
 import { Problem } from '../runtime/problems';
+import { withSpooled, type Rereadable } from '../runtime/rereadable';
 import { parseInput } from '../runtime/validation';
 import { authenticate } from '../tenants/api-keys';
 import { once, type Answer } from './idempotency';
@@ -19,10 +20,14 @@ const rawBody = express.raw({ type: () => true, limit: MAX_BODY_BYTES });
 export function v1(): Router {
   const router = Router();
   for (const route of ROUTES) {
-    router[route.method](`/v1${route.path}`, rawBody, async (request, response) => {
-      const ctx = await tenantContext(request);
-      sendAnswer(response.set('Cache-Control', 'no-store'), await serve(ctx, route, request));
-    });
+    router[route.method](
+      `/v1${route.path}`,
+      route.upload ? [] : [rawBody],
+      async (request: Request, response: Response) => {
+        const ctx = await tenantContext(request);
+        sendAnswer(response.set('Cache-Control', 'no-store'), await serve(ctx, route, request));
+      },
+    );
   }
   return router;
 }
@@ -46,15 +51,23 @@ async function serve(ctx: TenantContext, route: Route, request: Request): Promis
   const body = parseInput(route.body ?? NOTHING, json);
 
   const status = route.status ?? 200;
-  const work = async (ctx: TenantContext): Promise<Answer> => {
+  const work = async (ctx: TenantContext, file?: Rereadable): Promise<Answer> => {
     try {
-      return { status, body: await route.handle(ctx, { id, body, query }) };
+      return { status, body: await route.handle(ctx, { id, body, query, file }) };
     } catch (error) {
       return problemAnswer(ctx, error);
     }
   };
-  if (key === undefined) return work(ctx);
-  return once(ctx, { key, status, answersWith: kindOfAnswer(route), request: [route.name, id, json] }, work);
+  const answer = (content: unknown, file?: Rereadable) => {
+    if (key === undefined) return work(ctx, file);
+    const attempt = { key, status, answersWith: kindOfAnswer(route), request: [route.name, id, content] };
+    return once(ctx, { ...attempt, slow: file !== undefined }, (ctx) => work(ctx, file));
+  };
+  if (!route.upload) return answer(json);
+  // The socket has to outlive a body that is too large, or the caller would not hear why.
+  return withSpooled(request.iterator({ destroyOnReturn: false }), route.upload.maxBytes, (file, digest) =>
+    answer([query, digest], file),
+  ).finally(() => request.resume());
 }
 
 function kindOfAnswer({ answer }: Route): string | undefined {

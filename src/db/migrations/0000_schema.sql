@@ -109,6 +109,34 @@ CREATE TABLE "test_clocks" (
 	"target" timestamp (3) with time zone
 );
 --> statement-breakpoint
+CREATE TABLE "imported_subscriptions" (
+	"tenant_id" text NOT NULL,
+	"key" text NOT NULL,
+	"keyed_by_source_id" boolean NOT NULL,
+	"customer_id" text NOT NULL,
+	"plan_id" text NOT NULL,
+	"subscription_id" text NOT NULL,
+	"import_id" text,
+	CONSTRAINT "one_subscription_per_imported_row" PRIMARY KEY("tenant_id","key")
+);
+--> statement-breakpoint
+CREATE TABLE "imports" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "imports_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"tenant_id" text NOT NULL,
+	"dry_run" boolean NOT NULL,
+	"total_rows" integer NOT NULL,
+	"created" integer DEFAULT 0 NOT NULL,
+	"skipped" integer DEFAULT 0 NOT NULL,
+	"failed" integer DEFAULT 0 NOT NULL,
+	"overdue" integer DEFAULT 0 NOT NULL,
+	"errors" jsonb DEFAULT '[]'::jsonb NOT NULL,
+	"warnings" jsonb DEFAULT '[]'::jsonb NOT NULL,
+	"progress_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"finished_at" timestamp (3) with time zone
+);
+--> statement-breakpoint
 CREATE TABLE "deliveries" (
 	"id" text PRIMARY KEY NOT NULL,
 	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "deliveries_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
@@ -405,6 +433,9 @@ ALTER TABLE "payment_methods" ADD CONSTRAINT "payment_methods_customer_id_custom
 ALTER TABLE "payment_methods" ADD CONSTRAINT "payment_methods_psp_account_id_psp_accounts_id_fk" FOREIGN KEY ("psp_account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD CONSTRAINT "payment_methods_vault_account_id_vault_accounts_id_fk" FOREIGN KEY ("vault_account_id") REFERENCES "public"."vault_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "test_clocks" ADD CONSTRAINT "test_clocks_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "imported_subscriptions" ADD CONSTRAINT "imported_subscriptions_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "imported_subscriptions" ADD CONSTRAINT "imported_subscriptions_import_id_imports_id_fk" FOREIGN KEY ("import_id") REFERENCES "public"."imports"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "imports" ADD CONSTRAINT "imports_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "deliveries" ADD CONSTRAINT "deliveries_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "deliveries" ADD CONSTRAINT "deliveries_event_id_events_id_fk" FOREIGN KEY ("event_id") REFERENCES "public"."events"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "email_templates" ADD CONSTRAINT "email_templates_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
@@ -435,10 +466,13 @@ CREATE UNIQUE INDEX "subscriptions_pay_token_index" ON "subscriptions" USING btr
 CREATE INDEX "console_sessions_expires_at_index" ON "console_sessions" USING btree ("expires_at");--> statement-breakpoint
 CREATE INDEX "customers_tenant_id_seq_index" ON "customers" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "customers_tenant_id_email_index" ON "customers" USING btree ("tenant_id","email");--> statement-breakpoint
+CREATE INDEX "customers_by_email_in_any_case" ON "customers" USING btree ("tenant_id",lower("email"));--> statement-breakpoint
 CREATE UNIQUE INDEX "one_customer_per_external_id" ON "customers" USING btree ("tenant_id","external_id");--> statement-breakpoint
 CREATE INDEX "payment_methods_tenant_id_seq_index" ON "payment_methods" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "payment_methods_customer_id_seq_index" ON "payment_methods" USING btree ("customer_id","seq");--> statement-breakpoint
 CREATE INDEX "test_clocks_tenant_id_seq_index" ON "test_clocks" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "imported_subscriptions_customer_id_index" ON "imported_subscriptions" USING btree ("customer_id");--> statement-breakpoint
+CREATE INDEX "imports_tenant_id_seq_index" ON "imports" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "deliveries_tenant_id_seq_index" ON "deliveries" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "deliveries_event_id_index" ON "deliveries" USING btree ("event_id");--> statement-breakpoint
 CREATE INDEX "deliveries_subject_id_seq_index" ON "deliveries" USING btree ("subject_id","seq");--> statement-breakpoint

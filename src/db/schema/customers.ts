@@ -1,3 +1,4 @@
+import { sql } from 'drizzle-orm';
 import { index, integer, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { StoredMethod } from '../../psp/reports';
 import { instant, metadata } from './columns';
@@ -29,6 +30,7 @@ export const customers = pgTable(
   (t) => [
     index().on(t.tenantId, t.seq),
     index().on(t.tenantId, t.email),
+    index('customers_by_email_in_any_case').on(t.tenantId, sql`lower(${t.email})`),
     uniqueIndex('one_customer_per_external_id').on(t.tenantId, t.externalId),
   ],
 );

@@ -1,6 +1,7 @@
 export * from './billing';
 export * from './console';
 export * from './customers';
+export * from './imports';
 export * from './notifications';
 export * from './payments';
 export * from './queues';

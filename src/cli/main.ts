@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { UserError } from '../user-error';
+import { importCommand } from './import-command';
 import { devCommand } from './dev-command';
 
 // Each command loads its own code, so that `--help` is instant and production never loads the sandbox.
@@ -35,6 +36,8 @@ program
   .option('--live', 'take real money; without it, the tenant is in test mode')
   .option('--json', 'print JSON')
   .action(async (name: string, options) => (await import('./tenant.js')).runTenantCreate(name, options));
+
+program.addCommand(importCommand.copyInheritedSettings(program));
 
 program.parseAsync().catch(async (error: unknown) => {
   const { describeError } = await import('../runtime/log.js');

@@ -4,6 +4,7 @@ import { clockRoutes } from './clocks';
 import { customerRoutes } from './customers';
 import { historyRoutes } from './history';
 import { notificationRoutes } from './notifications';
+import { importRoutes } from './imports';
 import { paymentRoutes } from './payments';
 import { subscriptionRoutes } from './subscriptions';
 
@@ -14,5 +15,6 @@ export const ROUTES: Route[] = [
   ...clockRoutes,
   ...accountRoutes,
   ...notificationRoutes,
+  ...importRoutes,
   ...historyRoutes,
 ];

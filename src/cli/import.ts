@@ -1,0 +1,114 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import path from 'node:path';
+import { eq, or } from 'drizzle-orm';
+import { z } from 'zod';
+import { tenants, type Import, type Tenant } from '../db/schema';
+import { asFlag, importOptions, type ImportOptions } from '../imports/options';
+import { presentImport } from '../imports/resources';
+import { runImport } from '../imports/run';
+import type { Env } from '../runtime/config';
+import type { Context } from '../runtime/context';
+import { closeContext, openContext } from '../runtime/open';
+import { Problem } from '../runtime/problems';
+import { rereadable, withSpooled, type Rereadable } from '../runtime/rereadable';
+import { UserError } from '../user-error';
+
+type Flags = { json?: boolean; tenant?: string; dir?: string } & Record<string, unknown>;
+
+export async function runImportCommand(name: string, { json, tenant, dir, ...flags }: Flags): Promise<void> {
+  const options = optionsFrom(flags);
+  const report = await withFile(name, async (file) => {
+    const ctx = openContext(environment(dir), process.stderr);
+    try {
+      const onBehalf = { ...ctx, actor: 'operator:cli', tenant: await chooseTenant(ctx, tenant) };
+      return await runImport(onBehalf, file, options, process.stderr.isTTY ? drawProgress : undefined);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      if (json)
+        console.log(JSON.stringify({ code: error.code, detail: error.message, param: error.param ?? null }));
+      throw new UserError(`${error.message}\nNothing was imported.`);
+    } finally {
+      if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+      await closeContext(ctx);
+    }
+  });
+  console.log(json ? JSON.stringify(presentImport(report)) : describe(report));
+  if (report.failed) process.exitCode = 1;
+}
+
+function optionsFrom(flags: Record<string, unknown>): ImportOptions {
+  const query = Object.entries(flags).map(([flag, value]) => [
+    flag.replace(/[A-Z]/g, '_$&').toLowerCase(),
+    String(value),
+  ]);
+  const { data, error } = importOptions.safeParse(Object.fromEntries(query));
+  if (data) return { ...data, spell: asFlag };
+  throw new UserError(
+    error.issues.map(({ path, message }) => `${asFlag(String(path[0]))}: ${message}`).join('\n'),
+  );
+}
+
+/** The file is read more than once, so a pipe is first kept on disk. */
+async function withFile<T>(name: string, use: (file: Rereadable) => Promise<T>): Promise<T> {
+  if (name === '-') return withSpooled(process.stdin, Infinity, use);
+  const file = await open(name).catch(({ code }: NodeJS.ErrnoException) => {
+    throw new UserError(`Cannot read ${name}: ${code === 'ENOENT' ? 'there is no such file' : code}.`);
+  });
+  try {
+    const stats = await file.stat();
+    if (stats.isDirectory()) throw new UserError(`${name} is a folder, not a CSV file.`);
+    return await (stats.isFile()
+      ? use(rereadable(file, stats.size))
+      : withSpooled(file.createReadStream(), Infinity, use));
+  } finally {
+    await file.close();
+  }
+}
+
+const devFile = z.object({ env: z.record(z.string(), z.string()) });
+
+/** `--dir` outranks the environment, which outranks the default folder. */
+function environment(dir: string | undefined): Env {
+  if (!dir && process.env.DATABASE_URL) return process.env;
+  const file = path.join(dir ?? '.perennial', 'dev.json');
+  if (existsSync(file))
+    return { ...process.env, ...devFile.parse(JSON.parse(readFileSync(file, 'utf8'))).env };
+  throw new UserError(
+    `There is no ${file}. Start \`perennial dev\`, name its folder with --dir, or set DATABASE_URL.`,
+  );
+}
+
+const TENANTS_SHOWN = 20;
+
+async function chooseTenant({ db }: Context, wanted: string | undefined): Promise<Tenant> {
+  const named = wanted === undefined ? undefined : or(eq(tenants.id, wanted), eq(tenants.name, wanted));
+  const found = await db.select().from(tenants).where(named).orderBy(tenants.seq).limit(TENANTS_SHOWN);
+  const [first, second] = found;
+  if (first && !second) return first;
+  if (!first)
+    throw new UserError(
+      named ? `No tenant has the id or name ${wanted}.` : 'First run `perennial tenant create NAME`.',
+    );
+  const choices = found.map(({ id, name }) => `  --tenant ${id}  (${name})`);
+  throw new UserError(['There are several tenants. Choose one:', ...choices].join('\n'));
+}
+
+const CLEAR_LINE = '\r\x1b[K';
+const BAR_WIDTH = 30;
+const count = (n: number) => n.toLocaleString('en');
+
+function drawProgress(done: number, total: number): void {
+  const bar = '█'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '░');
+  process.stderr.write(`${CLEAR_LINE}${bar} ${count(done)} of ${count(total)} rows`);
+}
+
+function describe({ errors, warnings, dryRun, totalRows, created, skipped, failed }: Import): string {
+  return [
+    ...errors.map(({ row, column, message }) => `Row ${row}${column ? `, ${column}` : ''}: ${message}`),
+    ...warnings.map((warning) => `Note: ${warning}`),
+    `${dryRun ? 'Dry run: would import' : 'Imported'} ${count(created)} of ${count(totalRows)} rows; ` +
+      `${count(skipped)} already imported, ${count(failed)} with errors.`,
+    ...(failed ? ['Correct those rows and run the whole file again: nobody is imported twice.'] : []),
+  ].join('\n');
+}

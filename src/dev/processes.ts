@@ -34,6 +34,8 @@ export interface SupervisedProcess extends RunningProcess {
   /** Polls until `isReady` holds. If the process ends or hangs first, the error quotes its log. */
   waitUntil(isReady: () => Promise<boolean>): Promise<void>;
   failure(what: string): UserError;
+  /** Freezes it, or lets it carry on. */
+  signal(name: 'SIGSTOP' | 'SIGCONT'): void;
 }
 
 /** A shell that waits on a pipe from us. The pipe closes however we end, even by SIGKILL. */
@@ -95,7 +97,7 @@ export function supervise(program: Program): SupervisedProcess {
     }
   }
 
-  return { stop, kill, exited, waitUntil, failure };
+  return { stop, kill, exited, waitUntil, failure, signal: (name) => void child.kill(name) };
 }
 
 /** Our environment without the settings, meant for some other server, that start with `prefix`. */

@@ -1,0 +1,50 @@
+import { eq } from 'drizzle-orm';
+import { z } from 'zod';
+import { tenants } from '../db/schema';
+import { reconcile, type Reconciliation } from '../reconcile/reconcile';
+import { closeContext, openContext } from '../runtime/open';
+import { UserError } from '../user-error';
+
+/** 1 is for a command that could not run. */
+const DIFFERENCES_REMAIN = 2;
+
+interface Flags {
+  repair?: boolean;
+  json?: boolean;
+  tenant?: string;
+  since?: string;
+}
+
+export async function runReconcile({ repair, json, tenant, since: sinceText }: Flags): Promise<void> {
+  const since = sinceText === undefined ? undefined : parseSince(sinceText);
+  const ctx = openContext(process.env, process.stderr);
+  try {
+    if (tenant !== undefined && !(await ctx.db.$count(tenants, eq(tenants.id, tenant))))
+      throw new UserError(`--tenant: there is no tenant with the id ${tenant}.`);
+    const result = await reconcile({ ...ctx, actor: 'operator:cli' }, { repair, since, tenantId: tenant });
+    console.log(json ? JSON.stringify(result) : describe(result, repair));
+    if (result.remaining) process.exitCode = DIFFERENCES_REMAIN;
+  } finally {
+    await closeContext(ctx);
+  }
+}
+
+function parseSince(text: string): Date {
+  if (z.union([z.iso.date(), z.iso.datetime({ offset: true })]).safeParse(text).success)
+    return new Date(text);
+  throw new UserError('--since takes a date such as 2026-03-01, or a time such as 2026-03-01T12:00:00Z.');
+}
+
+function describe({ checked, differences, remaining }: Reconciliation, repairing = false): string {
+  const counts = Object.entries(checked).map(([name, count]) => `${name.replaceAll('_', ' ')}: ${count}`);
+  const advice = remaining && !repairing ? ' Run again with --repair.' : '';
+  return [
+    ...differences.map(
+      ({ id, kind, detail, repaired }) => `${id}  ${kind}: ${detail}${repaired ? ' (repaired)' : ''}`,
+    ),
+    `Checked ${counts.join(', ')}.`,
+    differences.length
+      ? `Differences: ${differences.length} found, ${remaining} left.${advice}`
+      : 'No differences.',
+  ].join('\n');
+}

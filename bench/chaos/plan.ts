@@ -1,0 +1,30 @@
+import type { Env } from '../../src/runtime/config';
+
+export interface Plan {
+  seed: number;
+  /** Those that must renew. Clients who cancel, pay once or are refunded come on top. */
+  subscriptions: number;
+  providers: string[];
+  /** How long the faults go on. */
+  seconds: number;
+  /** The longest freeze of a process, and the longest stall or delay at a provider, in seconds. */
+  pause: number;
+  /** How many seconds Perennial gets to catch up afterwards. */
+  patience: number;
+  sabotage: boolean;
+  databaseUrl?: string;
+  temporalAddress?: string;
+}
+
+const PROVIDER_TIMEOUT_SECONDS = 3;
+
+/** Eight waits of 3.6 seconds. */
+export const GRACE_HOURS = Array.from({ length: 8 }, () => 0.001);
+
+/** Production's waits, shortened to fit a run. */
+export const settingsFor = ({ pause }: Plan): Env => ({
+  PERENNIAL_PSP_TIMEOUT_SECONDS: String(PROVIDER_TIMEOUT_SECONDS),
+  // After the lag, no trace of a charge counts as proof that there is none. So no stall or freeze may outlast it.
+  PERENNIAL_PSP_LOOKUP_LAG_SECONDS: String(pause + 2),
+  PERENNIAL_BREAKER_COOLDOWN_SECONDS: '1',
+});

@@ -1,0 +1,159 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SECOND } from '../../src/domain/time';
+import { control, type Method } from '../support/http';
+import { allFinished, type Installation } from '../support/installation';
+import { inTurn, Random } from '../support/random';
+import type { Role, Service } from '../support/service';
+import type { Charge } from './judge';
+import type { Plan } from './plan';
+import { PROVIDERS } from './providers';
+
+const PROVIDER_FAULTS = ['drop_reply', 'http_500_after', 'stall', 'delay', 'http_500', 'http_429'];
+/** Of the calls that move money, for each kind of fault. */
+const FAULT_RATE = 0.04;
+/** The sandbox counts a fault down from here, which tells how often it struck. */
+const PLENTY = 1_000_000_000;
+const WEBHOOK_MODES = ['drop', 'duplicate', 'reverse', 'normal'];
+const SHORT_FREEZE = 2 * SECOND;
+
+type Blow = (random: Random) => Promise<void>;
+
+interface Pace {
+  end: Promise<unknown>;
+  /** The blow to begin with. */
+  turn?: number;
+  /** The mean of the seconds between one blow's end and the next. */
+  gap?: number;
+}
+
+/** Everything that goes wrong on purpose, and the count of what did. */
+export class Storm {
+  readonly injected: Record<string, number> = {};
+  private readonly webhookModes: { provider: string; mode: string; from: number }[] = [];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly installation: Installation,
+  ) {}
+
+  /**
+   * Processes are attacked for the planned time. Providers misbehave until `workMostlyDone` as well, so that a
+   * backlog meets their faults too. Ends with every process running and every provider behaving.
+   */
+  async rage(workMostlyDone: () => Promise<unknown>): Promise<void> {
+    const { providers, seconds } = this.plan;
+    await Promise.all(providers.map((provider) => this.armFaults(provider)));
+    const timeUp = sleep(seconds * SECOND);
+    await allFinished([this.attackProcesses(timeUp), this.upsetProviders(timeUp.then(workMostlyDone))]);
+  }
+
+  /** How many charges were made while their provider's webhooks were in each mode. */
+  chargesByWebhookMode(ledger: Charge[]): Record<string, number> {
+    const modes = ledger.map(
+      (charge) =>
+        this.webhookModes.findLast(
+          ({ provider, from }) => provider === charge.provider && from <= charge.received_at,
+        )?.mode ?? 'normal',
+    );
+    return Object.fromEntries(
+      WEBHOOK_MODES.map((mode) => [mode, modes.filter((each) => each === mode).length]),
+    );
+  }
+
+  private async attackProcesses(end: Promise<unknown>): Promise<void> {
+    const { apis, workers, servers, services } = this.installation;
+    const seldom = Math.min(this.plan.seconds / 2, 45);
+    await allFinished([
+      ...workers.map((role, turn) => this.deal(this.blowsTo(role, 'worker'), role.name, { end, turn })),
+      ...apis.map((role, turn) => this.deal(this.blowsTo(role, 'API process'), role.name, { end, turn })),
+      ...servers.map((server) => this.deal([this.kill(server)], server.name, { end, gap: seldom })),
+    ]);
+    await allFinished(services.map((service) => service.start()));
+  }
+
+  private async upsetProviders(end: Promise<unknown>): Promise<void> {
+    const { providers } = this.plan;
+    const forgetful = providers.filter((name) => PROVIDERS[name]?.mayForgetKeys);
+    await allFinished([
+      ...providers.map((name, turn) => this.deal(this.modesOf(name), `${name} webhooks`, { end, turn })),
+      ...forgetful.map((name) => this.deal([() => this.forgetKeys(name)], `${name} keys`, { end })),
+    ]);
+    await Promise.all(providers.map((provider) => this.calm(provider)));
+  }
+
+  private async deal(blows: Blow[], target: string, pace: Pace): Promise<void> {
+    const { end, turn: first = 0, gap = Math.min(this.plan.seconds / 4, 12) } = pace;
+    const random = new Random(this.plan.seed, target);
+    const over = end.then(() => true);
+    for (let turn = first; ; turn++) {
+      if (await Promise.race([over, sleep(random.between(0.5, 1.5) * gap * SECOND, false)])) return;
+      await inTurn(blows, turn)(random);
+    }
+  }
+
+  private blowsTo(role: Role, kind: string): Blow[] {
+    const freeze = (ms: number) => async () => {
+      const running = await role.start();
+      running.signal('SIGSTOP');
+      await sleep(ms);
+      running.signal('SIGCONT');
+      this.count(`${kind} frozen for ${ms / SECOND} s`);
+    };
+    const kill = this.kill(role, kind);
+    return [kill, freeze(this.plan.pause * SECOND), kill, freeze(SHORT_FREEZE)];
+  }
+
+  private kill(service: Service, kind = service.name): Blow {
+    return async (random) => {
+      await service.end('kill');
+      this.count(`${kind} killed`);
+      await sleep(random.between(0, 2 * SECOND));
+      await service.start();
+    };
+  }
+
+  private modesOf(provider: string): Blow[] {
+    return WEBHOOK_MODES.filter((mode) => mode !== 'drop' || PROVIDERS[provider]?.mayDropWebhooks).map(
+      (mode) => () => this.setWebhooks(provider, mode),
+    );
+  }
+
+  private async setWebhooks(provider: string, mode: string): Promise<void> {
+    await this.tell(provider, 'POST', '/webhooks', { mode });
+    this.webhookModes.push({ provider, mode, from: Date.now() });
+  }
+
+  private async forgetKeys(provider: string): Promise<void> {
+    await this.tell(provider, 'POST', '/forget_idempotency_keys');
+    this.count('idempotency keys forgotten');
+  }
+
+  private async armFaults(provider: string): Promise<void> {
+    const seed = new Random(this.plan.seed, `${provider} faults`).whole(0, PLENTY);
+    const fault = { rate: FAULT_RATE, count: PLENTY, ms: this.plan.pause * SECOND, seed };
+    // However small the run, each provider loses the reply to its first charge.
+    await this.tell(provider, 'POST', '/faults', { kind: 'drop_reply' });
+    for (const kind of PROVIDER_FAULTS) await this.tell(provider, 'POST', '/faults', { kind, ...fault });
+  }
+
+  private async calm(provider: string): Promise<void> {
+    const { data } = await this.tell<{ data: { kind: string; count: number; rate?: number }[] }>(
+      provider,
+      'GET',
+      '/faults',
+    );
+    await this.tell(provider, 'DELETE', '/faults');
+    await this.setWebhooks(provider, 'normal');
+    const standing = data.filter(({ rate }) => rate !== undefined);
+    for (const { kind, count } of standing) this.count(`provider ${kind}`, PLENTY - count);
+    if (standing.length === data.length) this.count('provider drop_reply');
+  }
+
+  private tell<T>(provider: string, method: Method, path: string, body?: object): Promise<T> {
+    return control<T>(this.installation.sandboxUrl(provider), method, path, body);
+  }
+
+  private count(what: string, times = 1): void {
+    this.injected[what] = (this.injected[what] ?? 0) + times;
+  }
+}

@@ -1,0 +1,62 @@
+import { readFileSync, statSync } from 'node:fs';
+import { supervise, type RunningProcess, type SupervisedProcess } from '../../src/dev/processes';
+import type { Env } from '../../src/runtime/config';
+
+/** A process that can be killed and started again, at the same address and on the same data. */
+export class Service<P extends RunningProcess = RunningProcess> {
+  /** How often it has ended without being told to. */
+  crashes = 0;
+  private current?: P;
+
+  constructor(
+    readonly name: string,
+    private readonly launch: () => Promise<P>,
+  ) {}
+
+  get process(): P | undefined {
+    return this.current;
+  }
+
+  async start(): Promise<P> {
+    if (this.current) return this.current;
+    const started = (this.current = await this.launch());
+    void started.exited.then(() => {
+      if (this.current !== started) return;
+      this.crashes++;
+      this.current = undefined;
+    });
+    return started;
+  }
+
+  async end(how: 'kill' | 'stop'): Promise<void> {
+    const running = this.current;
+    this.current = undefined;
+    await running?.[how]();
+  }
+}
+
+export type Role = Service<SupervisedProcess>;
+
+const READY = { api: 'api listening', worker: 'worker running' };
+
+/** `perennial api` or `perennial worker`, run from the file `command`. */
+export function perennialRole(
+  name: string,
+  role: keyof typeof READY,
+  { command, env, logFile }: { command: string; env: Env; logFile: string },
+): Role {
+  return new Service(name, async () => {
+    const logStart = statSync(logFile, { throwIfNoEntry: false })?.size ?? 0;
+    const running = supervise({
+      name,
+      command: process.execPath,
+      args: [command, role],
+      env,
+      logFile,
+      stopSignal: 'SIGTERM',
+      orphanSignal: 'SIGKILL',
+    });
+    await running.waitUntil(async () => readFileSync(logFile).includes(READY[role], logStart));
+    return running;
+  });
+}

@@ -10,6 +10,8 @@ import type { Teardown } from './teardown';
 import { progress, showReady } from './terminal';
 
 const urlAt = (port: number) => `http://${LOOPBACK}:${port}`;
+/** Most of our code, which takes as long to load as Temporal takes to boot. */
+const loadRoles = () => import('./roles.js');
 
 /** Starts every part, plays the story if this is the first start, and resolves once dev.json is written. */
 export async function launch(options: DevOptions, folder: DevFolder, teardown: Teardown): Promise<void> {
@@ -47,7 +49,7 @@ export async function launch(options: DevOptions, folder: DevFolder, teardown: T
   progress(
     options.worker ? 'Starting the sandbox, the API and a worker' : 'Starting the sandbox and the API',
   );
-  const { runRoles } = await import('./roles.js');
+  const { runRoles } = await loadRoles();
   const apiKey = await runRoles({ env, ports, control, withWorker: options.worker }, folder, teardown);
 
   const addresses: Addresses = {
@@ -92,6 +94,7 @@ async function runTemporal(ports: { temporal: number; ui: number }, folder: DevF
         uiPort: ports.ui,
         searchAttributes: SEARCH_ATTRIBUTE_TYPES,
         onProgress: progress,
+        meanwhile: loadRoles,
       }),
     ({ stop }) => stop(),
   );

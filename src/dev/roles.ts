@@ -4,6 +4,7 @@ import { startApi } from '../api/server';
 import { migrate } from '../db/migrate';
 import { closeContext, openContext } from '../runtime/open';
 import { startSandbox } from '../sandbox/server';
+import { startWorker } from '../worker/worker';
 import type { DevFolder } from './folder';
 import type { JsonClient } from './json-client';
 import type { Teardown } from './teardown';
@@ -39,7 +40,6 @@ export async function runRoles(plan: Plan, folder: DevFolder, teardown: Teardown
   );
 
   if (plan.withWorker) {
-    const { startWorker } = await import('../worker/worker.js');
     const worker = await teardown.start(
       () => startWorker(ctx, env),
       ({ stop }) => stop(),

@@ -30,6 +30,8 @@ export interface TemporalOptions {
   /** Temporal's type for each name, such as `Keyword`. */
   searchAttributes: Record<string, string>;
   onProgress?: (message: string) => void;
+  /** Work to do while the server boots. */
+  meanwhile?: () => Promise<unknown>;
 }
 
 export interface RunningTemporal extends RunningProcess {
@@ -109,6 +111,7 @@ export async function startTemporal(options: TemporalOptions): Promise<RunningTe
 
   const address = `${LOOPBACK}:${port}`;
   const uiUrl = uiPort ? `http://${LOOPBACK}:${uiPort}` : undefined;
+  await options.meanwhile?.();
   await waitUntil(() => knowsAttributes(address, Object.keys(searchAttributes)));
   await waitUntil(() => succeeds(keepFinishedRuns(address)));
   if (uiUrl) await waitUntil(() => succeeds(servesPages(uiUrl)));

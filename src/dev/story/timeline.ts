@@ -28,9 +28,9 @@ function momentOf({ type, created_at: at, data }: StoryEvent, previous?: StoryEv
     case 'payment.requires_action':
       return { at, mark: '?', text: 'The bank asks for 3-D Secure' };
     case 'payment.succeeded': {
-      const threeDs = object.three_ds as { result: string; liability_shift: boolean | null } | null;
-      if (!threeDs?.liability_shift) return undefined;
-      return { at, mark: '✓', text: `3-D Secure: ${threeDs.result}, with liability shift` };
+      const threeDs = object.three_ds as { result: string } | null;
+      if (!threeDs) return undefined;
+      return { at, mark: '✓', text: `The bank answers: ${threeDs.result}` };
     }
     case 'subscription.activated':
       return { at, mark: '✓', text: `Subscribed, paid ${moneyIn(detail)}` };

@@ -20,6 +20,8 @@ export interface Part {
 }
 
 const POLL_MS = 50;
+/** People take a moment, and so the payment's run shows its wait in the Temporal UI. */
+const AT_THE_BANK_MS = 1500;
 
 /** A customer with a monthly subscription and a test clock of their own, driven through the public API alone. */
 export class Shopper {
@@ -52,6 +54,7 @@ export class Shopper {
       `/subscriptions/${this.subscription.id}`,
       (now) => now.latest_payment?.status === 'requires_action',
     );
+    await sleep(AT_THE_BANK_MS);
     const body = new URLSearchParams({ result: 'approve' });
     await fetch(String(latest_payment?.next_action?.url), { method: 'POST', body, redirect: 'manual' });
   }

@@ -7,11 +7,14 @@ import { eventually } from '../../support/wait';
 const received = [];
 /** The SMTP code with which to refuse a recipient, by address. */
 const refusals = new Map();
+/** While this is a list, the server greets nobody, and the callers wait in it. */
+let ungreeted;
 
 const smtp = new SMTPServer({
   disabledCommands: ['STARTTLS', 'AUTH'],
   disableReverseLookup: true,
   closeTimeout: 1,
+  onConnect: (_session, greet) => (ungreeted ? ungreeted.push(greet) : greet()),
   onRcptTo({ address }, _session, done) {
     const responseCode = refusals.get(address);
     done(responseCode && Object.assign(new Error(`Not for ${address}`), { responseCode }));
@@ -111,6 +114,21 @@ describe('notices', () => {
     await sub.mail('canceled');
     expect([await silent.notices(), await sub.notices()]).toEqual([[], ['canceled']]);
   });
+});
+
+test('renewals go on while the mail server hangs, and their e-mails follow once it is back', async () => {
+  await shop.patch('/settings', { email_notices: ['renewed'] });
+  const sub = await subscriber();
+  ungreeted = [];
+  await sub.advance('2025-02-01T00:00Z');
+  await eventually(() => expect(ungreeted).not.toEqual([]));
+  await sub.advance('2025-03-01T00:00Z');
+  const mails = () => received.filter(({ recipients }) => recipients.includes(sub.email));
+  expect([await sub.card.taken(), mails()]).toEqual([[1000, 1000, 1000], []]);
+
+  for (const greet of ungreeted) greet(new Error('Try later'));
+  ungreeted = undefined;
+  await eventually(() => expect(mails()).toHaveLength(2));
 });
 
 describe('a mail server that refuses', () => {

@@ -284,10 +284,17 @@ describe('in a browser', () => {
     await page.goto(`clocks/${sub.clock.id}/advance`);
     await page.getByLabel('Advance to').fill('2026-02-12T00:00');
     await press(page, 'Advance clock');
+    expect(await page.locator('tbody').innerText()).toContain('customer@example.com');
+    // That page reloads itself while a clock advances.
     await page.goto('/console');
     await shop.until(`/test_clocks/${sub.clock.id}`, { status: 'ready', now: iso('2026-02-12T00:00Z') });
 
-    await page.goto(`.${sub.path}`);
+    await eventually(async () => {
+      await page.goto(`.${sub.path}`);
+      expect(await shown('Timeline')).toMatch(
+        /Grace step 2[^:]*: [^:]*E-mail to the customer \(failed\): delivered/,
+      );
+    });
     expect(await shown('Next step')).toContain('Grace 2 of 3: retry on 14 February 2026');
     expect(await shown('Timeline')).toMatch(
       /Grace step 2: retry on 14 Feb 2026.*Payment failed.*Grace step 1: retry on 11 Feb 2026.*Payment failed €10.00 · Insufficient funds.*Period 2 Pending.*Period 1 Succeeded.*Subscription created/,
@@ -305,12 +312,14 @@ describe('in a browser', () => {
 
   test('a long timeline has each period on exactly one page', async () => {
     const sub = await shop.subscriber({ now: '2026-01-01T00:00Z', terms: { frequency: 'day' } });
-    await sub.advance('2026-01-18T00:00Z');
+    await sub.advance('2026-01-03T00:00Z');
+    await Promise.all(Array.from({ length: 42 }, () => shop.patch(sub.path, { metadata: {} })));
+    await sub.advance('2026-01-04T00:00Z');
     await page.goto(`.${sub.path}`);
     const newer = await shown('Timeline');
     await follow(page, 'Older');
     const periods = `${newer} ${await shown('Timeline')}`.match(/(?<=Period )\d+/g);
-    expect(periods.map(Number)).toEqual(Array.from({ length: 18 }, (_, n) => 18 - n));
+    expect(periods.map(Number)).toEqual([4, 3, 2, 1]);
   });
 
   test('a dispute waits under Attention until it is resolved', async () => {

@@ -30,6 +30,9 @@ interface Command {
 
 const cancelForm = z.object({ when: z.enum(['period_end', 'now']) });
 
+const periodEnd = ({ status, startAt, nextItemAt }: Subscription) =>
+  status === 'scheduled' ? startAt : nextItemAt;
+
 const COMMANDS: Command[] = [
   {
     verb: 'retry',
@@ -61,19 +64,20 @@ const COMMANDS: Command[] = [
     verb: 'uncancel',
     label: 'Keep',
     offered: ({ status, cancelAtPeriodEnd }) => cancelAtPeriodEnd && !isOver(status),
-    explain: ({ nextItemAt }) => html`<p>It will no longer be canceled on ${day(nextItemAt)}.</p>`,
+    explain: (row) => html`<p>It will no longer be canceled on ${day(periodEnd(row))}.</p>`,
     perform: uncancelSubscription,
   },
   {
     verb: 'cancel',
     label: 'Cancel',
     offered: ({ status }) => !isOver(status),
-    explain: ({ nextItemAt }, now) => [
-      now < nextItemAt &&
+    explain: (row, now) => [
+      row.status !== 'incomplete' &&
+        now < periodEnd(row) &&
         choice(
           'when',
           'period_end',
-          ["At the period's end", `On ${day(nextItemAt)}. You can undo this until then.`],
+          ["At the period's end", `On ${day(periodEnd(row))}. You can undo this until then.`],
           true,
         ),
       choice('when', 'now', ['Now', 'This cannot be undone, and nothing is refunded.'], false),

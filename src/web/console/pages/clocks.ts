@@ -1,28 +1,38 @@
 import { presentClock } from '../../../clocks/clocks';
-import { listOwned } from '../../../db/lookup';
-import { testClocks } from '../../../db/schema';
+import { listClocks } from '../../../reports/clocks';
 import { parseInput } from '../../../runtime/validation';
 import { html } from '../../html';
 import { badge, empty, heading, link, twoLines } from '../parts/blocks';
 import { code } from '../parts/detail';
 import { PAGE_SIZE, paged, pager, table } from '../parts/tables';
 import type { Serve } from '../visit';
-import { day, moment } from '../words';
+import { counted, day, moment } from '../words';
+
+function namesOf(residents: { name: string; count: number } | undefined): string {
+  if (!residents) return 'Nobody yet';
+  return residents.count === 1
+    ? residents.name
+    : `${residents.name} and ${counted(residents.count - 1, 'other')}`;
+}
 
 export const clocksPage: Serve = async ({ ctx, input }) => {
   const query = parseInput(paged, input);
-  const { data, has_more } = await listOwned(ctx.db, testClocks, ctx.tenant.id, {
+  const { data, has_more } = await listClocks(ctx.db, ctx.tenant.id, {
     ...query,
     limit: PAGE_SIZE,
   });
   const listing = table(data, [
-    { title: 'Stands at', cell: ({ id, now }) => twoLines(html`<strong>${moment(now)}</strong>`, code(id)) },
-    { title: 'Status', cell: (clock) => badge(presentClock(clock).status) },
+    {
+      title: 'Customers',
+      cell: ({ id, residents }) => twoLines(html`<strong>${namesOf(residents)}</strong>`, code(id)),
+    },
+    { title: 'Stands at', cell: ({ now }) => moment(now) },
+    { title: 'Status', style: 'minor', cell: (clock) => badge(presentClock(clock).status) },
     {
       title: 'Action',
       style: 'figure',
       cell: ({ id, target }) =>
-        target ? `To ${day(target)}` : link(`/console/clocks/${id}/advance`, 'Advance', 'button'),
+        target ? `Advancing to ${day(target)}` : link(`/console/clocks/${id}/advance`, 'Advance', 'button'),
     },
   ]);
   const body = html`${heading('Test clocks', 'Move time forward for test customers, and watch their billing unfold')}

@@ -100,7 +100,7 @@ export const subscriptionsPage = listPage<Subscription>({
     { title: 'Status', cell: ({ row }) => badge(row.status) },
     { title: 'Plan', style: 'minor', cell: ({ row }) => row.planId },
     { title: 'Provider', style: 'minor', cell: ({ row }) => providerName(row.provider) },
-    { title: 'Price', style: 'figure minor', cell: ({ row }) => price(row, row.currency) },
+    { title: 'Price', style: 'figure', cell: ({ row }) => price(row, row.currency) },
     { title: 'Next charge', style: 'figure minor', cell: ({ row }) => nextCharge(row) },
   ],
 });

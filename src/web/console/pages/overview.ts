@@ -28,7 +28,7 @@ export const overviewPage: Serve = async ({ ctx, input }) => {
   const { span } = parseInput(overviewQuery, input);
   const time = await reportingTime(ctx.db, ctx.tenant);
   // A clock is usually moved months at a time.
-  const chosenSpan = span ?? (time.clockId ? '6m' : '30d');
+  const chosenSpan = span ?? (time.clockId ? '12m' : '30d');
   const [revenue, due, statuses, renewals, next, attention, providers] = await Promise.all([
     revenueCard(ctx),
     dueCard(ctx),

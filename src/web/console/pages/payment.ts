@@ -29,7 +29,7 @@ export const paymentPage: Serve = async ({ ctx, id, input }) => {
     ? view.label
     : row.needsPerson
       ? 'decide its outcome, under Attention'
-      : 'none: it is settled';
+      : 'nothing is waiting';
   // A subscription's payment has a run of its own only while it is followed.
   const run = temporalLink(ctx, subscriptionId && !row.checkAt ? subscriptionId : id);
 
@@ -48,7 +48,7 @@ export const paymentPage: Serve = async ({ ctx, id, input }) => {
       '3-D Secure',
       threeDs && twoLines(inWords(threeDs.result), threeDs.liabilityShift && 'Liability shifted'),
     ],
-    ['Payment method', method && methodName(method)],
+    ['Method', method && methodName(method)],
     ['Provider', twoLines(providerName(row.provider), code(row.pspRef))],
     ['Test clock', clockFact(row, now)],
     ['Id', code(id)],
@@ -57,6 +57,6 @@ export const paymentPage: Serve = async ({ ctx, id, input }) => {
   const refund = refundable > 0 && link(`/console/payments/${id}/refund`, 'Refund', 'button');
   const body = html`${heading(html`${money(row)} ${badge(row.status)}`, subtitle, refund)}
   ${doneNotice(input)} ${nextStepBanner(step, row.checkAt, run)}
-  ${columns(timeline(moments), details, row.metadata)}`;
+  ${columns(timeline(moments, row.clockId !== null), details, row.metadata)}`;
   return { title: `Payment of ${money(row)}`, section: 'Payments', body };
 };

@@ -38,15 +38,12 @@ export const subscriptionPage: Serve = async ({ ctx, id, input }) => {
     ['Trial end', row.trialEnd && day(row.trialEnd)],
     ['End date', row.endAt && day(row.endAt)],
     [
-      'Payment method',
+      'Method',
       method &&
         twoLines(methodName(method), method.blockedBy && `Blocked by a decline (${method.blockedBy})`),
     ],
     ['Provider', providerName(row.provider)],
-    [
-      'Pay link',
-      row.payToken && link(`${config.publicUrl}/pay/${row.payToken}`, "Open the customer's page ↗"),
-    ],
+    ['Pay link', row.payToken && link(`${config.publicUrl}/pay/${row.payToken}`, 'Open ↗')],
     ['Payments', link(`/console/payments?q=${id}`, 'View all')],
     ['Time zone', row.timeZone],
     ['Test clock', clockFact(row, now)],

@@ -5,9 +5,9 @@ import { html, type Content, type Html } from '../../html';
 import { counted, day, dayAndTime, inWords, money } from '../words';
 import { badge, link, toneOf } from './blocks';
 
-export const timeline = (moments: Moment[]): Html =>
+export const timeline = (moments: Moment[], onClock = false): Html =>
   html`<ol class="timeline">
-    ${moments.map((moment) => ('period' in moment ? period(moment.period) : 'call' in moment ? call(moment.call) : happening(moment)))}
+    ${moments.map((moment) => ('period' in moment ? period(moment.period) : 'call' in moment ? call(moment.call, onClock) : happening(moment)))}
   </ol>`;
 
 const line = (style: string, at: Date, title: Content, notes: Content[], below?: Content) =>
@@ -27,12 +27,16 @@ const period = (item: Item) =>
     money(item),
   ]);
 
-const call = ({ provider, operation, outcome, createdAt, durationMs, httpStatus, code, message }: PspCall) =>
+const call = (
+  { provider, operation, outcome, createdAt, durationMs, httpStatus, code, message }: PspCall,
+  onClock: boolean,
+) =>
   line('plain', createdAt, html`Call to ${inWords(provider)}: ${operation} ${badge(outcome)}`, [
     `${durationMs} ms`,
     httpStatus && `HTTP ${httpStatus}`,
     code,
     message,
+    onClock && "in real time, not the test clock's",
   ]);
 
 const TITLES: Record<string, string> = {
@@ -46,7 +50,13 @@ const TITLES: Record<string, string> = {
 /** Recorded objects and details are free-form, so only what we show is read from them. */
 const sum = z.object({ amount: z.number(), currency: z.string() });
 const onLadder = z.object({ status: z.literal('past_due'), next_retry_at: z.string().nullable() });
-const NOTED_DETAILS = ['code', 'kind', 'reason', 'resolution', 'when'];
+const NOTED_DETAILS = {
+  code: inWords,
+  kind: (kind: string) => (kind === 'rejected' ? 'Rejected by the provider' : `${inWords(kind)} decline`),
+  reason: inWords,
+  resolution: inWords,
+  when: (when: string) => (when === 'now' ? 'Changed at once' : "Change at the period's end"),
+};
 
 function happening({ entry, event, messages }: Happening): Html {
   const { action, actor, subjectId, detail } = entry;
@@ -56,7 +66,9 @@ function happening({ entry, event, messages }: Happening): Html {
   const notes = [
     amount && money(amount),
     action === 'subscription.payment_failed' && ladderStep({ entry, event }),
-    ...NOTED_DETAILS.map((name) => typeof detail[name] === 'string' && inWords(detail[name])),
+    ...Object.entries(NOTED_DETAILS).map(
+      ([name, write]) => typeof detail[name] === 'string' && write(detail[name]),
+    ),
     detail.retry_requested === true && 'Retry requested',
     typeof detail.payment_method === 'string' && 'New payment method',
     typeof detail.cancel_at_period_end === 'boolean' &&

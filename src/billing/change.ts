@@ -10,7 +10,7 @@ import type { TenantContext } from '../runtime/context';
 import { conflict, invalid } from '../runtime/problems';
 import { command, wrongState } from './command';
 import {
-  minimumFor,
+  chargeableFor,
   readSubscription,
   type LockedSubscription,
   type SubscriptionChanges,
@@ -58,7 +58,7 @@ async function previewChange(ctx: TenantContext, id: string, request: ChangeRequ
   const { row, now } = await readSubscription(ctx.db, id);
   const { changes, proration, restarts } = planChange(row, request, now);
   const changed = { ...row, ...changes };
-  const renewed = restarts ? nextRenewal(changed, minimumFor(row)).changes : {};
+  const renewed = restarts ? nextRenewal(changed, chargeableFor(row)).changes : {};
   return { ...theRow(await showSubscriptions(ctx, [{ ...changed, ...renewed }])), proration };
 }
 

@@ -35,7 +35,7 @@ async function obstacleTo(
 
 /** Collects what is owed because someone asked: at sign-up, by a retry, a new method or the pay link. */
 export async function collectOwed(subscription: LockedSubscription, checkout: Checkout): Promise<void> {
-  const { row, now, minimum } = subscription;
+  const { row, now, chargeable } = subscription;
   const item = await owedItem(subscription);
   if (!needsRestart(row, now)) {
     return open(
@@ -47,7 +47,7 @@ export async function collectOwed(subscription: LockedSubscription, checkout: Ch
     );
   }
   // The new period starts at the moment of payment, so its item is made only then.
-  const { amount } = restartRenewal(row, item, now, minimum);
+  const { amount } = restartRenewal(row, item, now, chargeable);
   if (amount > 0) return open(subscription, 'restart', undefined, amount, checkout);
   await markPaid(subscription, (await restart(subscription, 0)).id);
 }

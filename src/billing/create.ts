@@ -130,9 +130,9 @@ function datesOf(input: NewSubscription, now: Date) {
 
 /** The first payment is a CIT that saves the method. With nothing due yet, its amount is zero. */
 async function begin(subscription: LockedSubscription, checkout: Checkout): Promise<void> {
-  const { row, now, minimum } = subscription;
+  const { row, now, chargeable } = subscription;
   const item =
-    row.nextItemAt <= now ? await addItem(subscription, nextRenewal(row, minimum), 'pending') : undefined;
+    row.nextItemAt <= now ? await addItem(subscription, nextRenewal(row, chargeable), 'pending') : undefined;
   if (!item?.amount && checkout.method && !pspProvider(row.provider).capabilities.setup) {
     // There is no way to check the method without charging it, so it is taken as saved.
     return item ? markPaid(subscription, item.id) : beginUnpaid(subscription);

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { theRow } from '../db/connection';
 import { load } from '../db/lookup';
 import { items, type Item } from '../db/schema';
-import { nextRenewal, type Renewal } from '../domain/renewal';
+import { nextRenewal, type Chargeable, type Renewal } from '../domain/renewal';
 import type { SubscriptionFacts } from '../domain/subscription';
 import { newId } from '../runtime/ids';
 import type { LockedSubscription } from './locked-subscription';
@@ -76,8 +76,8 @@ export const restartRenewal = (
   facts: SubscriptionFacts,
   abandoned: Item | undefined,
   now: Date,
-  minimum: number,
-): Renewal => nextRenewal({ ...facts, ...freshStart(facts, abandoned, now) }, minimum);
+  chargeable: Chargeable,
+): Renewal => nextRenewal({ ...facts, ...freshStart(facts, abandoned, now) }, chargeable);
 
 /** For an event's `detail`. */
 export const aboutItem = (item: Item) => ({

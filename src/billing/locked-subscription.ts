@@ -15,6 +15,7 @@ import type { EventType } from '../domain/event-types';
 import type { JsonObject } from '../domain/json';
 import { describeMoney } from '../domain/money';
 import { nextStep } from '../domain/next-step';
+import type { Chargeable } from '../domain/renewal';
 import { isOver, subscriptionCanMove } from '../domain/subscription';
 import type { Bell } from '../outbox/bell';
 import type { Context } from '../runtime/context';
@@ -48,9 +49,8 @@ export class LockedSubscription {
     this.statusWhenLocked = row.status;
   }
 
-  /** The least that its provider charges. */
-  get minimum(): number {
-    return minimumFor(this.row);
+  get chargeable(): Chargeable {
+    return chargeableFor(this.row);
   }
 
   update(changes: SubscriptionChanges): void {
@@ -95,8 +95,12 @@ export class LockedSubscription {
   }
 }
 
-export const minimumFor = ({ provider, currency }: Subscription): number =>
-  pspProvider(provider).minimum(currency);
+export function chargeableFor({ provider: name, currency }: Subscription): Chargeable {
+  const provider = pspProvider(name);
+  // Some take only whole forints, or no third decimal, and a prorated sum can be finer than that.
+  const step = [1, 10, 100].find((unit) => !provider.refuses({ amount: 100_000 + unit, currency })) ?? 1;
+  return { minimum: provider.minimum(currency), step };
+}
 
 export const isOwing = ({ status, owedItemId }: Subscription): boolean =>
   !isOver(status) && status !== 'paused' && (owedItemId !== null || status === 'incomplete');

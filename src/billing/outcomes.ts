@@ -53,7 +53,7 @@ export async function restart(subscription: LockedSubscription, amount: number):
     subscription.row,
     await owedItem(subscription),
     subscription.now,
-    subscription.minimum,
+    subscription.chargeable,
   );
   // The price may have changed while the payment was under way.
   const balance = renewal.changes.balance + renewal.amount - amount;

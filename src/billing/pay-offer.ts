@@ -16,7 +16,7 @@ import { isOverSchemeCap } from '../payments/card-limits';
 import { refusalOfPayment } from '../payments/refusals';
 import { pspProvider } from '../tenants/connections';
 import { needsRestart, restartRenewal } from './items';
-import { minimumFor } from './locked-subscription';
+import { chargeableFor } from './locked-subscription';
 
 /** So that a link is of no use for trying out stolen cards. */
 export const ATTEMPTS_PER_DAY = 10;
@@ -55,7 +55,7 @@ export async function offerFor(sql: Sql, row: Subscription, now: Date): Promise<
 async function dueNow(sql: Sql, row: Subscription, now: Date) {
   const item = row.owedItemId ? await load(sql, items, row.owedItemId) : undefined;
   if (needsRestart(row, now)) {
-    const { amount, start, end, changes } = restartRenewal(row, item, now, minimumFor(row));
+    const { amount, start, end, changes } = restartRenewal(row, item, now, chargeableFor(row));
     return { amount, period: { planId: changes.planId, start, end }, restarts: true };
   }
   const period = item && { planId: item.planId, start: item.periodStart, end: item.periodEnd };

@@ -36,26 +36,26 @@ export async function takeIfDue(subscription: LockedSubscription, kind: TimedSte
 }
 
 function remind(subscription: LockedSubscription): void {
-  const { row, minimum } = subscription;
+  const { row, chargeable } = subscription;
   const notice = row.status === 'trialing' ? 'trial_ending' : 'renewing_soon';
   subscription.update({ remindedFor: row.nextItemAt });
   subscription.announce(`subscription.${notice}`, {
     notice,
-    detail: presentRenewal(nextRenewal(row, minimum), row.currency),
+    detail: presentRenewal(nextRenewal(row, chargeable), row.currency),
   });
 }
 
 async function renew(subscription: LockedSubscription): Promise<void> {
   if (subscription.settings.missed_periods === 'forgive') await forgivePastPeriods(subscription);
   if (endsBeforeNextPeriod(subscription.row)) return;
-  const item = await addItem(subscription, nextRenewal(subscription.row, subscription.minimum), 'pending');
+  const item = await addItem(subscription, nextRenewal(subscription.row, subscription.chargeable), 'pending');
   await (item.amount === 0 ? markPaid(subscription, item.id) : attemptRung(subscription, item));
 }
 
 async function forgivePastPeriods(subscription: LockedSubscription): Promise<void> {
   while (!endsBeforeNextPeriod(subscription.row)) {
-    const { row, now, minimum } = subscription;
-    const renewal = nextRenewal(row, minimum);
+    const { row, now, chargeable } = subscription;
+    const renewal = nextRenewal(row, chargeable);
     if (renewal.end > now) return;
     const forgiven = { ...renewal, amount: 0, changes: { ...renewal.changes, balance: row.balance } };
     const item = await addItem(subscription, forgiven, 'skipped');

@@ -15,10 +15,17 @@ export function priceFrom(facts: SubscriptionFacts, start: Date, amount: number)
   return { ...rest, price: prorate(amount, seconds(rest), seconds(whole)) };
 }
 
+/** The amounts that a provider takes in a currency: multiples of `step`, from `minimum` up. */
+export interface Chargeable {
+  minimum: number;
+  step: number;
+}
+
 /** Splits what is due into what to charge now and what stays on the balance: a credit, or too little to charge. */
-export function settleBalance(price: number, balance: number, minimum: number) {
+export function settleBalance(price: number, balance: number, { minimum, step }: Chargeable) {
   const due = price + balance;
-  const amount = due > 0 && due >= minimum ? due : 0;
+  const whole = due - (due % step);
+  const amount = whole > 0 && whole >= minimum ? whole : 0;
   return { amount, balance: due - amount };
 }
 
@@ -34,12 +41,12 @@ export interface Renewal extends Period {
 }
 
 /** The next period to bill. A change that was waiting for the period's end takes effect with it. */
-export function nextRenewal(facts: SubscriptionFacts, minimum: number): Renewal {
+export function nextRenewal(facts: SubscriptionFacts, chargeable: Chargeable): Renewal {
   const { planId, amount: listPrice, frequency, interval } = facts.pendingChange ?? facts;
   const terms = { planId, amount: listPrice, frequency, interval };
   const anchorAt = changesFrequency(facts, terms) ? facts.nextItemAt : facts.anchorAt;
   const { start, end, price } = priceFrom({ ...facts, ...terms, anchorAt }, facts.nextItemAt, listPrice);
-  const { amount, balance } = settleBalance(price, facts.balance, minimum);
+  const { amount, balance } = settleBalance(price, facts.balance, chargeable);
   const changes = {
     ...terms,
     anchorAt,
@@ -59,11 +66,11 @@ export const willRenew = (facts: SubscriptionFacts): boolean =>
   !facts.cancelAtPeriodEnd &&
   !endsBeforeNextPeriod(facts);
 
-export function upcomingRenewals(facts: SubscriptionFacts, minimum: number, count: number): Renewal[] {
+export function upcomingRenewals(facts: SubscriptionFacts, chargeable: Chargeable, count: number): Renewal[] {
   const renewals: Renewal[] = [];
   let ahead = facts;
   while (renewals.length < count && willRenew(ahead)) {
-    const renewal = nextRenewal(ahead, minimum);
+    const renewal = nextRenewal(ahead, chargeable);
     renewals.push(renewal);
     ahead = { ...ahead, ...renewal.changes };
   }

@@ -11,7 +11,7 @@ import {
   subscriptionUpdate,
   uncancelSubscription,
 } from '../../billing/lifecycle';
-import { minimumFor } from '../../billing/locked-subscription';
+import { chargeableFor } from '../../billing/locked-subscription';
 import { methodRequest, retrySubscription, setPaymentMethod } from '../../billing/recovery';
 import {
   itemResource,
@@ -125,7 +125,7 @@ export const subscriptionRoutes = [
     handle: async ({ db, tenant }, { id, query }) => {
       const row = await findOwned(db, subscriptions, tenant.id, id);
       return {
-        data: upcomingRenewals(row, minimumFor(row), query.count).map((renewal) =>
+        data: upcomingRenewals(row, chargeableFor(row), query.count).map((renewal) =>
           presentRenewal(renewal, row.currency),
         ),
       };

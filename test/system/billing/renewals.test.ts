@@ -89,6 +89,12 @@ describe('renewals', () => {
     );
   });
 
+  test("a prorated amount finer than the provider's smallest unit leaves the rest on the balance", async () => {
+    const terms = { amount: 10_000, currency: 'KWD', anchor_at: '2025-10-01T00:00:00Z' };
+    const sub = await shop.subscriber({ now: '2025-09-21T00:00Z', terms });
+    expect(sub.created).toMatchObject({ status: 'active', balance: 3, latest_payment: { amount: 3330 } });
+  });
+
   test('a reminder comes 7 days ahead, but not for a weekly plan', async () => {
     const monthly = await shop.subscriber({ now: '2026-01-01T00:00Z' });
     const weekly = await shop.post('/subscriptions', { ...monthly.terms, frequency: 'week' });

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { minimumFor } from '../../../billing/locked-subscription';
+import { chargeableFor } from '../../../billing/locked-subscription';
 import { nextRenewal } from '../../../domain/renewal';
 import { listAttention } from '../../../reports/attention';
 import { providerHealth, RECENT_CALLS, type ProviderHealth } from '../../../reports/providers';
@@ -117,7 +117,7 @@ async function nextCard({ db, tenant }: TenantContext) {
     {
       title: 'Amount',
       style: 'figure',
-      cell: ({ subscription: row }) => money({ ...row, amount: nextRenewal(row, minimumFor(row)).amount }),
+      cell: ({ subscription: row }) => money({ ...row, amount: nextRenewal(row, chargeableFor(row)).amount }),
     },
   ]);
   return rows.length > 0 && card('Next to renew', listing);

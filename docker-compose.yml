@@ -15,6 +15,7 @@ x-perennial: &perennial
     PORT: '4000'
     PERENNIAL_METRICS_HOST: 0.0.0.0
     PERENNIAL_METRICS_PORT: '9464'
+    PERENNIAL_TEMPORAL_METRICS_PORT: '9465'
   init: true
   read_only: true
   cap_drop: [ALL]

@@ -2,9 +2,14 @@ import { sql } from 'drizzle-orm';
 import { Router } from 'express';
 import type { Context } from '../runtime/context';
 
+type State = 'up' | 'down';
+export type Readiness = (parts: { postgres: State; temporal: State }) => boolean;
+
 /** Ready means that Postgres answers. Without Temporal the API still takes requests, and the outbox keeps them. */
-export function health({ db, temporal }: Context): Router {
-  const works = (check: Promise<unknown>) =>
+export const apiIsReady: Readiness = ({ postgres }) => postgres === 'up';
+
+export function health({ db, temporal }: Context, isReady = apiIsReady): Router {
+  const works = (check: Promise<unknown>): Promise<State> =>
     check.then(
       () => 'up',
       () => 'down',
@@ -16,7 +21,7 @@ export function health({ db, temporal }: Context): Router {
         works(db.execute(sql`select from tenants limit 1`)),
         works(temporal.withDeadline(Date.now() + 1000, () => temporal.workflowService.getSystemInfo({}))),
       ]);
-      const ready = postgres === 'up';
+      const ready = isReady({ postgres, temporal: temporalState });
       response
         .status(ready ? 200 : 503)
         .json({ status: ready ? 'ok' : 'unavailable', postgres, temporal: temporalState });

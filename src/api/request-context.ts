@@ -1,4 +1,5 @@
 import type { Request, RequestHandler } from 'express';
+import { measureRequest } from '../operations/metrics';
 import type { Context } from '../runtime/context';
 import { newId } from '../runtime/ids';
 
@@ -14,6 +15,7 @@ export const withRequestContext =
     contexts.set(request, { ...base, requestId, log });
     response.set('Request-Id', requestId).on('finish', () => {
       const ms = Math.round(performance.now() - started);
+      measureRequest(request.method, routeOf(request), response.statusCode, ms);
       log.info(
         { method: request.method, route: routeOf(request), status: response.statusCode, ms },
         'request',

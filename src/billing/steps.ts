@@ -1,6 +1,7 @@
 import { nextStep, type TimedStep } from '../domain/next-step';
 import { nextRenewal } from '../domain/renewal';
 import { endsBeforeNextPeriod } from '../domain/subscription';
+import { measureLateness } from '../operations/metrics';
 import { advanceLeased } from '../payments/advance';
 import { isOverSchemeCap } from '../payments/card-limits';
 import type { Context } from '../runtime/context';
@@ -46,6 +47,7 @@ function remind(subscription: LockedSubscription): void {
 }
 
 async function renew(subscription: LockedSubscription): Promise<void> {
+  measureLateness(subscription.row);
   if (subscription.settings.missed_periods === 'forgive') await forgivePastPeriods(subscription);
   if (endsBeforeNextPeriod(subscription.row)) return;
   const item = await addItem(subscription, nextRenewal(subscription.row, subscription.chargeable), 'pending');

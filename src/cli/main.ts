@@ -27,15 +27,40 @@ program
   .description('Bring the database at DATABASE_URL up to date; safe to repeat')
   .action(async () => (await roles()).runMigrate());
 
-program
-  .command('tenant')
-  .description('Manage tenants')
+const tenant = program.command('tenant').description('Manage tenants');
+
+tenant
   .command('create')
   .description('Create a tenant and print its API key, once')
   .argument('<name>', 'the name that its customers see')
   .option('--live', 'take real money; without it, the tenant is in test mode')
   .option('--json', 'print JSON')
   .action(async (name: string, options) => (await import('./tenant.js')).runTenantCreate(name, options));
+
+tenant
+  .command('list')
+  .description('List the tenants')
+  .option('--json', 'print JSON')
+  .action(async (options) => (await import('./tenant.js')).runTenantList(options));
+
+tenant
+  .command('key')
+  .description('Print a new API key for a tenant that has lost its own')
+  .argument('<id>', "the tenant's id")
+  .option('--revoke-others', 'end its other keys now')
+  .action(async (id: string, options) => (await import('./tenant.js')).runTenantKey(id, options));
+
+const keys = program.command('keys').description('Manage the keys that encrypt stored secrets');
+
+keys
+  .command('generate')
+  .description('Print a new entry for PERENNIAL_ENCRYPTION_KEYS')
+  .action(async () => (await import('./keys.js')).runKeysGenerate());
+
+keys
+  .command('rotate')
+  .description('Encrypt everything afresh under the first key; safe while running')
+  .action(async () => (await import('./keys.js')).runKeysRotate());
 
 program.addCommand(importCommand.copyInheritedSettings(program));
 

@@ -1,25 +1,43 @@
+import { apiIsReady } from '../api/health';
+import { startMonitor } from '../api/monitor';
 import { startApi } from '../api/server';
 import { migrate } from '../db/migrate';
+import { preflight } from '../operations/preflight';
 import { databaseSettings, parseSettings } from '../runtime/config';
 import { closeContext, openContext } from '../runtime/open';
 import { shutdownRequested } from './shutdown';
 
 export async function runApi(): Promise<void> {
   const ctx = openContext(process.env);
+  await preflight(ctx);
+  let running = false;
+  const stopMonitor = await startMonitor(ctx, (parts) => running && apiIsReady(parts));
   const stop = await startApi(ctx);
+  running = true;
   await shutdownRequested();
+  running = false;
   await stop();
+  stopMonitor();
   await closeContext(ctx);
 }
 
 export async function runWorker(): Promise<void> {
   const ctx = openContext(process.env);
+  await preflight(ctx);
+  let running = false;
+  const stopMonitor = await startMonitor(
+    ctx,
+    ({ postgres, temporal }) => running && postgres === 'up' && temporal === 'up',
+  );
   const { startWorker } = await import('../worker/worker.js');
   const worker = await startWorker(ctx, process.env);
+  running = true;
   try {
     await Promise.race([shutdownRequested(), worker.stopped]);
   } finally {
+    running = false;
     await worker.stop();
+    stopMonitor();
     await closeContext(ctx);
   }
 }

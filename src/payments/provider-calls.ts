@@ -2,6 +2,7 @@ import { ZodError } from 'zod';
 import { pspCalls, type PspAccount, type VaultAccount } from '../db/schema';
 import type { Decline } from '../domain/declines';
 import { SECOND } from '../domain/time';
+import { measureProviderCall } from '../operations/metrics';
 import { ProviderFault, type FaultDetails, type FaultKind } from '../psp/faults';
 import type { Call } from '../psp/port';
 import type { Config } from '../runtime/config';
@@ -47,6 +48,7 @@ export async function callProvider<T extends object>(
   const { id: accountId, tenantId, provider } = account;
   const durationMs = Math.round(performance.now() - started);
   const entry = { tenantId, accountId, provider, paymentId, operation, durationMs, ...loggable(outcome) };
+  measureProviderCall(entry);
   ctx.log[isFault(outcome) ? 'warn' : 'debug']({ call: entry }, 'provider call');
   void ctx.background.run('log a provider call', async () => {
     await ctx.db.insert(pspCalls).values({ id: newId('call'), ...entry });

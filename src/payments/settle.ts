@@ -2,6 +2,7 @@ import { raiseAttention } from '../attention/raise';
 import type { Payment } from '../db/schema';
 import { isGivenUp, isOpen, isPaid, lacksVerdict } from '../domain/payment-states';
 import { after, DAY, HOUR, SECOND } from '../domain/time';
+import { measureCharge } from '../operations/metrics';
 import type { PaymentReport } from '../psp/reports';
 import type { Context } from '../runtime/context';
 import { consequencesOf, nextCheck } from './consequences';
@@ -31,6 +32,7 @@ export function settlePayment(ctx: Context, leased: Payment, news: News): Promis
 
     if (report) await recordAftermath(payment, before, report);
     await askForAPerson(payment, news);
+    measureCharge(before, payment.row);
     return payment.row;
   });
 }

@@ -15,6 +15,7 @@ const count = z.coerce
   .min(1, 'must be 1 or more');
 const seconds = z.coerce.number({ error: 'must be a number of seconds' }).positive('must be above 0');
 const port = z.coerce.number({ error: 'must be a port number' }).int().min(0).max(65535);
+const days = count.max(36_500, 'must be 36500 or less');
 const flag = z.stringbool({ error: 'must be true or false' });
 
 export const databaseSettings = z.object({
@@ -24,7 +25,7 @@ export const databaseSettings = z.object({
 const KEYS_HINT =
   'must be set to name:key[,name:key], each key 32 bytes in base64; `perennial keys generate` makes one';
 
-const settings = databaseSettings.extend({
+export const settings = databaseSettings.extend({
   PORT: port.default(4000),
   PERENNIAL_HOST: z.string().default('127.0.0.1'),
   PERENNIAL_PUBLIC_URL: address.optional(),
@@ -39,6 +40,13 @@ const settings = databaseSettings.extend({
     .regex(/^[\w-]{1,100}$/, 'must be letters, digits, - and _')
     .default('perennial'),
   PERENNIAL_TEMPORAL_UI_URL: address.optional(),
+
+  PERENNIAL_METRICS_HOST: z.union([z.ipv4(), z.ipv6()], 'must be an IP address').default('127.0.0.1'),
+  PERENNIAL_METRICS_PORT: port.optional(),
+  PERENNIAL_TEMPORAL_METRICS_PORT: port.optional(),
+  PERENNIAL_KEEP_WEBHOOKS_DAYS: days.default(30),
+  PERENNIAL_KEEP_IDEMPOTENCY_DAYS: days.default(30),
+  PERENNIAL_KEEP_PROVIDER_CALLS_DAYS: days.default(180),
 
   PERENNIAL_SANDBOX_URL: address.optional(),
   PERENNIAL_PSP_TIMEOUT_SECONDS: seconds.max(120).default(20),

@@ -1,14 +1,33 @@
 import { createHash } from 'node:crypto';
-import { and, eq, gt, isNull, or } from 'drizzle-orm';
+import { and, eq, gt, isNull, ne, or } from 'drizzle-orm';
+import { z } from 'zod';
 import { theRow } from '../db/connection';
+import { findOwned, lock } from '../db/lookup';
 import { apiKeys, tenants, type ApiKey, type Tenant } from '../db/schema';
-import type { Tx } from '../db/transaction';
-import type { Context } from '../runtime/context';
-import { heading, isoOrNull } from '../runtime/fields';
+import { transact, type Tx } from '../db/transaction';
+import { after, DAY, SECOND } from '../domain/time';
+import type { Context, TenantContext } from '../runtime/context';
+import { heading, isoOrNull, resource, timestamp } from '../runtime/fields';
 import { newId, randomToken } from '../runtime/ids';
+import { conflict } from '../runtime/problems';
 
 /** A key holds 200 random bits, so a fast hash is as safe as a slow one. */
 const hashOf = (secret: string) => createHash('sha256').update(secret).digest('hex');
+
+export const apiKeyResource = resource('api_key', {
+  last4: z.string(),
+  expires_at: timestamp.nullable(),
+  secret: z.string().optional().describe('Only in the answer that creates the key.'),
+});
+
+export const expiry = z.strictObject({
+  in_seconds: z
+    .int()
+    .min(0)
+    .max((30 * DAY) / SECOND)
+    .default(0)
+    .describe('How long the key goes on working, up to 30 days. An expiry is never put off.'),
+});
 
 export const presentApiKey = (key: ApiKey) => ({
   ...heading('api_key', key),
@@ -23,6 +42,43 @@ export async function issueApiKey(tx: Tx, tenant: Tenant): Promise<{ key: ApiKey
   const key = theRow(await tx.sql.insert(apiKeys).values(values).returning());
   tx.audit('api_key.created', { tenantId: tenant.id, subject: presentApiKey(key) });
   return { key, secret };
+}
+
+export async function createApiKey(ctx: TenantContext) {
+  const { key, secret } = await transact(ctx, (tx) => issueApiKey(tx, ctx.tenant));
+  return { ...presentApiKey(key), secret };
+}
+
+export function expireApiKey(ctx: TenantContext, id: string, inSeconds: number): Promise<ApiKey> {
+  return transact(ctx, async (tx) => {
+    // Or two keys could each be expired on the strength of the other.
+    const tenant = await lock(tx.sql, tenants, ctx.tenant.id);
+    const key = await findOwned(tx.sql, apiKeys, tenant.id, id);
+    if (!(await tx.sql.$count(apiKeys, and(othersThan(key), isNull(apiKeys.expiresAt)))))
+      throw conflict('last_api_key', 'This would leave no lasting API key. Create another first.');
+    return expire(tx, key, after(new Date(), inSeconds * SECOND));
+  });
+}
+
+/** For a tenant whose keys are lost or, with `revokeOthers`, stolen. */
+export function replaceApiKey(ctx: Context, tenantId: string, revokeOthers: boolean): Promise<string> {
+  return transact(ctx, async (tx) => {
+    const { key, secret } = await issueApiKey(tx, await lock(tx.sql, tenants, tenantId));
+    const others = revokeOthers ? await tx.sql.select().from(apiKeys).where(othersThan(key)) : [];
+    for (const other of others) await expire(tx, other, new Date());
+    return secret;
+  });
+}
+
+const othersThan = ({ id, tenantId }: ApiKey) => and(eq(apiKeys.tenantId, tenantId), ne(apiKeys.id, id));
+
+async function expire(tx: Tx, key: ApiKey, expiresAt: Date): Promise<ApiKey> {
+  if (key.expiresAt && key.expiresAt <= expiresAt) return key;
+  const expiring = { ...key, expiresAt };
+  await tx.sql.update(apiKeys).set({ expiresAt }).where(eq(apiKeys.id, key.id));
+  const detail = { expires_at: expiresAt.toISOString() };
+  tx.audit('api_key.expiry_set', { tenantId: key.tenantId, subject: presentApiKey(expiring), detail });
+  return expiring;
 }
 
 export async function authenticate(

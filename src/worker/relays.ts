@@ -1,4 +1,6 @@
 import { dispatchEvents } from '../notifications/dispatch';
+import { MINUTE } from '../domain/time';
+import { prune } from '../operations/pruning';
 import type { Context } from '../runtime/context';
 import { actOnWebhooks } from '../webhooks/act';
 
@@ -7,4 +9,5 @@ export function startRelays(ctx: Context): void {
   ctx.background.every(250, 'relay the outbox', () => ctx.courier.relay());
   ctx.background.every(100, 'act on webhooks', () => actOnWebhooks({ ...ctx, actor: 'webhook' }));
   ctx.background.every(250, 'dispatch events', () => dispatchEvents(ctx));
+  ctx.background.every(10 * MINUTE, 'prune old records', () => prune(ctx));
 }

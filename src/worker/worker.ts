@@ -1,14 +1,24 @@
+import { isIPv6 } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { NativeConnection, Runtime, Worker, type LogLevel, type WorkerOptions } from '@temporalio/worker';
+import {
+  NativeConnection,
+  Runtime,
+  Worker,
+  type LogLevel,
+  type RuntimeOptions,
+  type WorkerOptions,
+} from '@temporalio/worker';
 import { createActivities } from '../../activities';
 import { deliveryQueue, providerQueue } from '../domain/temporal-names';
 import { SECOND } from '../domain/time';
 import { DELIVERY_SLOTS } from '../notifications/lanes';
+import { checkNamespace, ensureSearchAttributes } from '../operations/namespace';
 import { PSP_PROVIDERS } from '../psp/registry';
 import type { Env } from '../runtime/config';
 import type { Context } from '../runtime/context';
 import { temporalSettings } from '../runtime/temporal';
+import { UserError } from '../user-error';
 import { startRelays } from './relays';
 
 const WORKFLOW_BUNDLE = join(__dirname, '../../workflow-bundle.js');
@@ -29,6 +39,7 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
   installRuntime(ctx);
   const { connectionOptions, namespace } = temporalSettings(env);
   const connection = await connect(ctx, connectionOptions);
+  await ensureSearchAttributes(ctx);
   const common = {
     connection,
     namespace,
@@ -74,21 +85,30 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
 }
 
 async function connect(
-  { log }: Context,
+  ctx: Context,
   options: Parameters<typeof NativeConnection.connect>[0],
 ): Promise<NativeConnection> {
   for (;;) {
     try {
       return await NativeConnection.connect(options);
     } catch (err) {
-      log.warn({ err, address: options?.address }, 'waiting for Temporal: is TEMPORAL_ADDRESS right?');
+      ctx.log.warn({ err, address: options?.address }, 'waiting for Temporal: is TEMPORAL_ADDRESS right?');
+      await checkNamespace(ctx);
       await sleep(2 * SECOND);
     }
   }
 }
 
 /** Temporal's own logs join ours, and signals are left to the command that started us. */
-function installRuntime({ log }: Context): void {
+function installRuntime({ log, config }: Context): void {
+  const { PERENNIAL_METRICS_HOST: host, PERENNIAL_TEMPORAL_METRICS_PORT: port } = config;
+  const bindAddress = `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+  const prometheus = {
+    bindAddress,
+    countersTotalSuffix: true,
+    unitSuffix: true,
+    useSecondsForDurations: true,
+  };
   const at = (level: 'debug' | 'warn' | 'error') => (message: string, meta?: Record<string, unknown>) =>
     log[level]({ workflowId: meta?.workflowId, err: meta?.error }, message);
   const logger = {
@@ -98,12 +118,23 @@ function installRuntime({ log }: Context): void {
     warn: at('warn'),
     error: at('error'),
   };
-  Runtime.install({
+  const options = {
     shutdownSignals: [],
     logger: {
       ...logger,
       log: (level, message, meta) => logger[level.toLowerCase() as Lowercase<LogLevel>](message, meta),
     },
-    telemetryOptions: { logging: { forward: {}, filter: { core: 'WARN', other: 'ERROR' } } },
-  });
+    telemetryOptions: {
+      logging: { forward: {}, filter: { core: 'WARN', other: 'ERROR' } },
+      metrics: port ? { prometheus } : undefined,
+    },
+  } satisfies RuntimeOptions;
+  try {
+    Runtime.install(options);
+  } catch (error) {
+    if (!port) throw error;
+    throw new UserError(
+      `PERENNIAL_TEMPORAL_METRICS_PORT: cannot listen on ${bindAddress} (${String(error)})`,
+    );
+  }
 }

@@ -1,5 +1,6 @@
 import type { Route } from '../route';
 import { accountRoutes } from './accounts';
+import { apiKeyRoutes } from './api-keys';
 import { clockRoutes } from './clocks';
 import { customerRoutes } from './customers';
 import { historyRoutes } from './history';
@@ -14,6 +15,7 @@ export const ROUTES: Route[] = [
   ...subscriptionRoutes,
   ...clockRoutes,
   ...accountRoutes,
+  ...apiKeyRoutes,
   ...notificationRoutes,
   ...importRoutes,
   ...historyRoutes,

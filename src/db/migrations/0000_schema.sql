@@ -461,7 +461,7 @@ CREATE UNIQUE INDEX "one_item_per_period" ON "items" USING btree ("subscription_
 CREATE INDEX "subscriptions_tenant_id_seq_index" ON "subscriptions" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "subscriptions_tenant_id_status_seq_index" ON "subscriptions" USING btree ("tenant_id","status","seq");--> statement-breakpoint
 CREATE INDEX "subscriptions_customer_id_seq_index" ON "subscriptions" USING btree ("customer_id","seq");--> statement-breakpoint
-CREATE INDEX "subscriptions_clock_id_wake_at_index" ON "subscriptions" USING btree ("clock_id","wake_at") WHERE "subscriptions"."clock_id" is not null;--> statement-breakpoint
+CREATE INDEX "subscriptions_clock_id_wake_at_index" ON "subscriptions" USING btree ("clock_id","wake_at");--> statement-breakpoint
 CREATE UNIQUE INDEX "subscriptions_pay_token_index" ON "subscriptions" USING btree ("pay_token") WHERE "subscriptions"."pay_token" is not null;--> statement-breakpoint
 CREATE INDEX "console_sessions_expires_at_index" ON "console_sessions" USING btree ("expires_at");--> statement-breakpoint
 CREATE INDEX "customers_tenant_id_seq_index" ON "customers" USING btree ("tenant_id","seq");--> statement-breakpoint
@@ -494,12 +494,13 @@ CREATE INDEX "payments_pay_token_index" ON "payments" USING btree ("pay_token") 
 CREATE INDEX "payments_unfinished" ON "payments" USING btree ("clock_id") WHERE "payments"."check_at" is not null;--> statement-breakpoint
 CREATE INDEX "psp_calls_payment_id_seq_index" ON "psp_calls" USING btree ("payment_id","seq");--> statement-breakpoint
 CREATE INDEX "psp_calls_account_id_seq_index" ON "psp_calls" USING btree ("account_id","seq");--> statement-breakpoint
+CREATE INDEX "psp_calls_created_at_index" ON "psp_calls" USING btree ("created_at");--> statement-breakpoint
 CREATE INDEX "refunds_tenant_id_seq_index" ON "refunds" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE UNIQUE INDEX "refunds_payment_id_psp_ref_index" ON "refunds" USING btree ("payment_id","psp_ref");--> statement-breakpoint
 CREATE INDEX "idempotency_keys_created_at_index" ON "idempotency_keys" USING btree ("created_at");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_row_per_provider_event" ON "inbound_webhooks" USING btree ("account_id","event_id");--> statement-breakpoint
 CREATE INDEX "inbound_webhooks_payment_id_seq_index" ON "inbound_webhooks" USING btree ("payment_id","seq");--> statement-breakpoint
-CREATE INDEX "inbound_webhooks_created_at_index" ON "inbound_webhooks" USING btree ("created_at");--> statement-breakpoint
+CREATE INDEX "inbound_webhooks_created_at_index" ON "inbound_webhooks" USING btree ("created_at") WHERE "inbound_webhooks"."sealed_body" is not null;--> statement-breakpoint
 CREATE INDEX "inbound_webhooks_available_at_index" ON "inbound_webhooks" USING btree ("available_at") WHERE "inbound_webhooks"."available_at" is not null;--> statement-breakpoint
 CREATE INDEX "outbox_available_at_index" ON "outbox" USING btree ("available_at");--> statement-breakpoint
 CREATE INDEX "attention_tenant_id_seq_index" ON "attention" USING btree ("tenant_id","seq");--> statement-breakpoint

@@ -52,7 +52,7 @@ export const subscriptions = pgTable(
     collectRequested: text({ enum: ['cit', 'mit'] }),
     /** The secret of the pay link. Each debt gets a new one. */
     payToken: text(),
-    /** When the next step is due. Test clocks and `reconcile` read it; nothing sweeps it. */
+    /** When the next step is due. Test clocks, metrics and `reconcile` read it; nothing sweeps it. */
     wakeAt: instant(),
 
     returnUrl: text(),
@@ -62,9 +62,7 @@ export const subscriptions = pgTable(
     index().on(t.tenantId, t.seq),
     index().on(t.tenantId, t.status, t.seq),
     index().on(t.customerId, t.seq),
-    index()
-      .on(t.clockId, t.wakeAt)
-      .where(sql`${t.clockId} is not null`),
+    index().on(t.clockId, t.wakeAt),
     uniqueIndex()
       .on(t.payToken)
       .where(sql`${t.payToken} is not null`),

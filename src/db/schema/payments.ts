@@ -163,7 +163,7 @@ export const pspCalls = pgTable(
     httpStatus: integer(),
     requestId: text(),
   },
-  (t) => [index().on(t.paymentId, t.seq), index().on(t.accountId, t.seq)],
+  (t) => [index().on(t.paymentId, t.seq), index().on(t.accountId, t.seq), index().on(t.createdAt)],
 );
 
 export type Payment = typeof payments.$inferSelect;

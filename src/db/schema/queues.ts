@@ -29,7 +29,9 @@ export const inboundWebhooks = pgTable(
   (t) => [
     uniqueIndex('one_row_per_provider_event').on(t.accountId, t.eventId),
     index().on(t.paymentId, t.seq),
-    index().on(t.createdAt),
+    index()
+      .on(t.createdAt)
+      .where(sql`${t.sealedBody} is not null`),
     index()
       .on(t.availableAt)
       .where(sql`${t.availableAt} is not null`),

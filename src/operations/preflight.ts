@@ -1,0 +1,54 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { eq } from 'drizzle-orm';
+import { readMigrationFiles } from 'drizzle-orm/migrator';
+import { DatabaseError } from 'pg';
+import { MIGRATIONS_FOLDER } from '../db/migrate';
+import { tenants } from '../db/schema';
+import { SECOND } from '../domain/time';
+import type { Context } from '../runtime/context';
+import { describeError } from '../runtime/log';
+import { UserError } from '../user-error';
+import { checkKeyRing } from './key-rotation';
+import { checkNamespace } from './namespace';
+
+const PATIENCE = 15 * SECOND;
+const UNDEFINED_TABLE = '42P01';
+/** The class of Postgres's errors for a server that is starting or stopping. */
+const IN_TRANSITION = '57';
+
+/** Refuses to start the API or a worker on settings that would fail later, in the middle of a payment. */
+export async function preflight(ctx: Context): Promise<void> {
+  await checkDatabase(ctx);
+  await checkKeyRing(ctx);
+  await checkPublicUrl(ctx);
+  await checkNamespace(ctx);
+}
+
+/** A database that is ahead of this release passes, so that old processes can restart during an upgrade. */
+export async function checkDatabase(ctx: Context): Promise<void> {
+  const applied = await lastMigration(ctx);
+  if (readMigrationFiles({ migrationsFolder: MIGRATIONS_FOLDER }).some((one) => one.folderMillis > applied))
+    throw new UserError('The database at DATABASE_URL is not up to date. Run `perennial migrate`.');
+}
+
+async function lastMigration({ db, log }: Context): Promise<number> {
+  for (const giveUpAt = Date.now() + PATIENCE; ; await sleep(SECOND)) {
+    try {
+      const { rows } = await db.$client.query('select max(created_at) from drizzle.__drizzle_migrations');
+      return Number(rows[0].max);
+    } catch (err) {
+      const { code, message } = describeError(err);
+      if (code === UNDEFINED_TABLE) return 0;
+      const refused = err instanceof DatabaseError && !code?.startsWith(IN_TRANSITION);
+      if (refused || Date.now() > giveUpAt) throw new UserError(`DATABASE_URL: ${message}`);
+      log.warn({ reason: message }, 'waiting for Postgres: is DATABASE_URL right?');
+    }
+  }
+}
+
+async function checkPublicUrl({ config, db }: Context): Promise<void> {
+  if (config.PERENNIAL_PUBLIC_URL || !(await db.$count(tenants, eq(tenants.live, true)))) return;
+  throw new UserError(
+    `PERENNIAL_PUBLIC_URL: must be set once there is a live tenant, or its customers and providers are sent to ${config.publicUrl}`,
+  );
+}

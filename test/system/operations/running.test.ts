@@ -153,6 +153,8 @@ describe('the encryption key', () => {
     const first = await payOnce('before');
     const { credentials } = await stack.control.post('/accounts', { provider: 'spreedly' });
     await shop.post('/vault_accounts', { provider: 'spreedly', credentials });
+    const quiet = { url: `${stack.sandbox.url}/unused`, events: ['psp_account.breaker_opened'] };
+    await shop.post(`/webhook_endpoints/${(await shop.post('/webhook_endpoints', quiet)).id}/rotate_secret`);
     await stack.sql(
       `insert into idempotency_keys (tenant_id, key, fingerprint, held_until, sealed_answer)
        select $1, n, '', now(), $2 from generate_series(1, 210) n`,
@@ -165,6 +167,7 @@ describe('the encryption key', () => {
     let paid = 1;
     while (!rotation) expect(await payOnce(`during ${paid++}`)).toMatchObject({ status: 'succeeded' });
     expect(rotation).toMatchObject({ code: 0, stdout: expect.stringContaining('sealed under "new"') });
+    expect(rotation.stdout).not.toContain(': 0 resealed');
 
     await restart({ PERENNIAL_ENCRYPTION_KEYS: newKey });
     expect(await payOnce('before')).toEqual(first);

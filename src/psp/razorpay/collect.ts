@@ -19,10 +19,13 @@ const mandateTerms = ({ amount }: PspPayment) => ({
   frequency: 'as_presented',
 });
 
+/** Razorpay takes a phone number only without spaces, brackets and dashes. */
+export const contactOf = (payer: Payer | undefined) => payer?.phone?.replace(/[^+\d]/g, '');
+
 const customerOf = (payer: Payer | undefined) => ({
   name: payer?.name ?? payer?.id,
   email: payer?.email,
-  contact: payer?.phone,
+  contact: contactOf(payer),
 });
 
 /** Razorpay tells nobody of the link, so one whose reply was lost can never be paid. */

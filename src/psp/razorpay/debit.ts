@@ -2,6 +2,7 @@ import { afterMoneyMoved, beforeMoneyMoves, ProviderFault } from '../faults';
 import type { Call, MoneyCall, PspPayment } from '../port';
 import type { PaymentReport } from '../reports';
 import { isBadRequest, refusal, type RazorpayApi } from './api';
+import { contactOf } from './collect';
 import { finalDecline } from './mappers';
 import { debitStatus } from './status';
 import { idsOf, readMandate } from './tokens';
@@ -70,7 +71,7 @@ async function sendDebit(
 async function contactsOf(api: RazorpayApi, { payer }: PspPayment, customerId: string, call: Call) {
   const customer = await api.get(`/customers/${customerId}`, Customer, call);
   const email = customer.email || payer?.email;
-  const contact = customer.contact || payer?.phone;
+  const contact = customer.contact || contactOf(payer);
   if (email && contact) return { email, contact };
   throw refusal('missing_contact', "Razorpay needs the customer's e-mail address and phone number");
 }

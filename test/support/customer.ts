@@ -21,5 +21,6 @@ export async function finishAtProvider(page, answer = {}) {
     return visit(unescape(/ action="([^"]+)"/.exec(page.markup)[1]), form);
   }
   if (!page.markup.includes('name="result"')) return page;
-  return finishAtProvider(await visit(page.url, { result: 'approve', ...answer }), answer);
+  const next = await visit(page.url, { result: 'approve', ...answer });
+  return next.url === page.url && next.text === page.text ? next : finishAtProvider(next, answer);
 }

@@ -7,7 +7,7 @@ import { MAX_BODY_BYTES, screen } from '../../api/screen';
 import { readSubscription } from '../../billing/locked-subscription';
 import { findByPayToken, pageToFinish, payByLink, wasPaidByLink } from '../../billing/pay-link';
 import { CHOICES, offerFor } from '../../billing/pay-offer';
-import { changeCustomer, customerChange } from '../../customers/customers';
+import { changeCustomer } from '../../customers/customers';
 import { load } from '../../db/lookup';
 import { customers, payments, tenants, type Customer, type Tenant } from '../../db/schema';
 import { waitsForCustomer } from '../../domain/payment-states';
@@ -22,8 +22,13 @@ import { resultPage } from './result-page';
 const payForm = z.object({
   choice: z.enum(CHOICES).optional(),
   amount: z.coerce.number().int().optional(),
-  phone: z.string().trim().optional(),
+  phone: z
+    .string()
+    .transform((text) => text.replace(/[\s().-]/g, ''))
+    .optional(),
 });
+
+const WHOLE_PHONE_NUMBER = /^\+?\d{8,15}$/;
 
 const PAID = messagePage('Nothing more to pay', 'Thank you, this has been paid. You can close this page.');
 const NO_LINK = messagePage(
@@ -71,8 +76,9 @@ async function pay(request: Request, response: Response) {
   if (!view) return showOffer(request, response);
 
   if ((form.choice ?? view.offer.choices[0]) === 'new' && needsPhone(view)) {
-    const { data: phone } = customerChange.shape.phone.safeParse(form.phone);
-    if (!phone) return showOffer(request, response, 422, 'Enter your phone number, using digits.');
+    const { phone = '' } = form;
+    if (!WHOLE_PHONE_NUMBER.test(phone))
+      return showOffer(request, response, 422, 'Enter your whole phone number, in digits.');
     await changeCustomer({ ...ctx, tenant: view.merchant }, view.customer.id, { phone });
   }
 

@@ -73,6 +73,21 @@ program
   .option('--json', 'print JSON')
   .action(async (options) => (await import('./reconcile.js')).runReconcile(options));
 
+program
+  .command('psp')
+  .description('Work with payment providers')
+  .command('check')
+  .description('Try a test account: charge, look up, refund, hold, capture and release')
+  .argument('<target>', "a provider's name, or the id of a stored account")
+  .requiredOption('--token <psp_token>', 'a saved test method that pays without a challenge')
+  .option(
+    '--credentials <file>',
+    'JSON as for psp_accounts; - is stdin (default: $PERENNIAL_PSP_CREDENTIALS)',
+  )
+  .option('--amount <minor units>', 'the amount of each payment', '1000')
+  .option('--currency <code>', 'their currency', 'EUR')
+  .action(async (target: string, options) => (await import('./psp-check.js')).runPspCheck(target, options));
+
 program.parseAsync().catch(async (error: unknown) => {
   const { describeError } = await import('../runtime/log.js');
   const { message, stack = message } = describeError(error);

@@ -56,7 +56,7 @@ export async function callProvider<T extends object>(
   return outcome;
 }
 
-function faultOf(error: unknown): Fault {
+export function faultOf(error: unknown): Fault {
   if (error instanceof ProviderFault) {
     return {
       ...error.details,

@@ -21,7 +21,7 @@ export const webhookUrlOf = (config: Config, account: PspAccount): string =>
 export const paceOf = (account: PspAccount): number =>
   account.chargesPerSecond ?? pspProvider(account.provider).capabilities.chargesPerSecond;
 
-const credentialsOf = ({ keyRing }: Context, account: PspAccount | VaultAccount): unknown =>
+export const credentialsOf = ({ keyRing }: Context, account: PspAccount | VaultAccount): unknown =>
   JSON.parse(keyRing.open(account.sealedCredentials, account.id));
 
 /** Adapters may hold a token or a connection pool, so each is kept until its credentials change. */

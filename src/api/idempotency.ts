@@ -22,7 +22,7 @@ interface Attempt extends Pick<IdempotencyClaim, 'key' | 'status' | 'answersWith
 
 /** After this long the request that holds a key is taken for dead. If it is not, it can no longer commit. */
 const HOLD = 10 * SECOND;
-const MAX_KEY_LENGTH = 255;
+export const MAX_KEY_LENGTH = 255;
 
 /** Runs `work` once per key. A repeat waits for the first answer and gets that. */
 export async function once(

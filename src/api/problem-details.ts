@@ -5,6 +5,7 @@ import type { Context } from '../runtime/context';
 import { Problem } from '../runtime/problems';
 import type { Answer } from './idempotency';
 import { contextOf } from './request-context';
+import { bodyTooLarge } from './screen';
 
 export const problemDetails = z
   .strictObject({
@@ -24,8 +25,7 @@ const requestError = z.object({ status: z.int().min(400).max(499), limit: z.numb
 export function asProblem({ log }: Context, error: unknown): Problem {
   if (error instanceof Problem) return error;
   const { data } = requestError.safeParse(error);
-  if (data?.status === 413)
-    return new Problem(413, 'body_too_large', `The body can be ${data.limit} bytes at most.`);
+  if (data?.status === 413) return bodyTooLarge(data.limit);
   if (data)
     return new Problem(
       data.status,

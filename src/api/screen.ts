@@ -8,6 +8,9 @@ const UNSTORABLE = /[\0\p{Surrogate}]/u;
 /** `JSON.parse` rounds a long number, so these are checked as they were written. */
 const LONG_NUMBERS = /[:,[]\s*\d{13,19}(?=\s*[,}\]])/g;
 
+export const bodyTooLarge = (limit?: number): Problem =>
+  new Problem(413, 'body_too_large', `The body can be ${limit} bytes at most.`);
+
 const cardNumberRefused = (param?: string) =>
   new Problem(
     400,

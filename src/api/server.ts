@@ -5,6 +5,7 @@ import helmet from 'helmet';
 import type { Context } from '../runtime/context';
 import { Problem } from '../runtime/problems';
 import { UserError } from '../user-error';
+import { apiReference } from '../web/docs/routes';
 import { customerPages } from '../web/pay/routes';
 import { consoleRoutes } from '../web/console/router';
 import { health } from './health';
@@ -21,8 +22,9 @@ function createApp(ctx: Context): Express {
     .use(withRequestContext(ctx))
     .use(inboundWebhooks())
     .use(customerPages(ctx))
-    .use(v1())
+    .use(v1(ctx))
     .use(consoleRoutes())
+    .use(apiReference(ctx))
     .use(() => {
       throw new Problem(404, 'unknown_route', 'There is no such route. /docs lists them all.');
     })

@@ -1,44 +1,35 @@
-import express, { Router, type Request, type Response } from 'express';
+import { Router, type Request } from 'express';
 import { z } from 'zod';
-import type { TenantContext } from '../runtime/context';
-import { Problem } from '../runtime/problems';
+import type { Context, TenantContext } from '../runtime/context';
 import { withSpooled, type Rereadable } from '../runtime/rereadable';
 import { parseInput } from '../runtime/validation';
-import { authenticate } from '../tenants/api-keys';
+import { admit, allowOnly, receiveBody } from './admission';
 import { once, type Answer } from './idempotency';
 import { problemAnswer, sendAnswer } from './problem-details';
-import { contextOf } from './request-context';
+import { RateLimit } from './rate-limit';
 import type { Route } from './route';
 import { ROUTES } from './routes';
-import { MAX_BODY_BYTES, readJson, screen } from './screen';
+import { readJson, screen } from './screen';
 
 const NOTHING = z.strictObject({});
 
-/** Any content type is read as JSON: `curl -d` sends the wrong one, and a bearer key needs no CSRF defence. */
-const rawBody = express.raw({ type: () => true, limit: MAX_BODY_BYTES });
-
-export function v1(): Router {
+export function v1({ config }: Context): Router {
   const router = Router();
+  const limit = new RateLimit(config.PERENNIAL_REQUESTS_PER_SECOND);
   for (const route of ROUTES) {
-    router[route.method](
-      `/v1${route.path}`,
-      route.upload ? [] : [rawBody],
-      async (request: Request, response: Response) => {
-        const ctx = await tenantContext(request);
-        sendAnswer(response.set('Cache-Control', 'no-store'), await serve(ctx, route, request));
-      },
+    router[route.method](`/v1${route.path}`, async (request, response) => {
+      const ctx = await admit(request, response, limit);
+      if (!route.upload) await receiveBody(request, response);
+      sendAnswer(response.set('Cache-Control', 'no-store'), await serve(ctx, route, request));
+    });
+  }
+  for (const path of new Set(ROUTES.map(({ path }) => path))) {
+    router.all(
+      `/v1${path}`,
+      allowOnly(ROUTES.filter((route) => route.path === path).map(({ method }) => method)),
     );
   }
   return router;
-}
-
-export async function tenantContext(request: Request): Promise<TenantContext> {
-  const ctx = contextOf(request);
-  const [, secret] = /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '') ?? [];
-  const match = secret && (await authenticate(ctx, secret));
-  if (!match)
-    throw new Problem(401, 'unauthorized', 'Send a valid API key as "Authorization: Bearer <api_key>".');
-  return { ...ctx, tenant: match.tenant, actor: `api:${match.keyId}` };
 }
 
 async function serve(ctx: TenantContext, route: Route, request: Request): Promise<Answer> {

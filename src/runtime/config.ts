@@ -35,6 +35,7 @@ export const settings = databaseSettings.extend({
     .pipe(z.custom<KeyRing>(Boolean, KEYS_HINT)),
   PERENNIAL_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   PERENNIAL_DATABASE_POOL: count.default(20),
+  PERENNIAL_REQUESTS_PER_SECOND: count.default(1000),
   PERENNIAL_TASK_QUEUE: z
     .string()
     .regex(/^[\w-]{1,100}$/, 'must be letters, digits, - and _')

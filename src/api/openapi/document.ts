@@ -1,0 +1,50 @@
+import type { Route } from '../route';
+import { errorComponents } from './errors';
+import { operationOf } from './operations';
+import { Components } from './schemas';
+import { tagOf } from './tags';
+import type { OpenApiDocument, PathItem } from './types';
+import { eventWebhook } from './webhooks';
+
+const INTRODUCTION = [
+  'Take payments and bill subscriptions, at any of several providers.',
+  'Requests and answers are JSON in `snake_case`. An `amount` is an integer in ISO 4217 minor units: 1050 is 10.50 EUR. Times are RFC 3339, taken with any offset and answered in UTC. Unknown fields are refused by name. Answers may gain fields.',
+  'Send an `Idempotency-Key` with every POST. A repeat gets the first answer, so it is safe to retry after a timeout. The same key with another body is a 422.',
+  'Lists answer `{data, has_more}`, newest first. For the next page, pass the last id as `starting_after`.',
+].join('\n\n');
+
+/** Describes the routes from the same schemas that validate their requests and type their answers. */
+export function openApiDocument(routes: Route[], publicUrl: string): OpenApiDocument {
+  const components = new Components();
+  const paths: Record<string, PathItem> = {};
+  for (const route of routes) {
+    const path = `/v1${route.path.replace(':id', '{id}')}`;
+    paths[path] = { ...paths[path], [route.method]: operationOf(route, components) };
+  }
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'Perennial API',
+      version: '1',
+      description: INTRODUCTION,
+      license: { name: 'MIT', identifier: 'MIT' },
+    },
+    servers: [{ url: publicUrl }],
+    security: [{ apiKey: [] }],
+    tags: [...new Map(routes.map(tagOf).map((tag) => [tag.name, tag])).values()],
+    paths,
+    webhooks: { event: { post: eventWebhook(components) } },
+    components: {
+      responses: errorComponents(components),
+      schemas: components.schemas,
+      securitySchemes: {
+        apiKey: {
+          type: 'http',
+          scheme: 'bearer',
+          description:
+            "Send your tenant's key as `Authorization: Bearer <api_key>`. `perennial tenant create` prints the first one.",
+        },
+      },
+    },
+  };
+}

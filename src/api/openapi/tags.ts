@@ -1,0 +1,30 @@
+import type { Route } from '../route';
+
+/** By the first part of a route's path. */
+const DESCRIPTIONS: Record<string, string> = {
+  customers: 'The people who pay. In test mode, one can live on a test clock.',
+  payment_methods: "A provider's or a vault's token, saved for a customer. Card numbers are refused.",
+  payments:
+    'One attempt to move money. A decline is a payment whose status is `failed`, and `unknown` means that the provider has yet to say. While `next_action` is set, the customer has something to do.',
+  refunds: "Money sent back, through this API or from the provider's dashboard.",
+  disputes: 'Chargebacks, as the provider reports them.',
+  subscriptions: 'A price billed in advance, once each period. Each period is an item.',
+  test_clocks: 'Frozen time for test customers. After an advance, poll until the status is `ready`.',
+  psp_accounts: 'Your accounts at payment providers. Credentials are encrypted and never shown again.',
+  vault_accounts: 'Your accounts at card vaults, which let one card be charged at several providers.',
+  settings: 'The grace ladder, routing and other choices of one tenant.',
+  events: 'What happened. Webhook endpoints are sent these same objects.',
+  audit_entries: 'Who changed what, and when. Entries cannot be edited.',
+  attention: 'What Perennial will not guess at, and leaves for a person to decide.',
+  webhook_endpoints: 'Where your events are sent.',
+  deliveries: 'Each webhook and e-mail, and how sending it went.',
+  email_templates: 'The wording of notices to customers.',
+  imports: 'Subscribers brought over from another biller.',
+  api_keys: 'To rotate a key, create another, deploy it, then expire the old one.',
+};
+
+export function tagOf({ path }: Route): { name: string; description?: string } {
+  const [, collection = ''] = path.split('/');
+  const name = collection.replaceAll('_', ' ').replace(/^(psp|api|.)/, (start) => start.toUpperCase());
+  return { name, description: DESCRIPTIONS[collection] };
+}

@@ -6,6 +6,14 @@ import { devCommand } from './dev-command';
 // Each command loads its own code, so that `--help` is instant and production never loads the sandbox.
 const roles = () => import('./roles.js');
 
+const SETTINGS = `
+Set by environment (docs/operations.md has every setting):
+  DATABASE_URL               a postgres:// URL; run \`perennial migrate\` on it first
+  PERENNIAL_ENCRYPTION_KEYS  made by \`perennial keys generate\`
+  TEMPORAL_ADDRESS           host:port, with TEMPORAL_NAMESPACE and its kin
+  PERENNIAL_PUBLIC_URL       where customers and providers reach the API
+  PORT, PERENNIAL_HOST       where the API listens (default: 4000 on 127.0.0.1)`;
+
 const program = new Command('perennial')
   .description('A self-hosted payment gateway and subscription biller on Temporal and Postgres')
   .showHelpAfterError();
@@ -15,11 +23,13 @@ program.addCommand(devCommand());
 program
   .command('api')
   .description('Serve the API, the pay page and the console')
+  .addHelpText('after', SETTINGS)
   .action(async () => (await roles()).runApi());
 
 program
   .command('worker')
   .description('Run the workflows and their activities')
+  .addHelpText('after', SETTINGS)
   .action(async () => (await roles()).runWorker());
 
 program

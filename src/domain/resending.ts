@@ -17,14 +17,19 @@ const KEY_MARGIN = 5 * MINUTE;
 /** Hearing of the first send is better than relying on a key. */
 const WEBHOOK_HEAD_START = 2 * SECOND;
 
-/** What follows when a provider shows no trace of something that we may have sent. */
+/**
+ * What follows when a provider shows no trace of something that we may have sent. The lag must have passed
+ * when the lookup began, at `lookedAt`: one that was too early proves nothing, however late we read its answer.
+ */
 export function meaningOfAbsence(
   { firstSentAt, sentUntil }: SendHistory,
   { idempotencySeconds, lookupLagSeconds }: ProviderMemory,
   now: Date,
+  lookedAt = now,
 ): 'never_arrived' | 'same_key_is_safe' | 'too_early_to_tell' | 'cannot_tell' {
   if (!firstSentAt || !sentUntil) return 'never_arrived';
-  if (lookupLagSeconds !== null && now >= after(sentUntil, lookupLagSeconds * SECOND)) return 'never_arrived';
+  if (lookupLagSeconds !== null && lookedAt >= after(sentUntil, lookupLagSeconds * SECOND))
+    return 'never_arrived';
   if (now < after(sentUntil, WEBHOOK_HEAD_START)) return 'too_early_to_tell';
   if (now < after(firstSentAt, idempotencySeconds * SECOND - KEY_MARGIN)) return 'same_key_is_safe';
   return lookupLagSeconds === null ? 'cannot_tell' : 'too_early_to_tell';

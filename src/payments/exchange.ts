@@ -28,6 +28,9 @@ const WITHDRAWN = notSent('withdrawn', 'The payment was withdrawn, or another pr
 
 /** Our dealings with the provider about one payment. */
 export class Exchange {
+  /** No lookup of this exchange began earlier. */
+  private readonly openedAt = new Date();
+
   private constructor(
     readonly ctx: Context,
     public payment: Payment,
@@ -98,7 +101,7 @@ export class Exchange {
     const { idempotencySeconds, lookupLagSeconds: declared } = this.capabilities;
     const lookupLagSeconds =
       declared === null ? null : (this.ctx.config.PERENNIAL_PSP_LOOKUP_LAG_SECONDS ?? declared);
-    return meaningOfAbsence(history, { idempotencySeconds, lookupLagSeconds }, new Date());
+    return meaningOfAbsence(history, { idempotencySeconds, lookupLagSeconds }, new Date(), this.openedAt);
   }
 
   private readonly checkpoint: MoneyCall['checkpoint'] = async ({ ref, state }) => {

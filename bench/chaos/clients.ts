@@ -4,6 +4,7 @@ import type { Installation, Merchant } from '../support/installation';
 import { inTurn, Random } from '../support/random';
 import { isTaken, type Expected, type Story } from './judge';
 import type { Plan } from './plan';
+import { PROVIDERS } from './providers';
 import { Shopper } from './shopper';
 
 /** A daily plan at this price makes a first period of a few seconds worth a whole, chargeable sum. */
@@ -91,8 +92,9 @@ const paysAndIsRefunded: Script = async (shopper, random) => {
   // Equal sums, the hardest to tell apart, and small enough that the provider would allow a repeat.
   const part = random.whole(500, 1200);
   for (let left = random.whole(1, 3); left > 0; left--) {
-    await api.send('POST', `/payments/${id}/refunds`, { amount: part });
-    payment.refunded += part;
+    const refund = PROVIDERS[shopper.provider]?.delaysEqualRefunds ? part + left : part;
+    await api.send('POST', `/payments/${id}/refunds`, { amount: refund });
+    payment.refunded += refund;
   }
 };
 

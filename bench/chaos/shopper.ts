@@ -11,7 +11,7 @@ export class Shopper {
 
   constructor(
     name: string,
-    private readonly provider: string,
+    readonly provider: string,
     private readonly sandboxUrl: string,
     private readonly merchant: Merchant,
     private readonly signal: AbortSignal,

@@ -7,6 +7,7 @@ import type { Context, IdempotencyClaim } from '../runtime/context';
 import { newId } from '../runtime/ids';
 import { conflict } from '../runtime/problems';
 import { inTransaction, type Sql } from './connection';
+import { insertMany } from './insert-many';
 import { auditEntries, events, idempotencyKeys, outbox, type CustomerNotice } from './schema';
 
 /** An object as the API shows it. */
@@ -63,8 +64,8 @@ export class Tx {
   async flush(): Promise<void> {
     const { sql, audited, announced, posted, answer } = this;
     const availableAt = after(new Date(), RELAY_DELAY);
-    if (audited.length) await sql.insert(auditEntries).values(audited);
-    if (announced.length) await sql.insert(events).values(announced);
+    await insertMany(sql, auditEntries, audited);
+    await insertMany(sql, events, announced);
     if (posted.length) await sql.insert(outbox).values(posted.map((row) => ({ ...row, availableAt })));
     const claim = this.ctx.idempotency;
     if (claim && answer && !claim.committed) await this.keepAnswer(claim, answer);

@@ -1,10 +1,13 @@
 import { and, eq, gt, inArray, sql } from 'drizzle-orm';
+import type { PgTable } from 'drizzle-orm/pg-core';
 import { subscriptionBell } from '../billing/locked-subscription';
 import { presentSubscription } from '../billing/resources';
 import { nowFor } from '../clocks/now';
 import { presentCustomer } from '../customers/customers';
 import { presentMethod } from '../customers/methods';
 import type { Sql } from '../db/connection';
+import { insertMany } from '../db/insert-many';
+import type { OwnedTable } from '../db/lookup';
 import { customers, importedSubscriptions, outbox, paymentMethods, subscriptions } from '../db/schema';
 import { transact, type Tx } from '../db/transaction';
 import { periodAround } from '../domain/calendar';
@@ -71,6 +74,18 @@ const changeIn = ({ tenantId, now, importId }: Batch) => ({
   detail: { import: importId ?? null },
 });
 
+/** Gives the rows as Postgres completed them. */
+async function added<T extends OwnedTable>(tx: Tx, table: T, values: (T['$inferInsert'] & { id: string })[]) {
+  await insertMany(tx.sql, table, values);
+  const ids = sql.param(values.map(({ id }) => id));
+  const rows = await tx.sql
+    .select()
+    .from<PgTable>(table)
+    .where(sql`${table.id} = any(${ids})`)
+    .orderBy(table.seq);
+  return rows as T['$inferSelect'][];
+}
+
 async function addCustomers(batch: Batch): Promise<void> {
   const { tx, newcomers, tenantId, clockId, now: createdAt } = batch;
   const values = newcomers
@@ -84,8 +99,7 @@ async function addCustomers(batch: Batch): Promise<void> {
       clockId,
       createdAt,
     }));
-  if (values.length === 0) return;
-  for (const row of await tx.sql.insert(customers).values(values).returning())
+  for (const row of await added(tx, customers, values))
     tx.announce('customer.created', {
       ...changeIn(batch),
       customerId: row.id,
@@ -111,7 +125,7 @@ async function addMethods(batch: Batch): Promise<string[]> {
     if (!same) fresh.push({ id, tenantId, customerId, pspAccountId: account.id, token, createdAt });
     return id;
   });
-  for (const row of fresh.length ? await tx.sql.insert(paymentMethods).values(fresh).returning() : [])
+  for (const row of await added(tx, paymentMethods, fresh))
     tx.announce('payment_method.created', {
       ...changeIn(batch),
       customerId: row.customerId,
@@ -126,11 +140,14 @@ async function addSubscriptions(batch: Batch, methodIds: string[]): Promise<void
     newcomer,
     values: { ...subscriptionOf(newcomer, batch), paymentMethodId: methodIds[index] },
   }));
-  const rows = await tx.sql
-    .insert(subscriptions)
-    .values(planned.map(({ values }) => values))
-    .returning();
-  await tx.sql.insert(importedSubscriptions).values(
+  const rows = await added(
+    tx,
+    subscriptions,
+    planned.map(({ values }) => values),
+  );
+  await insertMany(
+    tx.sql,
+    importedSubscriptions,
     planned.map(({ newcomer: { key, subscriber }, values: { id, customerId, planId } }) => ({
       tenantId,
       key,
@@ -151,9 +168,11 @@ async function addSubscriptions(batch: Batch, methodIds: string[]): Promise<void
     });
   }
   rows.sort((a, b) => Number(a.wakeAt) - Number(b.wakeAt));
-  await tx.sql
-    .insert(outbox)
-    .values(rows.map((row) => ({ id: newId('bell'), bell: subscriptionBell(row), availableAt: pace() })));
+  await insertMany(
+    tx.sql,
+    outbox,
+    rows.map((row) => ({ id: newId('bell'), bell: subscriptionBell(row), availableAt: pace() })),
+  );
 }
 
 function subscriptionOf({ subscriber, customerId }: Newcomer, { tenantId, clockId, now }: Batch) {

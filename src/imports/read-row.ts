@@ -79,11 +79,13 @@ function optional<T>(row: Row, column: Column, schema: z.ZodType<T>): T | undefi
   return data;
 }
 
-/** A spreadsheet turns a long number into 8.41568E+15, and its last digits are gone. */
-const identifier = field.shortText.refine(
-  (text) => !/^\d([.,]\d+)?E\+\d+$/i.test(text),
-  'was rounded by a spreadsheet: export it again as text',
-);
+/** A spreadsheet turns a long number into 8.41568E+15, and its last digits are gone. 1001.0 is only 1001. */
+const identifier = field.shortText
+  .refine(
+    (text) => !/^\d([.,]\d+)?E\+\d+$/i.test(text),
+    'was rounded by a spreadsheet: export it again as text',
+  )
+  .transform((text) => text.replace(/^(\d+)\.0$/, '$1'));
 
 function readCustomer(row: Row) {
   const loose = row.cell('customer');

@@ -20,6 +20,8 @@ export interface Sheet {
   /** As the file spells them, safe to show. */
   headers: string[];
   positions: Map<Column, number>;
+  /** Nothing in the file or the options names its code page. */
+  encodingAssumed: boolean;
   warnings: string[];
   rows(): AsyncGenerator<Row>;
 }
@@ -65,6 +67,7 @@ export async function openSheet(file: Rereadable, options: ImportOptions): Promi
   return {
     headers,
     positions,
+    encodingAssumed: !detected,
     warnings,
     rows: () => rowsOf(textOf(file, encoding, header.offset), header, positions),
   };

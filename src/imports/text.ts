@@ -12,6 +12,10 @@ const BYTE_ORDER_MARKS: Record<string, string> = { efbbbf: 'utf-8', fffe: 'utf-1
 
 export const FALLBACK_ENCODING = 'windows-1252';
 
+/** What other code pages and UTF-8 look like when they are read as Windows-1252. */
+const GARBLED = /[^\p{ASCII}]{4}|Ã[\u00A1-\u00BF]/u;
+export const looksGarbled = (text: string): boolean => GARBLED.test(text);
+
 const bySignature = (table: Record<string, string>, head: Buffer) =>
   Object.entries(table).find(([signature]) => head.toString('hex', 0, 4).startsWith(signature))?.[1];
 

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import path from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { eq, or } from 'drizzle-orm';
 import { z } from 'zod';
 import { tenants, type Import, type Tenant } from '../db/schema';
@@ -17,6 +18,8 @@ import { UserError } from '../user-error';
 type Flags = { json?: boolean; tenant?: string; dir?: string } & Record<string, unknown>;
 
 export async function runImportCommand(name: string, { json, tenant, dir, ...flags }: Flags): Promise<void> {
+  // Left alone, V8 lets garbage grow to several times the live heap before it collects.
+  setFlagsFromString('--heap-growing-percent=30');
   const options = optionsFrom(flags);
   const report = await withFile(name, async (file) => {
     const ctx = openContext(environment(dir), process.stderr);

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 const hmacKey = z
   .string()
-  .regex(/^(?:[\da-f]{2}){16,}$/i, 'Expected the hexadecimal HMAC key of the webhook');
+  .regex(/^(?:[\da-fA-F]{2}){16,}$/, 'Expected the hexadecimal HMAC key of the webhook');
 
 export const credentials = z.strictObject({
   api_key: z.string().regex(/^[!-~]+$/, 'Expected an API key without spaces'),
@@ -10,7 +10,7 @@ export const credentials = z.strictObject({
   /** It becomes part of a host name, so it may hold nothing that could name another host. */
   live_url_prefix: z
     .string()
-    .regex(/^[\da-z]+(?:-[\da-z]+)*$/i, 'Expected only the prefix: letters, digits and hyphens')
+    .regex(/^[\da-zA-Z]+(?:-[\da-zA-Z]+)*$/, 'Expected only the prefix: letters, digits and hyphens')
     .optional(),
   hmac_key: hmacKey,
   previous_hmac_key: hmacKey.optional(),

@@ -11,7 +11,7 @@ const HOSTS = { live: 'https://api-m.paypal.com', sandbox: 'https://api-m.sandbo
 const credentials = z.strictObject({
   client_id: z.string().min(1),
   client_secret: z.string().min(1),
-  webhook_id: z.string().regex(/^[a-z\d]{1,50}$/i, 'Expected the id that PayPal shows beside the webhook'),
+  webhook_id: z.string().regex(/^[a-zA-Z\d]{1,50}$/, 'Expected the id that PayPal shows beside the webhook'),
   environment: z.enum(['sandbox', 'live']),
 });
 

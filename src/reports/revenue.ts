@@ -68,12 +68,18 @@ export function dueSoon(db: Sql, tenantId: string) {
 }
 
 export function nextToRenew(db: Sql, tenantId: string, limit: number) {
-  return db
-    .select({ subscription: subscriptions, customer: customers })
+  const soonest = db
+    .select({ id: subscriptions.id, wait: sql`${nextItemAt} - ${ownNow}`.as('wait') })
     .from(subscriptions)
-    .innerJoin(customers, eq(customers.id, subscriptions.customerId))
     .leftJoin(testClocks, onItsClock)
     .where(renewsSoon(tenantId))
-    .orderBy(sql`${nextItemAt} - ${ownNow}`, subscriptions.seq)
-    .limit(limit);
+    .orderBy(sql`wait`, subscriptions.seq)
+    .limit(limit)
+    .as('soonest');
+  return db
+    .select({ subscription: subscriptions, customer: customers })
+    .from(soonest)
+    .innerJoin(subscriptions, eq(subscriptions.id, soonest.id))
+    .innerJoin(customers, eq(customers.id, subscriptions.customerId))
+    .orderBy(sql`wait`, subscriptions.seq);
 }

@@ -251,6 +251,15 @@ describe('refunds', () => {
 });
 
 describe('in a browser', () => {
+  test('a payment links to Temporal only if it has a run', async () => {
+    const shopper = await shop.shopper();
+    const [instant, held] = [await shopper.pay(), await shopper.pay({ capture: false })];
+    expect((await operator.request(`/payments/${instant.id}`)).body).not.toContain(TEMPORAL_UI);
+    await page.goto(`payments/${held.id}`);
+    expect(await shown('Next step')).toContain('Hold: wait for capture');
+    expect(await page.getByRole('link', { name: 'Temporal' }).getAttribute('href')).toContain(held.id);
+  });
+
   test('pause, resume and cancel each ask first, and are audited as the console', async () => {
     const sub = await shop.subscriber();
     await page.goto(`.${sub.path}`);

@@ -3,7 +3,7 @@ import { findOwned, load } from '../../../db/lookup';
 import { customers, paymentMethods, payments } from '../../../db/schema';
 import { isPaid } from '../../../domain/payment-states';
 import { paymentView } from '../../../payments/views';
-import { paymentTimeline } from '../../../reports/timeline';
+import { paymentTimeline, type Moment } from '../../../reports/timeline';
 import { html } from '../../html';
 import { doneNotice } from '../actions/action';
 import { leftToRefund } from '../actions/refund';
@@ -12,6 +12,10 @@ import { clockFact, code, columns, customerFact, nextStepBanner, temporalLink } 
 import { timeline } from '../parts/timeline';
 import type { Serve } from '../visit';
 import { inWords, methodName, moment, money, nameOf, providerName } from '../words';
+
+const WAITS = ['requires_payment_method', 'requires_action', 'processing', 'unknown', 'authorized'];
+const isWait = (moment: Moment) =>
+  'entry' in moment && WAITS.some((status) => moment.entry.action === `payment.${status}`);
 
 export const paymentPage: Serve = async ({ ctx, id, input }) => {
   const { db, tenant } = ctx;
@@ -30,8 +34,9 @@ export const paymentPage: Serve = async ({ ctx, id, input }) => {
     : row.needsPerson
       ? 'decide its outcome, under Attention'
       : 'nothing is waiting';
-  // A subscription's payment has a run of its own only while it is followed.
-  const run = temporalLink(ctx, subscriptionId && !row.checkAt ? subscriptionId : id);
+  // A payment that finished in one call has no run of its own.
+  const workflowId = row.checkAt || moments.some(isWait) ? id : subscriptionId;
+  const run = workflowId && temporalLink(ctx, workflowId);
 
   const details = facts([
     ['Customer', customerFact(customer)],

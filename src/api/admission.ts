@@ -30,6 +30,10 @@ export async function receiveBody(request: Request, response: Response): Promise
   // Express would refuse it too, but only after its last byte.
   if (Number(request.get('content-length')) > MAX_BODY_BYTES) throw bodyTooLarge(MAX_BODY_BYTES);
   await readRaw(request, response);
+  // Express skips the body of a caller who has hung up, and an empty body can mean "refund everything".
+  const promised = Number(request.get('content-length')) > 0 || request.get('transfer-encoding');
+  if (promised && !Buffer.isBuffer(request.body))
+    throw new Problem(400, 'malformed_request', 'The connection closed before the body was read.');
 }
 
 export const allowOnly =

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request as httpRequest } from 'node:http';
+import { connect } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { BURST_SECONDS, RateLimit } from '../../../src/api/rate-limit';
 import { MAX_BODY_BYTES, MAX_NESTING } from '../../../src/api/screen';
@@ -220,4 +221,24 @@ describe('an idempotency key', () => {
     await shop.until(`/payments/${id}`, { status: 'succeeded' });
     expect(await card.charges()).toMatchObject([{ reference: id }]);
   });
+});
+
+test('a partial refund whose caller hangs up is never taken for a full one', async () => {
+  const path = `/payments/${(await (await shop.shopper()).pay()).id}/refunds`;
+  const body = JSON.stringify({ amount: 100 });
+  const headers = { authorization: `Bearer ${shop.apiKey}`, 'idempotency-key': 'hung-up' };
+  const head = Object.entries({ ...headers, host: 'localhost', 'content-length': body.length })
+    .map(([name, value]) => `${name}: ${value}\r\n`)
+    .join('');
+
+  // Frozen, the API gets the request and the hang-up together.
+  stack.api.signal('SIGSTOP');
+  const socket = connect(Number(stack.env.PORT), '127.0.0.1').resume();
+  await once(socket.end(`POST /v1${path} HTTP/1.1\r\n${head}\r\n${body}`), 'finish');
+  stack.api.signal('SIGCONT');
+  await once(socket, 'close');
+  await shop.get(path);
+
+  expect(await shop.post(path, body, headers)).toMatchObject({ amount: 100 });
+  expect(await shop.list(path)).toHaveLength(1);
 });

@@ -11,6 +11,7 @@ export interface ProviderTerms {
 export const PROVIDERS: Record<string, ProviderTerms> = {
   stripe: { mayForgetKeys: true, mayDropWebhooks: true },
   trustpayments: { mayForgetKeys: true, mayDropWebhooks: true },
+  razorpay: { mayForgetKeys: true, mayDropWebhooks: true },
   mollie: { mayForgetKeys: false, mayDropWebhooks: true, delaysEqualRefunds: true },
   paypal: { mayForgetKeys: false, mayDropWebhooks: true },
   adyen: { mayForgetKeys: false, mayDropWebhooks: false },

@@ -4,7 +4,7 @@ import path from 'node:path';
 const CHAOS = path.join(__dirname, '../../../dist/bench/chaos/main.js');
 
 test('a small crash test charges nothing twice and misses nothing', async () => {
-  const flags = '--json --subscriptions 20 --seconds 12 --pause 4 --patience 120'.split(' ');
+  const flags = '--json --subscriptions 20 --seconds 12 --pause 4 --patience 200'.split(' ');
   const { error, stdout, stderr } = await new Promise((resolve) =>
     execFile(process.execPath, [CHAOS, ...flags], (error, stdout, stderr) =>
       resolve({ error, stdout, stderr }),

@@ -29,6 +29,12 @@ export class ProviderFault extends Error {
 
 export class InvalidWebhook extends Error {}
 
+export const rejected = (code: string, message: string): ProviderFault =>
+  new ProviderFault('rejected', { code, message });
+
+export const isRejection = (error: unknown): error is ProviderFault =>
+  error instanceof ProviderFault && error.kind === 'rejected';
+
 /** What an error status means where the provider's own codes say nothing more. */
 export function faultKindOf(httpStatus: number): FaultKind {
   if (httpStatus === 429) return 'not_sent';

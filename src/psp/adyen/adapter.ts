@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import type { z } from 'zod';
 import type { CardRelay } from '../../vault/port';
-import { afterMoneyMoved, ProviderFault } from '../faults';
+import { afterMoneyMoved, isRejection, rejected } from '../faults';
 import type { Call, Connection, InboundWebhook, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport, StoredMethod } from '../reports';
 import { refundsOf } from './aftermath';
 import { toWire } from './amounts';
-import { CheckoutClient, isRejection } from './client';
+import { CheckoutClient } from './client';
 import type { AdyenCredentials } from './credentials';
 import type { Notes } from './facts';
 import { historyOf, reportOf, type History } from './fold';
@@ -201,10 +201,7 @@ const linkPath = (id: string) => `/paymentLinks/${encodeURIComponent(id)}`;
 function pathOf({ authorisation, payment }: History): string {
   const ref = authorisation?.ref ?? payment.ref;
   if (ref) return `/payments/${encodeURIComponent(ref)}`;
-  throw new ProviderFault('rejected', {
-    code: 'not_authorised',
-    message: 'Adyen has not authorised this payment',
-  });
+  throw rejected('not_authorised', 'Adyen has not authorised this payment');
 }
 
 /** A used link does not say which payment used it, so it stays pending until the webhook does. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { describeMoney, exponentOf, rescale, type Money } from '../../domain/money';
-import { ProviderFault } from '../faults';
+import { rejected } from '../faults';
 
 export const wireAmount = z.object({ currency: z.string(), value: z.number() });
 export type WireAmount = z.infer<typeof wireAmount>;
@@ -22,7 +22,7 @@ export const minimum = (currency: string): number =>
 export function toWire(money: Money): WireAmount {
   const value = wireValue(money);
   if (value !== undefined) return { currency: money.currency, value };
-  throw new ProviderFault('rejected', { code: 'invalid_amount', message: noFractions(money) });
+  throw rejected('invalid_amount', noFractions(money));
 }
 
 /** Rounds, because a refund made in the Customer Area can hold a fraction that ISO 4217 lacks. */

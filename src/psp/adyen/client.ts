@@ -72,6 +72,3 @@ function kindOf({ status, headers }: HttpReply, errorCode: string | undefined): 
   if (errorCode === KEY_IN_USE) return 'unknown';
   return headers['transient-error'] === 'true' ? 'not_sent' : faultKindOf(status);
 }
-
-export const isRejection = (error: unknown): boolean =>
-  error instanceof ProviderFault && error.kind === 'rejected';

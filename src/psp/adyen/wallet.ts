@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { CardRelay } from '../../vault/port';
-import { ProviderFault } from '../faults';
+import { ProviderFault, rejected } from '../faults';
 import type { Call, Payer } from '../port';
 import type { StoredMethod } from '../reports';
 import type { CheckoutClient } from './client';
@@ -48,10 +48,10 @@ export class Wallet {
     const { shopperReference, id } = splitToken(token, payer.id);
     const card = (await this.list(shopperReference, call)).find((each) => each.id === id);
     if (card) return methodOf(shopperReference, card);
-    throw new ProviderFault('rejected', {
-      code: 'token_not_found',
-      message: 'Adyen has no such token for that shopper. Send it as shopperReference|storedPaymentMethodId',
-    });
+    throw rejected(
+      'token_not_found',
+      'Adyen has no such token for that shopper. Send it as shopperReference|storedPaymentMethodId',
+    );
   }
 
   async store(
@@ -88,11 +88,10 @@ export class Wallet {
     const method = await this.savedBy(authorisation, payer.id, call);
     // This verification begins no series, so its id must not displace that of the CIT which did.
     if (method) return { ...method, networkTransactionId: undefined };
-    throw new ProviderFault('rejected', {
-      code: 'token_missing',
-      message:
-        'Adyen gave no token. Switch on "Recurring details" under Additional data in the Customer Area',
-    });
+    throw rejected(
+      'token_missing',
+      'Adyen gave no token. Switch on "Recurring details" under Additional data in the Customer Area',
+    );
   }
 
   /** An authorisation names its token only if the merchant has switched that on, so we also look by its id. */

@@ -1,5 +1,6 @@
 import { describeMoney, exponentOf, rescale, type Money } from '../../domain/money';
-import { ProviderFault } from '../faults';
+import { rejected } from '../faults';
+import { unrecognised } from './client';
 
 /** Where Stripe counts other decimals than ISO 4217. */
 const WIRE_EXPONENTS: Record<string, number> = { ISK: 2, UGX: 2, MGA: 0 };
@@ -38,7 +39,7 @@ export function refuses(money: Money): string | undefined {
 
 export function toWire(money: Money): number {
   const message = refuses(money);
-  if (message) throw new ProviderFault('rejected', { code: 'invalid_amount', message });
+  if (message) throw rejected('invalid_amount', message);
   return scaled(money);
 }
 
@@ -46,8 +47,5 @@ export function fromWire(amount: number, wireCurrency: string): number {
   const currency = wireCurrency.toUpperCase();
   const ours = rescale(amount, wireExponentOf(currency), exponentOf(currency));
   if (ours !== undefined && Number.isSafeInteger(ours)) return ours;
-  throw new ProviderFault('unknown', {
-    code: 'unrecognised_reply',
-    message: 'Stripe gave an unusable amount',
-  });
+  throw unrecognised('amount');
 }

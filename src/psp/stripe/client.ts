@@ -51,9 +51,6 @@ function faultOf(error: unknown): unknown {
   return cause instanceof ProviderFault ? cause : new StripeRefusal(error);
 }
 
-export const isRejection = (error: unknown): error is ProviderFault =>
-  error instanceof ProviderFault && error.kind === 'rejected';
-
 type HttpClient = NonNullable<NonNullable<ConstructorParameters<typeof Stripe>[1]>['httpClient']>;
 
 /** The SDK's own transport sends again after a reset connection, even with retries off. Ours sends once. */

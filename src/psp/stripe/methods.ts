@@ -1,11 +1,11 @@
 import Stripe from 'stripe';
 import { z } from 'zod';
 import type { CardRelay } from '../../vault/port';
-import { ProviderFault } from '../faults';
+import { isRejection, rejected } from '../faults';
 import { jsonOf } from '../http';
 import type { Call, Payer } from '../port';
 import type { StoredMethod } from '../reports';
-import { isRejection, StripeRefusal, unrecognised, type StripeClient } from './client';
+import { StripeRefusal, unrecognised, type StripeClient } from './client';
 import { idOf, methodOf } from './mapper';
 
 const TOKEN = /^(?:(cus_\w+)\|)?((?:pm|card|src)_\w+)$/;
@@ -14,8 +14,6 @@ const createdSchema = z.object({ object: z.literal('payment_method'), id: z.stri
 const errorSchema = z.object({
   error: z.object({ code: z.string().optional(), param: z.string().optional() }),
 });
-
-const rejection = (code: string, message: string) => new ProviderFault('rejected', { code, message });
 
 export async function createCustomer(
   client: StripeClient,
@@ -41,7 +39,7 @@ export async function adoptMethod(
   call: Call,
 ): Promise<StoredMethod> {
   const [, owner, id] = TOKEN.exec(token) ?? [];
-  if (!id) throw rejection('invalid_token', 'A Stripe token is pm_…, or cus_…|pm_…');
+  if (!id) throw rejected('invalid_token', 'A Stripe token is pm_…, or cus_…|pm_…');
   const retrieve = () =>
     client.ask('payment_method', call, (stripe, options) => stripe.paymentMethods.retrieve(id, {}, options));
 
@@ -62,7 +60,7 @@ export async function adoptMethod(
   const found = await retrieve();
   const method = found.customer ? found : await attach(id);
   if (owner && idOf(method.customer) !== owner) {
-    throw rejection('wrong_customer', 'At Stripe this payment method belongs to another customer');
+    throw rejected('wrong_customer', 'At Stripe this payment method belongs to another customer');
   }
   return methodOf(method);
 }

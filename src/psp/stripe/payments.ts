@@ -1,8 +1,8 @@
 import type Stripe from 'stripe';
-import { afterMoneyMoved, ProviderFault } from '../faults';
+import { afterMoneyMoved, isRejection, rejected } from '../faults';
 import type { Call, MoneyCall, PspPayment } from '../port';
 import type { PaymentReport } from '../reports';
-import { isRejection, keyed, StripeRefusal, unrecognised, type StripeClient } from './client';
+import { keyed, StripeRefusal, unrecognised, type StripeClient } from './client';
 import { Intents } from './intents';
 import { chargeOf, disputeReportOf, idOf, reportOf, type Intent } from './mapper';
 import { createCustomer } from './methods';
@@ -63,8 +63,7 @@ export class StripePayment<C extends Call> {
 
   async capture(amount: number): Promise<PaymentReport> {
     const { ref } = this.payment;
-    if (!ref)
-      throw new ProviderFault('rejected', { code: 'no_hold', message: 'There is no hold to capture' });
+    if (!ref) throw rejected('no_hold', 'There is no hold to capture');
     return this.orAsItStands(ref, 'requires_capture', () => this.intents.capture(ref, amount));
   }
 

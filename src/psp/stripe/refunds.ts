@@ -1,14 +1,14 @@
 import type Stripe from 'stripe';
-import { afterMoneyMoved, ProviderFault } from '../faults';
+import { afterMoneyMoved, isRejection, rejected } from '../faults';
 import type { Call, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport } from '../reports';
 import { fromWire, toWire } from './amounts';
-import { isRejection, keyed, REFERENCE, type StripeClient } from './client';
+import { keyed, REFERENCE, type StripeClient } from './client';
 import { refundReportOf } from './mapper';
 
 function intentIdOf({ ref }: PspPayment): string {
   if (ref) return ref;
-  throw new ProviderFault('rejected', { code: 'not_paid', message: 'There is no charge to refund' });
+  throw rejected('not_paid', 'There is no charge to refund');
 }
 
 const listRefunds = (client: StripeClient, intentId: string, call: Call): Promise<Stripe.Refund[]> =>

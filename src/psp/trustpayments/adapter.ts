@@ -1,5 +1,5 @@
 import type { CardRelay } from '../../vault/port';
-import { afterMoneyMoved, ProviderFault } from '../faults';
+import { afterMoneyMoved, beforeMoneyMoves, ProviderFault, rejected } from '../faults';
 import type { Call, Connection, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport, StoredMethod } from '../reports';
 import { browserAction } from './browser';
@@ -22,8 +22,6 @@ import { faultOf, isRefusal, OK, transactionOf, Webservices, type Transaction } 
 
 const NO_LONGER_UPDATABLE = '60017';
 const ORDER_REFERENCE_LENGTH = 25;
-
-const rejected = (code: string, message: string) => new ProviderFault('rejected', { code, message });
 
 export class TrustPayments implements Psp {
   private readonly api: Webservices;
@@ -111,11 +109,7 @@ export class TrustPayments implements Psp {
   }
 
   async refund(payment: PspPayment, refund: PspRefund, call: Call): Promise<RefundReport> {
-    const parent = await this.find(payment, call).catch((error: unknown) => {
-      // Only a read has failed, so the refund need not wait to be proved absent.
-      const unsure = error instanceof ProviderFault && error.kind === 'unknown';
-      throw unsure ? new ProviderFault('not_sent', error.details) : error;
-    });
+    const parent = await beforeMoneyMoves(() => this.find(payment, call));
     if (!parent || parent.settlestatus === SETTLE.cancel) {
       throw rejected(
         'not_refundable',

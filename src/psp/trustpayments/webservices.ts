@@ -79,7 +79,7 @@ export function faultOf({ errorcode, errordata = [] }: Outcome): ProviderFault {
 }
 
 export const unrecognised = (what: string): ProviderFault =>
-  new ProviderFault('unknown', { code: 'unrecognised', message: `Trust Payments gave ${what}` });
+  new ProviderFault('unknown', { code: 'unrecognised_reply', message: `Trust Payments gave ${what}` });
 
 function parse<T>(schema: z.ZodType<T>, value: unknown): T {
   const parsed = schema.safeParse(value);

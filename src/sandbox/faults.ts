@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { pause, replyOf, type Reply } from './replies';
 
 export const faultSchema = z.strictObject({
-  kind: z.enum(['drop_reply', 'delay', 'stall', 'http_500', 'http_500_after', 'http_429']),
+  kind: z.enum(['drop_reply', 'delay', 'stall', 'http_500', 'http_500_kept', 'http_500_after', 'http_429']),
   count: z.int().min(1).optional(),
   psp_token: z.string().optional(),
   provider: z.string().optional(),
@@ -50,6 +50,7 @@ export class Faults {
     const fault = this.take(target);
     if (fault?.kind === 'http_429') return target.errorReply(429);
     if (fault?.kind === 'http_500') return target.errorReply(500);
+    if (fault?.kind === 'http_500_kept') return { ...target.errorReply(500), kept: true };
     if (fault?.kind === 'stall') await pause(fault.ms);
     const reply = await replyOf(moveMoney);
     if (fault?.kind === 'http_500_after') return target.errorReply(500);

@@ -10,6 +10,8 @@ export interface Reply {
   /** Set by faults: the reply is held back, or the connection is cut in its place. */
   heldMs?: number;
   lost?: boolean;
+  /** Set by a fault: the error came once the work had begun, so its idempotency key keeps it. */
+  kept?: boolean;
 }
 
 export type Handler = (request: Request<Record<string, string>>) => Reply | Promise<Reply>;

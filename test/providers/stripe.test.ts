@@ -203,6 +203,16 @@ describe('collecting a method', () => {
     });
   });
 
+  test('a declined intent that an app goes on to pay is reported as paid', async () => {
+    const threeDs = { preference: 'automatic', version: 2, channel: 'app' };
+    const payment = await merchant.payment('3ds', { threeDs });
+    await merchant.create(payment);
+    await confirmInFrontEnd(payment, 'decline:stolen_card');
+    expect(await merchant.ask('status', payment)).toMatchObject({ kind: 'declined' });
+    await confirmInFrontEnd(payment, 'succeed');
+    await merchant.reaches(payment, { kind: 'succeeded' });
+  });
+
   test('a debit from the front end that fails days later is declined', async () => {
     const payment = await started('embedded');
     await confirmInFrontEnd(payment, 'processing');
@@ -252,6 +262,37 @@ describe('refunds', () => {
     });
     expect(new Set(requests.flatMap(({ key }) => key ?? [])).size).toBe(keys);
     expect(await merchant.charges(payment)).toMatchObject([{ amount_refunded: amount }]);
+  });
+
+  async function refundAfterKept500(amount) {
+    const payment = await merchant.paid();
+    const refund = merchant.newRefund(payment, amount);
+    await merchant.control('/faults', { kind: 'http_500_kept', psp_token: payment.card });
+    await expect(merchant.refund(payment, refund)).rejects.toMatchObject({ kind: 'unknown' });
+    return { payment, again: () => merchant.refund(payment, refund) };
+  }
+
+  test('a small refund stays unknown while Stripe repeats its 500, and is made once that is forgotten', async () => {
+    const { payment, again } = await refundAfterKept500(500);
+    await expect(again()).rejects.toMatchObject({ kind: 'unknown' });
+    await merchant.control('/forget_idempotency_keys', {});
+    expect(await again()).toMatchObject({ kind: 'succeeded' });
+    expect(await merchant.charges(payment)).toMatchObject([{ amount_refunded: 500 }]);
+  });
+
+  test('a large refund gets past a 500 that Stripe would repeat', async () => {
+    const { again } = await refundAfterKept500(1500);
+    expect(await again()).toMatchObject({ kind: 'succeeded' });
+  });
+
+  test('a failure of a system behind Stripe leaves a refund unknown, not failed', async () => {
+    const payment = await merchant.renewal('succeed', { ref: 'pi_1' });
+    const outcome = withServer(
+      () => ({ status: 424, body: { error: { type: 'api_error' } } }),
+      (baseUrl) =>
+        merchant.connect({ baseUrl }).refund(payment, merchant.newRefund(payment, 500), merchant.call()),
+    );
+    await expect(outcome).rejects.toMatchObject({ kind: 'unknown' });
   });
 
   test('a refund can be pending, succeed, and still fail', async () => {

@@ -7,6 +7,9 @@ import type { StripeCredentials } from './credentials';
 /** The metadata key under which our payment or refund id travels. */
 export const REFERENCE = 'perennial_reference';
 
+/** A system behind Stripe failed, perhaps after it had acted. */
+const DEPENDENCY_FAILED = 424;
+
 export const unrecognised = (what: string): ProviderFault =>
   new ProviderFault('unknown', {
     code: 'unrecognised_reply',
@@ -39,7 +42,7 @@ type StripeFailure = Partial<
 >;
 
 function kindOf({ statusCode = 500, code, rawType, headers }: StripeFailure): ProviderFault['kind'] {
-  if (rawType === 'idempotency_error') return 'unknown';
+  if (rawType === 'idempotency_error' || statusCode === DEPENDENCY_FAILED) return 'unknown';
   if (statusCode === 400 && code === 'rate_limit') return 'not_sent';
   const kind = faultKindOf(statusCode);
   return kind === 'rejected' && headers?.['stripe-should-retry'] === 'true' ? 'unknown' : kind;

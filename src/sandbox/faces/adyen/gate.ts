@@ -35,7 +35,7 @@ export const gated = (context: FaceContext, route: Route) =>
         acted = true;
         return act();
       });
-      return acted ? reply : transient(reply);
+      return acted || reply.kept ? reply : transient(reply);
     };
     const rules = {
       keeps: (reply: Reply) => !reply.headers?.['transient-error'],

@@ -56,7 +56,7 @@ export function addRefundEndpoints(add: AddEndpoint, records: Records): void {
       const { perennial_reference: reference } = records.refundMetadata.put(ref, fields.metadata);
       return ok(presentRefund(records, ledger.refund(charge, { ref, amount, reference })));
     });
-    if (!ledger.refunds.get(ref)) beforeExecution.add(reply);
+    if (!reply.kept && !ledger.refunds.get(ref)) beforeExecution.add(reply);
     return reply;
   });
 

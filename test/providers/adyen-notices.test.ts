@@ -165,6 +165,37 @@ describe('the status of an Adyen payment', () => {
     expect(await statusAfter([...failed, again])).toMatchObject({ kind: 'succeeded' });
   });
 
+  it('is not paid if Adyen refuses its own automatic capture', async () => {
+    const refusal = later('CAPTURE', 'C1', { success: 'false' });
+    expect(await statusAfter([APPROVAL, refusal])).toMatchObject({ kind: 'authorized' });
+  });
+
+  it.each(['EXPIRE', 'CANCELLATION'])(
+    'waits for a partial capture whose remainder’s %s comes first',
+    async (event) => {
+      const capturing = { capture: false, state: { capture: { ref: 'C1', attempt: 1 } } };
+      const early = [APPROVAL, later(event, 'X1', euros(130))];
+      expect(await statusAfter(early, capturing)).toMatchObject({ kind: 'pending' });
+      expect(await statusAfter([...early, later('CAPTURE', 'C1', euros(1000))], capturing)).toMatchObject({
+        kind: 'succeeded',
+        amountCaptured: 1000,
+      });
+    },
+  );
+
+  it('closes the open dispute with a verdict that comes under the payment’s id', async () => {
+    const items = [APPROVAL, later('CHARGEBACK', 'D1'), signed({ eventCode: 'CHARGEBACK_REVERSED' })];
+    expect((await statusAfter(items)).disputes).toMatchObject([{ ref: 'D1', status: 'won' }]);
+  });
+
+  it('stays open after a technical cancel that Adyen refuses, until the offer closes', async () => {
+    const challenged = { state: { resultCode: 'RedirectShopper', cancellationRef: 'T1' } };
+    const refusal = signed({ eventCode: 'TECHNICAL_CANCEL', pspReference: 'T1', success: 'false' });
+    expect(await statusAfter([refusal], challenged)).toMatchObject({ kind: 'needs_action' });
+    const closed = signed({ eventCode: 'OFFER_CLOSED' });
+    expect(await statusAfter([refusal, closed], challenged)).toMatchObject({ kind: 'expired' });
+  });
+
   it('is paid if the authorisation came after a technical cancel', async () => {
     const cancel = signed({ eventCode: 'TECHNICAL_CANCEL', pspReference: 'T1' });
     expect(await statusAfter([cancel])).toMatchObject({ kind: 'canceled' });

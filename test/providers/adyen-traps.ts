@@ -14,7 +14,7 @@ const BROWSER = {
   timeZoneOffset: 0,
   javaEnabled: false,
   ip: '192.0.2.1',
-  origin: 'https://shop.example',
+  origin: 'https://shop.example/checkout/',
 };
 
 function lostReplies(merchant) {
@@ -45,6 +45,14 @@ function lostReplies(merchant) {
     expect(merchant.provider.capabilities.lookupLagSeconds).toBeNull();
   });
 
+  test('a 500 that its key keeps stays unknown, however often the request is repeated', async () => {
+    const payment = await merchant.renewal('succeed');
+    await merchant.control('/faults', { kind: 'http_500_kept', psp_token: payment.card });
+    await expect(merchant.create(payment)).rejects.toMatchObject({ kind: 'unknown' });
+    await expect(merchant.create(payment)).rejects.toMatchObject({ kind: 'unknown' });
+    expect(await merchant.charges(payment)).toEqual([]);
+  });
+
   test('the replayed challenge of a payment that has since been paid does not reopen it', async () => {
     const payment = await merchant.payment('3ds');
     await merchant.create(payment);
@@ -56,6 +64,8 @@ function lostReplies(merchant) {
   test.each([
     ['a key still in use', 'unknown', { status: 422, body: { errorCode: '704' } }],
     ['a missing token', 'rejected', { status: 422, body: { errorCode: '800' } }],
+    ['a missing security code', 'rejected', { status: 422, body: { errorCode: '14_029' } }],
+    ['an internal error', 'unknown', { status: 422, body: { errorCode: '000', errorType: 'internal' } }],
     ['a partial authorisation', 'unknown', { body: { ...AUTHORISED, resultCode: 'PartiallyAuthorised' } }],
     ['another sum', 'unknown', { body: { ...AUTHORISED, amount: { currency: 'EUR', value: 1 } } }],
   ])('%s is a fault of the %s kind', (_, kind, reply) =>
@@ -120,6 +130,10 @@ function challengesAndLinks(merchant) {
       kind: 'succeeded',
       threeDs: { result: 'authenticated', eci: '05', liabilityShift: true, challenged: true },
     });
+  });
+
+  test('a customer whose browser we have not seen is challenged, not refused', async () => {
+    expect(await merchant.create(await merchant.payment('3ds'))).toMatchObject({ kind: 'needs_action' });
   });
 
   test('a payment is canceled during its challenge', async () => {

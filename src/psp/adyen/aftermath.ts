@@ -22,6 +22,14 @@ const DISPUTE_STAGES: [event: string, status: DisputeReport['status']][] = [
   ['SCHEME_ARBITRATION_LOST', 'lost'],
 ];
 
+/** Unless a webhook setting is on, these come under the payment's id and do not name their dispute. */
+const UNNAMED_STEPS = [
+  'CHARGEBACK_REVERSED',
+  'SECOND_CHARGEBACK',
+  'PREARBITRATION_WON',
+  'PREARBITRATION_LOST',
+];
+
 export const AFTERMATH_EVENTS = ['REFUND', ...REFUND_UNDOINGS, ...DISPUTE_STAGES.map(([event]) => event)];
 
 /** A chargeback can come in the card's currency, and then the payment's own sum is the best we have. */
@@ -50,9 +58,16 @@ export function refundsOf(
   });
 }
 
+/** A step that names no dispute continues the one that was heard of last. */
+function disputeRefOf({ event, ref, paymentRef }: Fact, facts: Fact[]): string {
+  if (paymentRef || !UNNAMED_STEPS.includes(event)) return ref;
+  const opened = ofEvents(facts, 'NOTIFICATION_OF_CHARGEBACK', 'CHARGEBACK').toSorted((a, b) => a.at - b.at);
+  return (opened.find((step) => step.ref === ref) ?? opened.at(-1))?.ref ?? ref;
+}
+
 export function disputesOf(facts: Fact[], payment: Money): DisputeReport[] {
   const steps = DISPUTE_STAGES.flatMap(([event, status]) =>
-    ofEvents(facts, event).map((step) => ({ ...step, status })),
+    ofEvents(facts, event).map((step) => ({ ...step, status, ref: disputeRefOf(step, facts) })),
   );
   return lastPerRef(steps).map((last) => {
     const first = steps.find(({ ref }) => ref === last.ref) ?? last;

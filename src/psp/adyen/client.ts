@@ -59,7 +59,7 @@ function faultOf(reply: HttpReply): ProviderFault {
   const error = serviceError.safeParse(jsonOf(reply.text)).data;
   // An error about credentials might quote them.
   const wording = error?.errorType === 'security' ? undefined : error?.message;
-  return new ProviderFault(kindOf(reply, error?.errorCode), {
+  return new ProviderFault(kindOf(reply, error), {
     code: error?.errorCode ?? `http_${reply.status}`,
     message: `Adyen answered ${reply.status}${wording ? `: ${safeText(wording)}` : ''}`,
     httpStatus: reply.status,
@@ -67,8 +67,10 @@ function faultOf(reply: HttpReply): ProviderFault {
   });
 }
 
-function kindOf({ status, headers }: HttpReply, errorCode: string | undefined): FaultKind {
+function kindOf({ status, headers }: HttpReply, error: z.infer<typeof serviceError> | undefined): FaultKind {
   // Also when marked transient: this request did nothing, but the first one under its key is still running.
-  if (errorCode === KEY_IN_USE) return 'unknown';
-  return headers['transient-error'] === 'true' ? 'not_sent' : faultKindOf(status);
+  if (error?.errorCode === KEY_IN_USE) return 'unknown';
+  if (headers['transient-error'] === 'true') return 'not_sent';
+  const kind = faultKindOf(status);
+  return kind === 'rejected' && error?.errorType === 'internal' ? 'unknown' : kind;
 }

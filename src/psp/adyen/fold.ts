@@ -81,6 +81,11 @@ function afterApproval(history: History, authorisation: Fact): PaymentVerdict {
     const amountCaptured = captures.reduce((sum, capture) => sum + amountOf(capture, payment), 0);
     return { kind: 'succeeded', amountCaptured };
   }
+  // The lapse of what a partial capture leaves over can be announced before the capture itself.
+  const { capture } = notes;
+  const captureVerdicts = ofEvents(facts, 'CAPTURE', 'CAPTURE_FAILED');
+  if (capture && !captureVerdicts.some(({ ref }) => ref === capture.ref)) return { kind: 'pending' };
+
   // A cancellation by our reference that ran ahead of the authorisation does not name it, and undid nothing.
   const released = ofEvents(facts, ...CANCELLATIONS).some(
     ({ success, paymentRef }) => success && paymentRef === authorisation.ref,
@@ -89,12 +94,10 @@ function afterApproval(history: History, authorisation: Fact): PaymentVerdict {
   if (ofEvents(facts, 'EXPIRE').length > 0) return { kind: 'expired' };
 
   // Adyen confirms an automatic capture by saying nothing.
-  const capturedAtOnce = payment.capture && ofEvents(facts, 'CAPTURE_FAILED').length === 0;
+  const capturedAtOnce = payment.capture && captureVerdicts.length === 0;
   if (capturedAtOnce || payment.amount === 0) return { kind: 'succeeded', amountCaptured: payment.amount };
 
-  const { capture } = notes;
-  const answered = ofEvents(facts, 'CAPTURE', 'CAPTURE_FAILED').some(({ ref }) => ref === capture?.ref);
-  if ((capture && !answered) || awaitsCancellation(history)) return { kind: 'pending' };
+  if (awaitsCancellation(history)) return { kind: 'pending' };
   return { kind: 'authorized', failedCapture: capture?.attempt };
 }
 

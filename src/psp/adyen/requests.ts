@@ -11,7 +11,7 @@ export const shopperOf = (payment: PspPayment): string => payment.payer?.id ?? p
 const captureAtOnce = ({ capture, amount }: PspPayment) => capture && amount > 0 && { captureDelayHours: 0 };
 const isHold = ({ capture, amount }: PspPayment) => !capture && amount > 0;
 
-function initiation({ mode, save, sequence, threeDs, payer }: PspPayment) {
+function initiation({ mode, save, sequence, threeDs, payer, continueUrl }: PspPayment) {
   if (mode === 'mit') {
     const recurringProcessingModel = sequence === undefined ? 'UnscheduledCardOnFile' : 'Subscription';
     return { shopperInteraction: 'ContAuth', recurringProcessingModel };
@@ -21,7 +21,7 @@ function initiation({ mode, save, sequence, threeDs, payer }: PspPayment) {
       ? { shopperInteraction: 'Ecommerce', recurringProcessingModel: 'Subscription' }
       : { shopperInteraction: 'ContAuth', recurringProcessingModel: 'CardOnFile' }),
     shopperEmail: payer?.email,
-    ...threeDsFields(threeDs),
+    ...threeDsFields(threeDs, continueUrl),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { ThreeDsOutcome, ThreeDsRequest } from '../../domain/three-ds';
+import type { BrowserData, ThreeDsOutcome, ThreeDsRequest } from '../../domain/three-ds';
 import type { Fact } from './facts';
 
 const RESULTS = new Map<string | undefined, ThreeDsOutcome['result']>([
@@ -12,14 +12,26 @@ const RESULTS = new Map<string | undefined, ThreeDsOutcome['result']>([
 
 const CHALLENGE_MANDATED = '04';
 
+/** Adyen starts 3DS only for a request that describes a browser, so one that we have not seen gets a stand-in. */
+const UNSEEN_BROWSER: BrowserData = {
+  acceptHeader: 'text/html',
+  userAgent: 'Mozilla/5.0',
+  language: 'en',
+  colorDepth: 24,
+  screenHeight: 1080,
+  screenWidth: 1920,
+  timeZoneOffset: 0,
+  javaEnabled: false,
+};
+
 export const challengeFields = (request: ThreeDsRequest | undefined) =>
   request?.preference === 'challenge' && {
     threeDS2RequestData: { threeDSRequestorChallengeInd: CHALLENGE_MANDATED },
   };
 
 /** Asks for the redirect flow, which needs none of Adyen's front-end code. */
-export function threeDsFields(request: ThreeDsRequest | undefined) {
-  const { ip, origin, ...browserInfo } = request?.browser ?? {};
+export function threeDsFields(request: ThreeDsRequest | undefined, ownPage: string) {
+  const { ip, origin = ownPage, ...browserInfo } = request?.browser ?? UNSEEN_BROWSER;
   const insists = request && request.preference !== 'automatic';
   return {
     channel: 'Web',
@@ -27,7 +39,10 @@ export function threeDsFields(request: ThreeDsRequest | undefined) {
       ...(insists && { attemptAuthentication: 'always' }),
       threeDSRequestData: { nativeThreeDS: 'disabled' },
     },
-    ...(request?.browser && { browserInfo, shopperIP: ip, origin }),
+    browserInfo,
+    shopperIP: ip,
+    // Adyen takes no path here, not even a slash.
+    origin: new URL(origin).origin,
     ...challengeFields(request),
   };
 }

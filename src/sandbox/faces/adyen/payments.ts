@@ -42,13 +42,14 @@ export function paymentRoutes(records: Records) {
     const authentication = body.authenticationData?.attemptAuthentication;
     const shopperAbsent =
       body.shopperInteraction === 'ContAuth' && body.recurringProcessingModel !== 'CardOnFile';
+    const canRedirect = body.browserInfo && body.origin && authentication !== 'never';
     const attempt = {
       account,
       reference,
       amount: amount.value,
       currency: amount.currency,
       // The ledger challenges only a CIT.
-      mode: shopperAbsent || authentication === 'never' ? ('mit' as const) : ('cit' as const),
+      mode: shopperAbsent || !canRedirect ? ('mit' as const) : ('cit' as const),
       capture: body.additionalData.manualCapture !== 'true',
       challenge: authentication === 'always' || demandsChallenge(body),
     };

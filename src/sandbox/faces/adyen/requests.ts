@@ -31,7 +31,11 @@ export const paymentRequest = checkout.extend({
   authenticationData: z.object({ attemptAuthentication: z.enum(['always', 'never']).optional() }).optional(),
   channel: z.enum(['Web', 'iOS', 'Android']).optional(),
   browserInfo: z.object({ acceptHeader: z.string(), userAgent: z.string() }).optional(),
-  origin: z.string().max(80).optional(),
+  origin: z
+    .string()
+    .max(80)
+    .regex(/^https?:\/\/[^/]+$/)
+    .optional(),
   shopperIP: z.string().max(50).optional(),
 });
 export type PaymentRequest = z.infer<typeof paymentRequest>;

@@ -96,7 +96,13 @@ export function ledgerEvents(records: Records): LedgerListener {
       });
     },
     onDispute(dispute, charge) {
-      const fields = { ...about(charge, dispute), reason: 'Other Fraud-Card Absent Environment' };
+      const { amount, ...ids } = about(charge, dispute);
+      // By default, the events that close a dispute come under the payment's own id.
+      const fields = {
+        ...(dispute.status === 'open' && ids),
+        amount,
+        reason: 'Other Fraud-Card Absent Environment',
+      };
       for (const eventCode of DISPUTE_EVENTS[dispute.status]) send(charge, eventCode, fields);
     },
   };

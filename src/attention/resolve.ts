@@ -105,7 +105,7 @@ async function decideRefund(
   const refund = await lock(payment.tx.sql, refunds, id);
   const verdict =
     resolution === 'succeeded'
-      ? { status: 'succeeded' as const, pspRef: psp_ref ?? refund.pspRef }
+      ? { status: 'succeeded' as const, pspRef: psp_ref ?? refund.pspRef, failureCode: null }
       : { status: 'failed' as const, failureCode: 'marked_failed' };
   await changeRefund(payment, refund, { ...verdict, ...RELEASED });
   payment.tx.ring(refundBell(refund));

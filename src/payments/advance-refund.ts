@@ -43,6 +43,8 @@ async function takeTurn(exchange: Exchange, refund: Refund): Promise<RefundNews>
   if (!isFault(found) && 'ref' in found) return { report: found };
   if (refund.pspRef) return {};
   if (isFault(found)) return IN_DOUBT;
+  // An open refund has a code only if the provider got it and could not say how it ended.
+  if (refund.failureCode) return { ...IN_DOUBT, hopeless: true };
 
   switch (found.kind === 'resumable' ? 'never_arrived' : exchange.meaningOfAbsence(refund)) {
     case 'never_arrived':
@@ -81,7 +83,10 @@ async function send(exchange: Exchange, refund: Refund): Promise<RefundNews> {
     deadline,
   );
   if (!isFault(outcome)) return { report: outcome };
-  if (outcome.kind === 'unknown') return { changes: { status: 'unknown', sentUntil: new Date() } };
+  if (outcome.kind === 'unknown') {
+    const failureCode = outcome.arrived ? outcome.code : null;
+    return { changes: { status: 'unknown', sentUntil: new Date(), failureCode } };
+  }
   const refused: RefundChanges =
     outcome.kind === 'rejected' ? { status: 'failed', failureCode: outcome.code } : {};
   return { changes: { firstSentAt, sentUntil, ...refused } };

@@ -15,6 +15,8 @@ export interface FaultDetails {
   message: string;
   httpStatus?: number;
   requestId?: string;
+  /** With `unknown`: the provider did get the call, so finding no trace of it is no leave to send it again. */
+  arrived?: boolean;
 }
 
 /** A call to a provider or a vault that brought no verdict. A decline is a verdict, not a fault. */

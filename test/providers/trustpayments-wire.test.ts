@@ -43,7 +43,8 @@ function run(operation, entry, payment = {}, checkpoint = async () => undefined)
 beforeAll(async () => {
   server = await listen(({ body }) => {
     [lastRequest] = JSON.parse(body).request;
-    return { body: { requestreference: lastRequest.requestreference, response: [nextEntry] } };
+    const entry = typeof nextEntry === 'function' ? nextEntry(lastRequest) : nextEntry;
+    return { body: { requestreference: lastRequest.requestreference, response: [entry] } };
   });
 });
 afterAll(() => server.close());
@@ -63,6 +64,7 @@ describe('a reply', () => {
     ['an unknown settle status', 'create', { ...auth, settlestatus: '7' }],
     ['no error code', 'create', { transactionreference: '23-9-80006' }],
     ['fewer records than it found', 'status', found([], 1)],
+    ['another sum under our reference', 'status', found([{ ...auth, baseamount: '500' }])],
     ['a bank error inside a good query', 'status', found([{ ...auth, errorcode: '60010' }])],
   ])('with %s is unknown', async (_, operation, entry) => {
     await expect(run(operation, entry)).rejects.toMatchObject({ kind: 'unknown' });
@@ -85,6 +87,27 @@ describe('a reply', () => {
   ])('with advice code %s declines as %j', async (acquireradvicecode, decline) => {
     const entry = { ...auth, errorcode: '70000', acquirerresponsecode: '05', acquireradvicecode };
     expect(await run('create', entry)).toMatchObject({ kind: 'declined', decline });
+  });
+});
+
+describe('the search for a payment’s refunds', () => {
+  const statusWith = (children) =>
+    run('status', ({ filter }) => (filter.parenttransactionreference ? children : found([auth])));
+  const refund = (transactionreference, parenttransactionreference) => ({
+    ...auth,
+    requesttypedescription: 'REFUND',
+    baseamount: '100',
+    transactionreference,
+    parenttransactionreference,
+  });
+
+  test('leaves out those of other payments', async () => {
+    const children = found([refund('1-1-1', auth.transactionreference), refund('1-1-2', '23-9-99999')]);
+    expect(await statusWith(children)).toMatchObject({ refunds: [{ ref: '1-1-1' }] });
+  });
+
+  test('does not hide the payment when its filter is refused', async () => {
+    expect(await statusWith({ errorcode: '60019' })).toMatchObject({ kind: 'succeeded', refunds: [] });
   });
 });
 

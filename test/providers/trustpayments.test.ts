@@ -97,6 +97,19 @@ describe('in the browser', () => {
     expect((await approve(nextAction.url)).status).toBe(303);
   });
 
+  test('a site in the US is sent to the US page and library', async () => {
+    const credentials = { ...merchant.connection.credentials, region: 'us' };
+    const payment = await merchant.payment(undefined, { collect: 'embedded' });
+    // With no method nothing is sent, and with this deadline nothing could be.
+    const report = await merchant
+      .connect({ credentials, baseUrl: undefined })
+      .create(payment, { deadline: 0 });
+    expect(report.nextAction).toMatchObject({
+      url: expect.stringContaining('https://payments.securetrading.us/process/payments/choice?'),
+      payload: { script: 'https://cdn.us.trustpayments.us/js/latest/st.js' },
+    });
+  });
+
   test('the JavaScript library pays with the JWT that we sign', async () => {
     const payment = await challenged({ collect: 'embedded' });
     await postToFace('/jwt/', { jwt: payment.nextAction.payload.jwt });

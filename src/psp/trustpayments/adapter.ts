@@ -1,5 +1,5 @@
 import type { CardRelay } from '../../vault/port';
-import { afterMoneyMoved, beforeMoneyMoves, ProviderFault, rejected } from '../faults';
+import { afterMoneyMoved, beforeMoneyMoves, isRejection, ProviderFault, rejected } from '../faults';
 import type { Call, Connection, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport, StoredMethod } from '../reports';
 import { browserAction } from './browser';
@@ -104,8 +104,7 @@ export class TrustPayments implements Psp {
   async status(payment: PspPayment, call: Call): Promise<PaymentReport> {
     const report = this.report(payment, await this.find(payment, call));
     if (report.kind !== 'succeeded' || !report.ref || payment.amount === 0) return report;
-    const children = await this.api.query('parenttransactionreference', report.ref, call);
-    return { ...report, refunds: refundsAmong(children, payment) };
+    return { ...report, refunds: refundsAmong(await this.childrenOf(report.ref, call), payment) };
   }
 
   async refund(payment: PspPayment, refund: PspRefund, call: Call): Promise<RefundReport> {
@@ -141,6 +140,17 @@ export class TrustPayments implements Psp {
   private async find(payment: PspPayment, call: Call): Promise<Transaction | undefined> {
     if (payment.ref) return this.api.read(payment.ref, call);
     return decisiveAttempt(payment, await this.api.query('orderreference', payment.reference, call));
+  }
+
+  /** A filter that is ignored must not bring another payment's refunds, nor one that is refused hide the payment. */
+  private async childrenOf(ref: string, call: Call): Promise<Transaction[]> {
+    try {
+      const records = await this.api.query('parenttransactionreference', ref, call);
+      return records.filter(({ parenttransactionreference }) => parenttransactionreference === ref);
+    } catch (error) {
+      if (isRejection(error)) return [];
+      throw error;
+    }
   }
 
   private report(payment: PspPayment, attempt: Transaction | undefined): PaymentReport {

@@ -6,7 +6,10 @@ import type { NextAction } from '../reports';
 import { hostOf, type Credentials } from './credentials';
 import { paymentFields, requestTypeOf, SETTLE } from './requests';
 
-const SCRIPT = 'https://cdn.eu.trustpayments.com/js/latest/st.js';
+const SCRIPTS = {
+  eu: 'https://cdn.eu.trustpayments.com/js/latest/st.js',
+  us: 'https://cdn.us.trustpayments.us/js/latest/st.js',
+};
 const REDIRECT_RULES = ['STR-6', 'STR-7'];
 
 /** The site's designated fields, in the order that the set-up page tells merchants to ask for. */
@@ -50,7 +53,7 @@ function hostedPage(payment: PspPayment, { credentials, baseUrl }: Connection<Cr
   }
   const signed = [...SIGNED_FIELDS.flatMap((name) => query.getAll(name)), credentials.site_security_password];
   query.set('sitesecurity', `h${createHash('sha256').update(signed.join('')).digest('hex')}`);
-  return `${baseUrl ?? hostOf('payments', credentials)}/process/payments/details?${query}`;
+  return `${baseUrl ?? hostOf('payments', credentials)}/process/payments/choice?${query}`;
 }
 
 function libraryJwt(payment: PspPayment, credentials: Credentials): string {
@@ -69,6 +72,7 @@ function libraryJwt(payment: PspPayment, credentials: Credentials): string {
 export function browserAction(payment: PspPayment, connection: Connection<Credentials>): NextAction {
   const url = hostedPage(payment, connection);
   if (payment.collect === 'hosted') return { type: 'redirect', url };
-  const payload = { jwt: libraryJwt(payment, connection.credentials), script: SCRIPT };
+  const { credentials } = connection;
+  const payload = { jwt: libraryJwt(payment, credentials), script: SCRIPTS[credentials.region] };
   return { type: payment.method ? 'redirect' : 'sdk', url, payload };
 }

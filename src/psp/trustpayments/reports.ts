@@ -44,14 +44,16 @@ export const needsBrowser = ({ mode, method, threeDs, state }: PspPayment): bool
 
 /** Of the records under our order reference, the one that speaks for the payment. */
 export function decisiveAttempt(payment: PspPayment, records: Transaction[]): Transaction | undefined {
-  const attempts = records.filter(
-    (record) =>
-      record.requesttypedescription === requestTypeOf(payment) &&
-      !isRefusal(record) &&
-      // A browser may have put our reference on a payment of another sum. An unstated sum is not another.
-      (record.baseamount ?? payment.amount) === payment.amount &&
-      (record.currencyiso3a ?? payment.currency) === payment.currency,
+  const tries = records.filter(
+    (record) => record.requesttypedescription === requestTypeOf(payment) && !isRefusal(record),
   );
+  // A browser may have put our reference on a payment of another sum. An unstated sum is not another.
+  const attempts = tries.filter(
+    ({ baseamount = payment.amount, currencyiso3a = payment.currency }) =>
+      baseamount === payment.amount && currencyiso3a === payment.currency,
+  );
+  if (attempts.length < tries.length && !needsBrowser(payment))
+    throw unrecognised('a payment of another sum');
   return (
     attempts.find(({ errorcode, settlestatus }) => errorcode === OK && isSettling(settlestatus)) ??
     attempts.find(isSuspended) ??

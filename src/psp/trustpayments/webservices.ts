@@ -20,6 +20,7 @@ const outcome = z.object({
 const transaction = outcome.extend({
   transactionreference: z.string().min(1),
   requesttypedescription: z.string(),
+  parenttransactionreference: text,
   orderreference: text,
   baseamount: count.optional(),
   settlebaseamount: count.optional(),
@@ -74,6 +75,7 @@ export function faultOf({ errorcode, errordata = [] }: Outcome): ProviderFault {
   const fields = errordata.filter((item) => typeof item === 'string' && /^[a-z]+(\d[a-z]?)?$/.test(item));
   return new ProviderFault(kind, {
     code: TOO_EARLY.has(errorcode) ? 'not_ready' : errorcode,
+    arrived: kind === 'unknown',
     message: [`Trust Payments answered ${errorcode}: ${meaning}`, ...fields].join(', '),
   });
 }

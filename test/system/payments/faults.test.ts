@@ -81,6 +81,16 @@ describe('an outcome that the provider cannot tell', () => {
   });
 });
 
+test('a refund that the provider got and cannot account for goes to a person, and is not sent again', async () => {
+  const shop = await stack.merchant('trustpayments');
+  const { id } = await (await shop.shopper()).pay({ amount: 150_000 });
+  const refund = await shop.post(`/payments/${id}/refunds`, { amount: 60_010 });
+  await shop.until('/attention', { data: [{ type: 'unknown_refund', subject: refund.id }] });
+  expect(await shop.list(`/payments/${id}/refunds`)).toMatchObject([
+    { status: 'unknown', failure_code: '60010' },
+  ]);
+});
+
 test('a hold that a person finds at the provider is authorized, not captured', async () => {
   const shop = await stack.merchant('adyen');
   const shopper = await shop.shopper();

@@ -30,8 +30,8 @@ export const trustpaymentsFace: FaceFactory = (context) => {
         context.serve(new Webservices(context, gateway).handle),
       )
       .post('/jwt/', express.json(), context.serve(browser.library))
-      .get('/process/payments/details', hostedPage)
-      .post('/process/payments/details', express.urlencoded(), express.json(), hostedPage)
+      .get('/process/payments/choice', hostedPage)
+      .post('/process/payments/choice', express.urlencoded(), express.json(), hostedPage)
       .post('/_control/settlement', express.json(), controlSettlement),
     newCredentials: () => ({
       site_reference: `test_site${randomText(9, DIGITS)}`,

@@ -23,6 +23,8 @@ interface Operation {
 }
 
 const UNAUTHORIZED: Reply = { status: 401, body: '<title>401 Authorization Required</title>' };
+/** On a test site this amount meets the bank error of the same number. Here it leaves no record either. */
+const BANK_ERROR = 60010;
 const SEARCHABLE = ['transactionreference', 'orderreference', 'parenttransactionreference'] as const;
 
 const single = z.tuple([z.object({ value: z.string() })]).transform(([{ value }]) => value);
@@ -156,6 +158,7 @@ export class Webservices {
     const run = () => {
       const amount = Number(baseamount ?? charge.amountCaptured);
       if (amount > ledger.refundable(charge)) throw new RequestError(20007);
+      if (amount === BANK_ERROR) throw new RequestError(BANK_ERROR);
       const { ref } = ledger.refund(charge, { ref: newReference(), amount, reference: orderreference });
       return { ...this.gateway.search(site, 'transactionreference', ref)[0] };
     };

@@ -14,6 +14,7 @@ const MESSAGES = {
   20033: 'Invalid parent',
   30000: 'Invalid field',
   30006: 'Invalid sitereference for alias',
+  60010: 'Bank System Error',
   60014: 'Transaction reference not found',
   60016: 'Settle amount too large',
   60017: 'Transaction not updatable',

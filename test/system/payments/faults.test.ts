@@ -86,6 +86,12 @@ test('a refund that the provider got and cannot account for goes to a person, an
   const { id } = await (await shop.shopper()).pay({ amount: 150_000 });
   const refund = await shop.post(`/payments/${id}/refunds`, { amount: 60_010 });
   await shop.until('/attention', { data: [{ type: 'unknown_refund', subject: refund.id }] });
+  // Further looks, which take longer than the lookup's lag.
+  await eventually(async () =>
+    expect(await stack.sql('select sends from refunds where id = $1 and checks > 3', [refund.id])).toEqual([
+      { sends: 1 },
+    ]),
+  );
   expect(await shop.list(`/payments/${id}/refunds`)).toMatchObject([
     { status: 'unknown', failure_code: '60010' },
   ]);

@@ -62,3 +62,18 @@ export async function beforeMoneyMoves<T>(preparation: () => Promise<T>): Promis
     throw inDoubt ? new ProviderFault('not_sent', error.details) : error;
   }
 }
+
+export const notReady = (message: string): ProviderFault =>
+  new ProviderFault('not_sent', { code: 'not_ready', message });
+
+/** Whether this is the fault of a reply with one of these HTTP statuses. */
+export const answered = (error: unknown, ...statuses: number[]): boolean =>
+  error instanceof ProviderFault && statuses.some((status) => status === error.details.httpStatus);
+
+/** How long a request that brought no reply may still take effect. */
+const IN_FLIGHT_MS = 5 * 60_000;
+
+/** Where canceling only means that we never charge, a charge that we sent at `chargingAt` must end first. */
+export function refuseWhileCharging(provider: string, chargingAt = 0): void {
+  if (Date.now() - chargingAt <= IN_FLIGHT_MS) throw notReady(`${provider} may be charging this order`);
+}

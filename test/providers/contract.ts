@@ -348,7 +348,7 @@ function faultCases(merchant, can) {
   });
 }
 
-function webhookCases(merchant) {
+function webhookCases(merchant, { unsignedWebhooks = false } = {}) {
   async function genuineWebhook() {
     const payment = await merchant.renewal('succeed');
     await merchant.pay(payment);
@@ -367,11 +367,12 @@ function webhookCases(merchant) {
     expect(await merchant.psp.verifyWebhook(webhook, merchant.call())).toEqual(notices);
   });
 
-  test("another account's webhook is refused", async () => {
+  test("another account's webhook gives no notice", async () => {
     const { notices: _notices, ...webhook } = await genuineWebhook();
     const other = await merchant.control('/accounts', { provider: merchant.provider.name });
     const psp = merchant.connect({ credentials: merchant.provider.credentials.parse(other.credentials) });
-    expect(await failureOf(psp.verifyWebhook(webhook, merchant.call()))).toBeInstanceOf(InvalidWebhook);
+    const outcome = await psp.verifyWebhook(webhook, merchant.call()).catch((error) => error);
+    expect(outcome).toEqual(unsignedWebhooks ? [] : expect.any(InvalidWebhook));
   });
 
   test.each(['', '{}', 'null', '[1]', 'a=%zz', '\u0000\ufffd'])(
@@ -386,8 +387,8 @@ function webhookCases(merchant) {
 }
 
 /**
- * What every provider must do, over real HTTP to a sandbox. `options` may give a `currency`, and an
- * `amount` that divides by four. Returns the merchant, for further tests in the same scope.
+ * What every provider must do, over real HTTP to a sandbox. `options` may give a `currency`, an `amount`
+ * that divides by four, and `unsignedWebhooks`. Returns the merchant, for further tests in the same scope.
  */
 export function providerContract(provider, options) {
   const merchant = useMerchant(provider, options);
@@ -397,7 +398,7 @@ export function providerContract(provider, options) {
     if (can.hold) describe('holds', () => holdCases(merchant, can));
     describe('refunds and disputes', () => afterPaymentCases(merchant, can));
     describe('faults', () => faultCases(merchant, can));
-    describe('webhooks', () => webhookCases(merchant));
+    describe('webhooks', () => webhookCases(merchant, options));
   });
   return merchant;
 }

@@ -1,12 +1,13 @@
 import { InvalidWebhook } from '../../src/psp/faults';
 import { mollie } from '../../src/psp/mollie';
 import { paymentReport } from '../../src/psp/mollie/mappers';
+import { paymentRequest } from '../../src/psp/mollie/requests';
 import { Payment } from '../../src/psp/mollie/wire';
 import { randomText } from '../../src/sandbox/ids';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';
 
-const merchant = providerContract(mollie);
+const merchant = providerContract(mollie, { unsignedWebhooks: true });
 
 const firstPayment = (fields) => merchant.payment(undefined, { save: true, ...fields });
 
@@ -73,12 +74,15 @@ describe('an unsigned webhook', () => {
     await merchant.reaches(payment, { kind: 'succeeded', refunds: [{ kind: 'succeeded', amount: 50 }] });
   });
 
-  it("is refused with another payment's id, an unknown id or no id", async () => {
+  it("is ignored with another payment's id or an unknown one, and refused with none", async () => {
     const [ours, other] = [await merchant.paid(), await merchant.paid()];
-    for (const body of [`id=${other.ref}`, 'id=tr_unknown', 'id=a/b', '']) {
-      const webhook = { body: Buffer.from(body), headers: {}, query: { reference: ours.reference } };
-      await expect(merchant.psp.verifyWebhook(webhook, merchant.call())).rejects.toThrow(InvalidWebhook);
-    }
+    const verify = (body) =>
+      merchant.psp.verifyWebhook(
+        { body: Buffer.from(body), headers: {}, query: { reference: ours.reference } },
+        merchant.call(),
+      );
+    for (const body of [`id=${other.ref}`, 'id=tr_unknown']) expect(await verify(body)).toEqual([]);
+    for (const body of ['id=a/b', '']) await expect(verify(body)).rejects.toThrow(InvalidWebhook);
   });
 });
 
@@ -113,6 +117,19 @@ describe('a mandate', () => {
       'cst_…|mdt_…',
     );
   });
+});
+
+it('asks for a hold only on a card, as other methods would take the money', async () => {
+  const onItsPage = await merchant.payment(undefined, { capture: false });
+  expect(paymentRequest(onItsPage, undefined, merchant.connection.webhookUrl).method).toBe('creditcard');
+
+  const onAMandate = await merchant.renewal('succeed', { capture: false });
+  onAMandate.method.type = 'directdebit';
+  await expect(merchant.create(onAMandate)).rejects.toMatchObject({
+    kind: 'rejected',
+    details: { code: 'hold_unsupported' },
+  });
+  expect(await merchant.charges(onAMandate)).toEqual([]);
 });
 
 it('reports a capture that fails later, and takes another attempt', async () => {
@@ -150,7 +167,6 @@ describe('a direct debit', () => {
   const amount = { currency: 'EUR', value: '10.50' };
   const debit = {
     id: 'tr_1',
-
     amount,
     createdAt: '2030-01-01T00:00:00+00:00',
     _links: {},

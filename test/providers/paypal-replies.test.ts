@@ -110,6 +110,8 @@ describe('a completed order', () => {
   test.each([
     ['no payment', order({})],
     ['a new status', captured({ status: 'ON_HOLD' })],
+    ['a smaller sum', captured({ status: 'COMPLETED', amount: { ...amount, value: '0.01' } })],
+    ['another currency', captured({ status: 'COMPLETED', amount: { ...amount, currency_code: 'CZK' } })],
     ['no amount', captured({ status: 'COMPLETED', amount: undefined })],
   ])('with %s is unknown', async (_what, reply) => {
     replies[CREATE] = reply;
@@ -128,6 +130,7 @@ describe('a completed order', () => {
 test.each([
   [issue(409, 'PREVIOUS_REQUEST_IN_PROGRESS'), 'unknown'],
   [issue(422, 'ORDER_COMPLETION_IN_PROGRESS'), 'unknown'],
+  [issue(500, 'TRANSACTION_REFUSED'), 'unknown'],
   [issue(422, 'CURRENCY_NOT_SUPPORTED'), 'rejected'],
   [{ status: 400, body: '<html>' }, 'unknown'],
 ])('the refusal %j is %s', async (reply, kind) => {
@@ -152,6 +155,53 @@ test('a declined capture leaves the hold standing, for an attempt under a new ke
   await expect(capture(2)).rejects.toMatchObject({ kind: 'unknown' });
   expect((await psp.status(hold, call())).failedCapture).toBeUndefined();
   expect(new Set(sent(CAPTURE).map(({ headers }) => headers['paypal-request-id'])).size).toBe(2);
+});
+
+test('an approved order whose amount was changed is declined, not completed', async () => {
+  const purchase_units = [{ amount: { ...amount, value: '0.01' } }];
+  replies[ORDER] = { body: { id: 'O1', status: 'APPROVED', purchase_units } };
+  const payment = renewal({ mode: 'cit', method: undefined, ref: 'O1' });
+  expect(await psp.continue(payment, {}, call(payment))).toMatchObject({
+    decline: { code: 'AMOUNT_CHANGED' },
+  });
+  expect(sent('POST /v2/checkout/orders/O1/capture')).toEqual([]);
+});
+
+describe('an order that PayPal has dropped', () => {
+  beforeEach(() => void (replies[ORDER] = issue(404, 'INVALID_RESOURCE_ID')));
+
+  test.each([
+    ['O1', 'succeeded'],
+    ['O2', 'expired'],
+  ])('with a notice of a capture on order %s has %s', async (order_id, kind) => {
+    replies['GET /v2/payments/captures/C1'] = {
+      body: { id: 'C1', status: 'COMPLETED', amount, supplementary_data: { related_ids: { order_id } } },
+    };
+    const payment = renewal({ ref: 'O1', notices: [{ captureId: 'C1' }] });
+    expect(await psp.status(payment, call())).toMatchObject({ kind });
+  });
+
+  test.each([
+    [1, 'absent'],
+    [5, 'expired'],
+  ])('and that the report lacks %d hours after we tried to complete it is %s', async (hours, kind) => {
+    replies[REPORT] = {
+      body: { transaction_details: [], total_pages: 0, last_refreshed_datetime: new Date() },
+    };
+    const state = { completingAt: Date.now() - hours * HOUR };
+    const payment = renewal({ ref: 'O1', createdAt: new Date(Date.now() - DAY), state });
+    expect(await psp.status(payment, call())).toMatchObject({ kind });
+  });
+
+  test.each([
+    [1, 'rejected'],
+    [2, 'unknown'],
+  ])('leaves a refund that is refused on send %d %s', async (sends, kind) => {
+    replies['POST /v2/payments/captures/C1/refund'] = issue(422, 'CAPTURE_FULLY_REFUNDED');
+    const payment = renewal({ ref: 'O1', state: { captureId: 'C1' } });
+    const refund = { reference: 're_1', amount: 2000, currency: 'EUR', sends };
+    await expect(psp.refund(payment, refund, call())).rejects.toMatchObject({ kind });
+  });
 });
 
 test('a late token is not guessed from among several', async () => {

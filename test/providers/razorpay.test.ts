@@ -1,12 +1,12 @@
 import { validateWebhookSignature } from 'razorpay/dist/utils/razorpay-utils';
 import { DAY } from '../../src/domain/time';
-import { InvalidWebhook } from '../../src/psp/faults';
+import { InvalidWebhook, ProviderFault } from '../../src/psp/faults';
 import { basicAuth } from '../../src/psp/http';
 import { razorpay } from '../../src/psp/razorpay';
 import { decisive, verdictOf } from '../../src/psp/razorpay/mappers';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';
-import { postForm } from './support/http';
+import { listen, postForm } from './support/http';
 
 const merchant = providerContract(razorpay, { currency: 'INR' });
 
@@ -25,6 +25,37 @@ describe('a debit', () => {
     const call = { ...merchant.call(), checkpoint: () => Promise.reject(new Error('The lease is lost')) };
     await expect(merchant.psp.create(payment, call)).rejects.toThrow('The lease is lost');
     expect(await merchant.charges(payment)).toEqual([]);
+  });
+
+  it('is pending, not unsent, if the payment is withdrawn while Razorpay accepts it', async () => {
+    const payment = await merchant.renewal('processing', { sends: 1 });
+    const checkpoint = async ({ state }) => {
+      if (state) throw new ProviderFault('not_sent', { code: 'withdrawn', message: 'Withdrawn' });
+    };
+    expect(await merchant.psp.create(payment, { ...merchant.call(), checkpoint })).toMatchObject({
+      kind: 'pending',
+      state: { debitId: expect.stringMatching(/^pay_/) },
+    });
+  });
+
+  it.each([
+    [{ reason: 'input_validation_failed', metadata: [] }, 1, 'rejected'],
+    [{ reason: 'a_new_reason', metadata: { payment_id: 'pay_1' } }, 1, 'unknown'],
+    [{ code: 'GATEWAY_ERROR' }, 1, 'unknown'],
+    [{ reason: 'mandate_current_cycle_allowed_debit_exceeds' }, 1, 'rejected'],
+    [{ reason: 'mandate_current_cycle_allowed_debit_exceeds' }, 2, 'unknown'],
+  ])('answered 400 with %j on send %d, with nothing on its order yet, is %s', async (fields, sends, kind) => {
+    const error = { code: 'BAD_REQUEST_ERROR', description: 'Refused', ...fields };
+    const anyRecord = { id: 'order_1', items: [], attempts: 0, method: 'card', recurring: true };
+    const server = await listen(({ path }) =>
+      path.endsWith('/recurring') ? { status: 400, body: { error } } : { body: anyRecord },
+    );
+    const payment = await merchant.renewal('succeed', { sends: sends - 1 });
+    const outcome = await merchant
+      .create(payment, merchant.connect({ baseUrl: server.url }))
+      .catch((fault) => fault);
+    await server.close();
+    expect(outcome).toMatchObject({ kind, details: { httpStatus: 400 } });
   });
 
   it('is not repeated while it waits out the notice, though Razorpay would take it', async () => {
@@ -142,6 +173,14 @@ describe('a link', () => {
     expect(await merchant.ask('cancel', payment)).toMatchObject({ kind: 'pending' });
   });
 
+  it.each([undefined, 'Li', 'Zoë O’Neil-Smith & Sons_', 'अर्जुन', 'Long '.repeat(20)])(
+    'is made for a customer named %j',
+    async (name) => {
+      const payment = await firstPayment({ payer: { ...merchant.payer, name } });
+      expect(await merchant.create(payment)).toMatchObject({ kind: 'needs_method' });
+    },
+  );
+
   it('to save a card is refused without a phone number', async () => {
     const payment = await firstPayment({ payer: { id: 'cus_1', email: 'payer@example.com' } });
     await expect(merchant.create(payment)).rejects.toMatchObject({
@@ -169,6 +208,17 @@ describe('Checkout', () => {
     });
   });
 
+  it('is not called canceled while our capture may still arrive', async () => {
+    const { payment, url } = await opened();
+    await postForm(url, { result: 'approve' });
+    await merchant.control('/faults', { kind: 'http_500' });
+    await expect(merchant.ask('continue', payment, {})).rejects.toMatchObject({ kind: 'unknown' });
+    await expect(merchant.ask('cancel', payment)).rejects.toMatchObject({ details: { code: 'not_ready' } });
+
+    payment.state.capturingAt -= DAY;
+    expect(await merchant.ask('cancel', payment)).toMatchObject({ kind: 'canceled' });
+  });
+
   it('takes no money if it is paid after a cancel', async () => {
     const { payment, url } = await opened();
     await merchant.ask('cancel', payment);
@@ -178,6 +228,13 @@ describe('Checkout', () => {
       psp_ref: payment.ref,
       amount_captured: 0,
     });
+  });
+});
+
+it('cannot refund less than a rupee', async () => {
+  const payment = await merchant.paid();
+  await expect(merchant.refund(payment, merchant.newRefund(payment, 99))).rejects.toMatchObject({
+    kind: 'rejected',
   });
 });
 

@@ -5,7 +5,7 @@ import { recordTraffic } from './support/traffic';
 
 // Mollie's document is licensed for non-commercial use, so it is read where it lies and none of it is kept here.
 const traffic = recordTraffic('mollie');
-providerContract(mollie);
+providerContract(mollie, { unsignedWebhooks: true });
 const document = readSpec('mollie/specs.yaml');
 const spec = openApi(document);
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { afterMoneyMoved, beforeMoneyMoves, ProviderFault } from '../faults';
+import { afterMoneyMoved, answered, beforeMoneyMoves, notReady, rejected } from '../faults';
 import type { Call, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport } from '../reports';
-import { answered, type MollieApi } from './api';
+import type { MollieApi } from './api';
 import { customerOf, findPayment, refundsOf } from './lookup';
 import { adoptMandate, checkMandate, findMandate } from './mandates';
 import { paymentReport, refundReport, storedMethod } from './mappers';
@@ -10,11 +10,9 @@ import { paymentRequest } from './requests';
 import { verifyWebhook } from './webhook';
 import { Created, Payment, Refund, wireAmount } from './wire';
 
-const notReady = (message: string) => new ProviderFault('not_sent', { code: 'not_ready', message });
-
 function refOf({ ref }: PspPayment): string {
   if (ref) return ref;
-  throw new ProviderFault('rejected', { code: 'no_payment', message: 'Mollie holds no payment for this' });
+  throw rejected('no_payment', 'Mollie holds no payment for this');
 }
 
 export class MolliePsp implements Psp {
@@ -30,6 +28,9 @@ export class MolliePsp implements Psp {
   async create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
     const { method, reference } = payment;
     if (method && payment.amount === 0) return checkMandate(this.api, method.token, call);
+    if (method && !payment.capture && method.type !== 'card') {
+      throw rejected('hold_unsupported', 'Mollie can place a hold only on a card mandate');
+    }
 
     const customerId = customerOf(payment) ?? (await this.newCustomer(payment, call));
     const request = paymentRequest(payment, customerId, this.webhookUrl);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { faultKindOf, ProviderFault } from '../faults';
+import { answered, faultKindOf, ProviderFault } from '../faults';
 import { jsonOf, readReply, send, redacted, type HttpReply, type HttpRequest } from '../http';
 import type { Call } from '../port';
 import { Payment, Problem } from './wire';
@@ -63,9 +63,6 @@ function faultOf({ status, text }: HttpReply, apiKey: string): ProviderFault {
     httpStatus: status,
   });
 }
-
-export const answered = (error: unknown, ...statuses: number[]): boolean =>
-  error instanceof ProviderFault && statuses.some((status) => status === error.details.httpStatus);
 
 /** Undefined for an object that never existed or was deleted. */
 export async function ifExists<T>(read: Promise<T>): Promise<T | undefined> {

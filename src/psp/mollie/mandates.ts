@@ -1,11 +1,11 @@
-import { ProviderFault } from '../faults';
+import { rejected } from '../faults';
 import type { Call } from '../port';
 import type { PaymentReport, StoredMethod } from '../reports';
 import { ifExists, type MollieApi } from './api';
 import { storedMethod } from './mappers';
 import { Mandate } from './wire';
 
-const refuse = (message: string) => new ProviderFault('rejected', { code: 'invalid_token', message });
+const refuse = (message: string) => rejected('invalid_token', message);
 
 export function idsOf(token: string): { customerId: string; mandateId: string } {
   const [, customerId, mandateId] = /^(cst_\w+)\|(mdt_\w+)$/.exec(token) ?? [];

@@ -3,12 +3,14 @@ import { idsOf } from './mandates';
 import { wireAmount } from './wire';
 
 /** Who pays and by what. Only a card stored for it can be charged as customer-present. */
-function source({ method, mode, save, amount, returnUrl }: PspPayment, customerId: string | undefined) {
+function source(payment: PspPayment, customerId: string | undefined) {
+  const { method, mode, save, amount, capture, returnUrl } = payment;
   if (!method) {
     return {
       sequenceType: save ? 'first' : 'oneoff',
       customerId,
-      method: amount === 0 ? 'creditcard' : undefined,
+      // Most other methods can neither verify nor hold: they take the money.
+      method: amount === 0 || !capture ? 'creditcard' : undefined,
       redirectUrl: returnUrl,
     };
   }

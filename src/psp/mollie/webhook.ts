@@ -12,7 +12,8 @@ export async function verifyWebhook(api: MollieApi, webhook: InboundWebhook, cal
   if (!reference || !/^tr_\w{1,64}$/.test(id)) throw new InvalidWebhook('The webhook names no payment');
 
   const payment = await ifExists(api.payment(id, call));
-  if (payment?.metadata.reference !== reference) throw new InvalidWebhook('Mollie has no such payment');
+  // Mollie asks for a 200 here too, so that the answer tells a stranger nothing.
+  if (payment?.metadata.reference !== reference) return [];
 
   const { refunds, chargebacks } = payment._embedded;
   const plainlyPaid = payment.status === 'paid' && refunds.length + chargebacks.length === 0;

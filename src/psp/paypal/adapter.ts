@@ -1,10 +1,18 @@
 import { z } from 'zod';
-import { DAY, MINUTE } from '../../domain/time';
-import { afterMoneyMoved, ProviderFault } from '../faults';
+import { DAY } from '../../domain/time';
+import {
+  afterMoneyMoved,
+  answered,
+  beforeMoneyMoves,
+  isRejection,
+  ProviderFault,
+  refuseWhileCharging,
+  rejected,
+} from '../faults';
 import type { Call, InboundWebhook, MoneyCall, Notice, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport } from '../reports';
 import { toAmount } from './amounts';
-import { beforeMoneyMoves, hasStatus, issueOf, path, type PayPalClient } from './client';
+import { issueOf, path, type PayPalClient } from './client';
 import { declineOfIssue } from './declines';
 import { hasFailed, orderReport, paymentsOf, paymentsReport, refundReport } from './mapper';
 import { adopt, vaultIdOf } from './methods';
@@ -15,13 +23,12 @@ import { findOrder, fullStatus, orderStatus, readRefund } from './status';
 import { verifyWebhook } from './webhook';
 import * as wire from './wire';
 
-/** How long a request that brought no reply may still take effect. */
-const IN_FLIGHT = 5 * MINUTE;
 /** PayPal keeps a refund's key for 45 days. */
 const REFUND_KEY_LIFE = 44 * DAY;
 const UNPAID = new Set<PaymentReport['kind']>(['needs_action', 'needs_method', 'approved', 'resumable']);
 
-const rejected = (code: string, message: string) => new ProviderFault('rejected', { code, message });
+/** A server error proves nothing, whatever issue it names. */
+const declineIn = (error: unknown) => (isRejection(error) ? declineOfIssue(error.details.code) : undefined);
 
 /** The payment as it will be once the core has stored the report. */
 const knowing = (payment: PspPayment, { ref, state }: Pick<PaymentReport, 'ref' | 'state'>): PspPayment => ({
@@ -56,7 +63,7 @@ export class PayPal implements Psp {
     try {
       return await this.reportOn(payment, await this.client.post(request, wire.order, call), call);
     } catch (error) {
-      const decline = declineOfIssue(issueOf(error));
+      const decline = declineIn(error);
       if (decline) return { kind: 'declined', decline, state: { refusal: decline.code } };
       if (issueOf(error) !== 'DUPLICATE_INVOICE_ID') throw error;
       // An earlier send went through and its key has lapsed. That stays unknown until we can see it.
@@ -99,7 +106,7 @@ export class PayPal implements Psp {
       const captured = paymentsReport(payment, { captures: [capture], authorizations: [], refunds: [] });
       return { ...captured, ref: report.ref };
     } catch (error) {
-      if (declineOfIssue(issueOf(error))) return { ...report, failedCapture: attempt };
+      if (declineIn(error)) return { ...report, failedCapture: attempt };
       return this.overtaken(knowing(payment, { state }), 'authorized', error, call);
     }
   }
@@ -131,12 +138,15 @@ export class PayPal implements Psp {
     const { reference } = refund;
     const body = { amount: toAmount(refund), custom_id: reference, invoice_id: reference };
     const request = { path: path`/v2/payments/captures/${captureId}/refund`, body, key: reference };
-    return refundReport(await this.client.post(request, wire.refund, call));
+    const send = () => this.client.post(request, wire.refund, call);
+    // With no order to list an earlier send, a refusal of this one does not show that nothing was refunded.
+    const blind = refund.sends > 1 && !(await beforeMoneyMoves(() => this.orderOf(payment, call)));
+    return refundReport(await (blind ? afterMoneyMoved(send) : send()));
   }
 
   async refundStatus(payment: PspPayment, refund: PspRefund, call: Call) {
     if (refund.ref) return refundReport(await readRefund(this.client, refund.ref, call));
-    const order = payment.ref ? await findOrder(this.client, payment.ref, call) : undefined;
+    const order = await this.orderOf(payment, call);
     if (order) {
       const ours = paymentsOf(order).refunds.find(({ custom_id }) => custom_id === refund.reference);
       return ours ? refundReport(ours) : { kind: 'absent' as const };
@@ -155,6 +165,10 @@ export class PayPal implements Psp {
     if (!captureId) return {};
     const capture = await this.client.find(path`/v2/payments/captures/${captureId}`, wire.capture, call);
     return capture ? { reference: capture.custom_id, ref: orderIdOf(capture) } : {};
+  }
+
+  private async orderOf({ ref }: PspPayment, call: Call): Promise<wire.Order | undefined> {
+    return ref ? findOrder(this.client, ref, call) : undefined;
   }
 
   private standing(payment: PspPayment, call: Call): Promise<PaymentReport> {
@@ -184,7 +198,7 @@ export class PayPal implements Psp {
     try {
       return await this.reportOn(payment, await this.client.post(request, wire.order, call), call);
     } catch (error) {
-      const decline = declineOfIssue(issueOf(error));
+      const decline = declineIn(error);
       if (decline) return { kind: 'declined', decline, ref, state: { refusal: decline.code } };
       return this.overtaken(knowing(payment, progress), 'approved', error, call);
     }
@@ -203,16 +217,15 @@ export class PayPal implements Psp {
 
   /** After a 422, adopts the payment's real state if it has moved on from the one that we acted on. */
   private async overtaken(payment: PspPayment, was: PaymentReport['kind'], error: unknown, call: Call) {
-    if (!hasStatus(error, 422)) throw error;
+    if (!answered(error, 422)) throw error;
     const report = await afterMoneyMoved(() => orderStatus(this.client, payment, call));
     if (report.kind === was) throw error;
     return report;
   }
 
   private abandon(payment: PspPayment, { ref }: PaymentReport): PaymentReport {
-    const { completingAt = 0 } = wire.paymentNotes.parse(payment.state);
-    if (Date.now() - completingAt > IN_FLIGHT) return { kind: 'canceled', ref, state: { abandoned: true } };
-    throw new ProviderFault('not_sent', { code: 'not_ready', message: 'PayPal may be charging this order' });
+    refuseWhileCharging('PayPal', wire.paymentNotes.parse(payment.state).completingAt);
+    return { kind: 'canceled', ref, state: { abandoned: true } };
   }
 
   private async captureIdOf(payment: PspPayment, call: Call): Promise<string> {

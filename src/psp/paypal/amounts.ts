@@ -1,5 +1,5 @@
 import { exponentOf, fromDecimal, rescale, toDecimal, type Money } from '../../domain/money';
-import { ProviderFault } from '../faults';
+import { rejected } from '../faults';
 import { unrecognised } from './client';
 import type { Amount } from './wire';
 
@@ -29,7 +29,7 @@ export const minimum = (currency: string): number => (WHOLE_UNITS_ONLY.has(curre
 export function toAmount(money: Money): Amount {
   const value = decimalOf(money);
   if (value !== undefined) return { currency_code: money.currency, value };
-  throw new ProviderFault('rejected', { code: 'invalid_amount', message: noFractions(money.currency) });
+  throw rejected('invalid_amount', noFractions(money.currency));
 }
 
 export function fromAmount(amount: Amount | undefined): number {
@@ -37,3 +37,6 @@ export function fromAmount(amount: Amount | undefined): number {
   if (minorUnits === undefined) throw unrecognised('an amount');
   return minorUnits;
 }
+
+export const isSameSum = (theirs: Amount, { amount, currency }: Money): boolean =>
+  theirs.currency_code === currency && fromAmount(theirs) === amount;

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { z } from 'zod';
 import { MINUTE, SECOND } from '../../domain/time';
-import { faultKindOf, ProviderFault } from '../faults';
-import { basicAuth, jsonOf, send, timeLeft, type HttpReply, type HttpRequest } from '../http';
+import { answered, beforeMoneyMoves, faultKindOf, isRejection, ProviderFault } from '../faults';
+import { basicAuth, jsonOf, readReply, send, timeLeft, type HttpReply, type HttpRequest } from '../http';
 import type { Call } from '../port';
 
 const errorBody = z.object({
@@ -36,9 +36,6 @@ export const unrecognised = (what: string): ProviderFault =>
 export const issueOf = (error: unknown): string | undefined =>
   error instanceof ProviderFault ? error.details.code : undefined;
 
-export const hasStatus = (error: unknown, httpStatus: number): boolean =>
-  error instanceof ProviderFault && error.details.httpStatus === httpStatus;
-
 /** Quotes only codes and field names: PayPal's free text can repeat what was sent. */
 function faultOf(reply: HttpReply): ProviderFault {
   const body = errorBody.safeParse(jsonOf(reply.text)).data;
@@ -56,19 +53,7 @@ function faultOf(reply: HttpReply): ProviderFault {
 
 function read<T>(reply: HttpReply, schema: z.ZodType<T>): T {
   if (reply.status < 200 || reply.status > 299) throw faultOf(reply);
-  const parsed = schema.safeParse(jsonOf(reply.text));
-  if (!parsed.success) throw unrecognised('a reply');
-  return parsed.data;
-}
-
-/** Wraps a request that moves no money and precedes one that does: its failure leaves nothing in doubt. */
-export async function beforeMoneyMoves<T>(preparation: () => Promise<T>): Promise<T> {
-  try {
-    return await preparation();
-  } catch (error) {
-    const inDoubt = error instanceof ProviderFault && error.kind === 'unknown';
-    throw inDoubt ? new ProviderFault('not_sent', error.details) : error;
-  }
+  return readReply('PayPal', schema, reply);
 }
 
 /** A path with each id escaped. */
@@ -103,8 +88,7 @@ export class PayPalClient {
     try {
       return await this.get(path, schema, call);
     } catch (error) {
-      const missing = error instanceof ProviderFault && error.kind === 'rejected' && hasStatus(error, 404);
-      if (missing) return undefined;
+      if (isRejection(error) && answered(error, 404)) return undefined;
       throw error;
     }
   }

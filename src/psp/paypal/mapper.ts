@@ -1,6 +1,6 @@
 import type { PspPayment } from '../port';
 import type { DisputeReport, PaymentReport, PaymentVerdict, RefundReport, StoredMethod } from '../reports';
-import { fromAmount } from './amounts';
+import { fromAmount, isSameSum } from './amounts';
 import { unrecognised } from './client';
 import { declineOf, failedAuthentication, threeDsOf } from './declines';
 import * as wire from './wire';
@@ -53,7 +53,12 @@ function holdVerdict(payment: PspPayment, hold: wire.Authorization, failedCaptur
   return hold.status === 'CREATED' ? { kind: 'authorized', captureBefore } : { kind: 'pending' };
 }
 
+/** A browser can change or make an order with nothing but the client id, so our reference proves no sum. */
+const isForAnotherSum = (payment: PspPayment, parts: { amount?: wire.Amount }[]): boolean =>
+  parts.some(({ amount }) => amount && !isSameSum(amount, payment));
+
 function moneyVerdict(payment: PspPayment, { captures, authorizations }: wire.Payments): PaymentVerdict {
+  if (isForAnotherSum(payment, payment.capture ? captures : authorizations)) throw unrecognised('a sum');
   const standing = captures.filter((capture) => !hasFailed(capture));
   if (standing.some(({ status }) => status === 'PENDING')) return { kind: 'pending' };
   if (standing.length > 0) {
@@ -107,6 +112,9 @@ function unpaidVerdict(payment: PspPayment, order: wire.Order, clientId: string)
   if (order.status === 'VOIDED' || wire.paymentNotes.parse(payment.state).abandoned)
     return { kind: 'canceled' };
   if (order.status === 'SAVED') return { kind: 'pending' };
+  if (isForAnotherSum(payment, order.purchase_units)) {
+    return { kind: 'declined', decline: { kind: 'soft', code: 'AMOUNT_CHANGED' } };
+  }
   if (failedAuthentication(authentication)) {
     return { kind: 'declined', decline: { kind: 'authentication', code: 'AUTHENTICATION_FAILED' } };
   }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { DAY } from '../../domain/time';
-import { ProviderFault } from '../faults';
+import { notReady, rejected } from '../faults';
 import type { Call } from '../port';
 import type { StoredMethod } from '../reports';
 import { path, type PayPalClient } from './client';
@@ -14,7 +14,7 @@ const PATIENCE = DAY;
 
 const promise = z.object({ customerId: z.string().optional(), promisedAt: z.number().default(0) });
 
-const invalidToken = (message: string) => new ProviderFault('rejected', { code: 'invalid_token', message });
+const invalidToken = (message: string) => rejected('invalid_token', message);
 
 function stored({ id, payment_source: source }: wire.PaymentToken): StoredMethod {
   if (!source.card && !source.paypal) throw invalidToken('The token is neither a card nor a PayPal wallet');
@@ -52,5 +52,5 @@ export async function vaultIdOf(client: PayPalClient, method: StoredMethod, call
   const order = await client.find(path`/v2/checkout/orders/${orderId}`, wire.order, call);
   const id = vaultOf(order?.payment_source)?.id ?? (await onlyTokenOf(client, customerId, call))?.token;
   if (id || Date.now() - promisedAt > PATIENCE) return id;
-  throw new ProviderFault('not_sent', { code: 'not_ready', message: 'PayPal is still saving this method' });
+  throw notReady('PayPal is still saving this method');
 }

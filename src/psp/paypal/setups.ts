@@ -1,6 +1,7 @@
+import { beforeMoneyMoves } from '../faults';
 import type { Call, MoneyCall, PspPayment } from '../port';
 import type { PaymentReport, StoredMethod } from '../reports';
-import { beforeMoneyMoves, path, type PayPalClient } from './client';
+import { path, type PayPalClient } from './client';
 import { awaitingPayer } from './mapper';
 import { onlyTokenOf, readToken, redeemSetupToken } from './methods';
 import { setupRequest } from './requests';

@@ -3,7 +3,7 @@ import type { PaymentReport } from '../reports';
 import { path, type PayPalClient } from './client';
 import { declineOfIssue } from './declines';
 import { disputeReport, listedRefund, orderReport, paymentsReport } from './mapper';
-import { readAuthorization, readCapture, searchReport, type Found } from './search';
+import { orderIdOf, readAuthorization, readCapture, REPORT_LAG, searchReport, type Found } from './search';
 import * as wire from './wire';
 
 export const findOrder = (client: PayPalClient, id: string, call: Call) =>
@@ -25,18 +25,23 @@ async function withoutOrder(
 ): Promise<PaymentReport> {
   const notes = wire.paymentNotes.parse(payment.state);
   const holdId = notes.authorizationId ?? found.authorizationId;
-  const captureIds = new Set(
-    [notes.captureId ?? found.captureId ?? [], noticed(payment, 'captureId')].flat(),
+  const captureId = notes.captureId ?? found.captureId;
+  const captureIds = new Set([captureId ?? [], noticed(payment, 'captureId')].flat());
+  const named = await Promise.all([...captureIds].map((id) => readCapture(client, id, call)));
+  // Another order can carry our reference, and so cause a notice.
+  const captures = named.filter(
+    (capture) => capture.id === captureId || orderIdOf(capture) === found.orderId,
   );
-  if (holdId || captureIds.size > 0) {
+  if (holdId || captures.length > 0) {
     const authorizations = holdId ? [await readAuthorization(client, holdId, call)] : [];
-    const captures = await Promise.all([...captureIds].map((id) => readCapture(client, id, call)));
     return { ...paymentsReport(payment, { authorizations, captures, refunds: [] }), ref: found.orderId };
   }
-  const mayBePaid = notes.completingAt !== undefined || payment.ref === undefined;
-  if (!mayBePaid) return { kind: notes.abandoned ? 'canceled' : 'expired', ref: found.orderId };
+  const unpaid = { kind: notes.abandoned ? 'canceled' : 'expired', ref: found.orderId } as const;
+  if (notes.completingAt === undefined && payment.ref !== undefined) return unpaid;
+  const wouldBeListed = Date.now() - (notes.completingAt ?? Infinity) > REPORT_LAG;
   const listed = await searchReport(client, payment, call);
-  return listed ? withoutOrder(client, payment, listed, call) : { kind: 'absent' };
+  if (listed) return withoutOrder(client, payment, listed, call);
+  return wouldBeListed ? unpaid : { kind: 'absent' };
 }
 
 /** Where the order stands, without its disputes. */

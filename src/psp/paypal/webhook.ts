@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { InvalidWebhook } from '../faults';
+import { answered, InvalidWebhook } from '../faults';
 import { jsonOf } from '../http';
 import type { Call, InboundWebhook, Notice } from '../port';
-import { hasStatus, type PayPalClient } from './client';
+import type { PayPalClient } from './client';
 
 const isPayPals = (url: string) => /^https:\/\/([a-z\d-]+\.)+paypal\.com\//.test(url);
 
@@ -97,7 +97,7 @@ export async function verifyWebhook(
   const reply = await client
     .post({ path: '/v1/notifications/verify-webhook-signature', body }, verdict, call)
     .catch((error: unknown) => {
-      if (!hasStatus(error, 400)) throw error;
+      if (!answered(error, 400)) throw error;
     });
   if (reply?.verification_status !== 'SUCCESS') throw new InvalidWebhook('PayPal did not send this event');
   return subjectsOf(event).map((subject) => ({ id: event.id, type: event.event_type, ...subject }));

@@ -65,7 +65,7 @@ export const order = z.object({
   id: z.string(),
   status: z.enum(['CREATED', 'PAYER_ACTION_REQUIRED', 'APPROVED', 'SAVED', 'VOIDED', 'COMPLETED']),
   payment_source: source.optional(),
-  purchase_units: z.array(z.object({ payments: payments.optional() })).default([]),
+  purchase_units: z.array(z.object({ amount: money.optional(), payments: payments.optional() })).default([]),
   links,
 });
 

@@ -1,7 +1,7 @@
-import { afterMoneyMoved, beforeMoneyMoves } from '../faults';
+import { afterMoneyMoved, beforeMoneyMoves, refuseWhileCharging, rejected } from '../faults';
 import type { Call, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport } from '../reports';
-import { isBadRequest, refusal, type RazorpayApi } from './api';
+import { isBadRequest, type RazorpayApi } from './api';
 import { openCheckout, openLink } from './collect';
 import type { Credentials } from './credentials';
 import { debit } from './debit';
@@ -21,7 +21,7 @@ export class RazorpayPsp implements Psp {
   async adoptMethod(token: string, _payer: Payer, call: Call) {
     const { method, decline } = await readMandate(this.api, token, call);
     if (method) return method;
-    throw refusal('invalid_token', `Razorpay cannot debit this token (${decline?.code})`);
+    throw rejected('invalid_token', `Razorpay cannot debit this token (${decline?.code})`);
   }
 
   async create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
@@ -34,9 +34,11 @@ export class RazorpayPsp implements Psp {
   }
 
   /** What the browser brings back is not needed: the order tells the same, and cannot be forged. */
-  async continue(payment: PspPayment, _details: Record<string, string>, call: Call) {
+  async continue(payment: PspPayment, _details: Record<string, string>, call: MoneyCall) {
     const report = await this.status(payment, call);
-    return report.kind === 'approved' ? this.capture(payment, payment, call) : report;
+    if (report.kind !== 'approved') return report;
+    await call.checkpoint({ state: { capturingAt: Date.now() } });
+    return this.capture(payment, payment, call);
   }
 
   async capture(payment: PspPayment, { amount }: { amount: number }, call: Call) {
@@ -59,7 +61,8 @@ export class RazorpayPsp implements Psp {
     const report = await this.status(payment, call);
     if (report.kind !== 'needs_method' && report.kind !== 'approved') return report;
 
-    const { linkId } = Progress.parse(payment.state);
+    const { linkId, capturingAt } = Progress.parse(payment.state);
+    refuseWhileCharging('Razorpay', capturingAt);
     if (!linkId) return { kind: 'canceled', ref: report.ref, state: { abandoned: true } };
     try {
       await this.api.post(`${linkPath(linkId)}/cancel`, {}, Entity, call);
@@ -94,6 +97,6 @@ export class RazorpayPsp implements Psp {
   private async attemptOf({ ref }: PspPayment, call: Call) {
     const attempt = ref && (await decisivePayment(this.api, ref, call));
     if (attempt) return attempt;
-    throw refusal('no_payment', 'Razorpay holds no payment for this');
+    throw rejected('no_payment', 'Razorpay holds no payment for this');
   }
 }

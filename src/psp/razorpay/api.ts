@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { faultKindOf, ProviderFault } from '../faults';
+import { answered, faultKindOf, ProviderFault } from '../faults';
 import { basicAuth, jsonOf, readReply, send, redacted, type HttpReply } from '../http';
 import type { Call } from '../port';
 import type { Credentials } from './credentials';
@@ -67,15 +67,16 @@ export class RazorpayApi {
 function faultOf(reply: HttpReply, secrets: string[]): ProviderFault {
   const error = Problem.safeParse(jsonOf(reply.text)).data?.error;
   const reason = error?.reason === 'NA' ? undefined : error?.reason;
-  return new ProviderFault(faultKindOf(reply.status), {
+  const arrived = Boolean(error?.metadata?.payment_id);
+  // A 400 also reports an attempt that was made, or trouble at the bank's gateway.
+  const mayHaveActed = arrived || error?.code === 'GATEWAY_ERROR';
+  return new ProviderFault(mayHaveActed ? 'unknown' : faultKindOf(reply.status), {
     code: reason ?? error?.code ?? `http_${reply.status}`,
     message: `Razorpay answered ${reply.status}${error ? `: ${redacted(error.description, secrets)}` : ''}`,
     httpStatus: reply.status,
+    arrived,
   });
 }
 
 /** Razorpay answers 400 to bad input, an unknown id, a repeat and a decline alike. */
-export const isBadRequest = (error: unknown): error is ProviderFault =>
-  error instanceof ProviderFault && error.details.httpStatus === 400;
-
-export const refusal = (code: string, message: string) => new ProviderFault('rejected', { code, message });
+export const isBadRequest = (error: unknown): error is ProviderFault => answered(error, 400);

@@ -1,7 +1,8 @@
 import { DAY, SECOND } from '../../domain/time';
+import { rejected } from '../faults';
 import type { Call, Payer, PspPayment } from '../port';
 import type { PaymentReport } from '../reports';
-import { refusal, type RazorpayApi } from './api';
+import type { RazorpayApi } from './api';
 import { linkReport } from './status';
 import { Entity, Link } from './wire';
 
@@ -22,8 +23,19 @@ const mandateTerms = ({ amount }: PspPayment) => ({
 /** Razorpay takes a phone number only without spaces, brackets and dashes. */
 export const contactOf = (payer: Payer | undefined) => payer?.phone?.replace(/[^+\d]/g, '');
 
+/** A name must be 3 to 50 letters, digits and a few marks. */
+function nameOf(payer: Payer | undefined): string {
+  const name = (payer?.name ?? '')
+    .normalize('NFKD')
+    .replace(/\p{Mark}/gu, '')
+    .replace(/[^a-z\d.'()]+/gi, ' ')
+    .trim()
+    .slice(0, 50);
+  return name.length < 3 ? 'Customer' : name;
+}
+
 const customerOf = (payer: Payer | undefined) => ({
-  name: payer?.name ?? payer?.id,
+  name: nameOf(payer),
   email: payer?.email,
   contact: contactOf(payer),
 });
@@ -31,7 +43,7 @@ const customerOf = (payer: Payer | undefined) => ({
 /** Razorpay tells nobody of the link, so one whose reply was lost can never be paid. */
 export async function openLink(api: RazorpayApi, payment: PspPayment, call: Call): Promise<PaymentReport> {
   const { amount, currency, reference, payer } = payment;
-  if (!payment.capture) throw refusal('hold_unsupported', "Razorpay's own page cannot place a hold");
+  if (!payment.capture) throw rejected('hold_unsupported', "Razorpay's own page cannot place a hold");
   const link = {
     amount,
     currency,
@@ -45,7 +57,7 @@ export async function openLink(api: RazorpayApi, payment: PspPayment, call: Call
     return linkReport(await api.post('/payment_links', request, Link, call));
   }
   if (!payer?.email || !payer.phone) {
-    throw refusal(
+    throw rejected(
       'missing_contact',
       "To save a card, Razorpay needs the customer's e-mail address and phone",
     );

@@ -1,7 +1,7 @@
-import { afterMoneyMoved, beforeMoneyMoves, ProviderFault } from '../faults';
+import { afterMoneyMoved, beforeMoneyMoves, ProviderFault, rejected } from '../faults';
 import type { Call, MoneyCall, PspPayment } from '../port';
 import type { PaymentReport } from '../reports';
-import { isBadRequest, refusal, type RazorpayApi } from './api';
+import { isBadRequest, type RazorpayApi } from './api';
 import { contactOf } from './collect';
 import { finalDecline } from './mappers';
 import { debitStatus } from './status';
@@ -60,11 +60,17 @@ async function sendDebit(
   } catch (error) {
     if (!isBadRequest(error)) throw error;
     const attempt = await afterMoneyMoved(() => debitStatus(api, payment, orderId, call));
-    return attempt.kind === 'absent' ? explain(api, error, token, call) : attempt;
+    return attempt.kind === 'absent' ? explain(api, error, payment, token, call) : attempt;
   }
   const state = { debitId };
-  await call.checkpoint({ state });
-  return { ...(await afterMoneyMoved(() => debitStatus(api, { ...payment, state }, orderId, call))), state };
+  try {
+    await call.checkpoint({ state });
+    return { ...(await debitStatus(api, { ...payment, state }, orderId, call)), state };
+  } catch (error) {
+    // The debit is under way, even if the payment has been withdrawn meanwhile or the order cannot be read.
+    if (error instanceof ProviderFault) return { kind: 'pending', state } as const;
+    throw error;
+  }
 }
 
 /** A debit must name both. The mandate's own customer has those that the payer registered with. */
@@ -73,18 +79,21 @@ async function contactsOf(api: RazorpayApi, { payer }: PspPayment, customerId: s
   const email = customer.email || payer?.email;
   const contact = customer.contact || contactOf(payer);
   if (email && contact) return { email, contact };
-  throw refusal('missing_contact', "Razorpay needs the customer's e-mail address and phone number");
+  throw rejected('missing_contact', "Razorpay needs the customer's e-mail address and phone number");
 }
 
-/** A 400 that left no payment on the order. */
+/** A 400 after which the order shows no payment. */
 async function explain(
   api: RazorpayApi,
   fault: ProviderFault,
+  { sends }: PspPayment,
   token: string,
   call: Call,
 ): Promise<PaymentReport> {
   const { code } = fault.details;
-  if (IN_DOUBT.has(code)) throw new ProviderFault('unknown', fault.details);
+  const mayBeOurOwn = sends > 1 && code === 'mandate_current_cycle_allowed_debit_exceeds';
+  if (IN_DOUBT.has(code) || mayBeOurOwn) throw new ProviderFault('unknown', fault.details);
+  if (fault.kind === 'unknown' && !finalDecline(code)) throw fault;
   const decline = finalDecline(code) ?? (await beforeMoneyMoves(() => readMandate(api, token, call))).decline;
   if (decline) return { kind: 'declined', decline };
   throw fault;

@@ -22,8 +22,8 @@ export const razorpay: PspProvider<Credentials> = {
     networkTransactionId: false,
     disputes: true,
     idempotencySeconds: 0,
-    // A repeat goes to the same order, which refuses it once an earlier payment is authorised.
-    lookupLagSeconds: 60,
+    // An order may take a second debit while the first is under way, so this outlasts Razorpay's ten-minute timeout.
+    lookupLagSeconds: 15 * 60,
     holdDays: 3,
     chargesPerSecond: 5,
   },

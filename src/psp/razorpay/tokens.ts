@@ -1,14 +1,15 @@
 import type { Decline } from '../../domain/declines';
+import { rejected } from '../faults';
 import type { Call } from '../port';
 import type { StoredMethod } from '../reports';
-import { isBadRequest, refusal, type RazorpayApi } from './api';
+import { isBadRequest, type RazorpayApi } from './api';
 import { storedMethod } from './mappers';
 import { Token } from './wire';
 
 export function idsOf(token: string): { customerId: string; tokenId: string } {
   const [, customerId, tokenId] = /^(cust_\w+)\|(token_\w+)$/.exec(token) ?? [];
   if (customerId && tokenId) return { customerId, tokenId };
-  throw refusal('invalid_token', 'A Razorpay token is a customer id and a token id: cust_…|token_…');
+  throw rejected('invalid_token', 'A Razorpay token is a customer id and a token id: cust_…|token_…');
 }
 
 /** The mandate behind a token, or why it cannot be debited. */

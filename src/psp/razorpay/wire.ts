@@ -55,7 +55,12 @@ export const Dispute = Entity.extend({
 });
 
 export const Problem = z.object({
-  error: z.object({ code: z.string(), description: z.string(), reason: text }),
+  error: z.object({
+    code: z.string(),
+    description: z.string(),
+    reason: text,
+    metadata: z.object({ payment_id: text }).optional().catch(undefined),
+  }),
 });
 
 /** What we keep in `PspPayment.state`. */
@@ -65,6 +70,8 @@ export const Progress = z.object({
   linkId: z.string().optional(),
   /** The order is for Razorpay Checkout, and only we capture it. */
   checkout: z.boolean().optional(),
+  /** When we last asked Razorpay to capture that order, in epoch milliseconds. */
+  capturingAt: z.number().optional(),
   abandoned: z.boolean().optional(),
 });
 

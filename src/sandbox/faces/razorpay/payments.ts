@@ -5,7 +5,7 @@ import type { Destination, FaceContext } from '../../face';
 import type { Charge } from '../../ledger';
 import type { Reply } from '../../replies';
 import { newId, paymentIdOf, type Order, type Records } from './records';
-import { badRequest, captureRequest, debitRequest, existing, read, refundRequest } from './requests';
+import { badRequest, debitRequest, existing, money, read, refundRequest } from './requests';
 import type { Views } from './views';
 
 export const ok = (body: object): Reply => ({ status: 200, body });
@@ -46,7 +46,7 @@ export class Payments {
   }
 
   capture(charge: Charge, body: unknown): Promise<Reply> {
-    const { amount, currency } = read(captureRequest, body);
+    const { amount, currency } = read(money, body);
     if (amount !== charge.amount || currency !== charge.currency)
       throw badRequest('Only the full amount can be captured');
     return this.context.movingMoney(charge.cardToken, () => {
@@ -59,6 +59,7 @@ export class Payments {
     const { ledger } = this.context;
     const { amount = ledger.refundable(charge), receipt: reference } = read(refundRequest, body);
     if (charge.status !== 'succeeded') throw badRequest('Only a captured payment can be refunded');
+    read(money, { amount, currency: charge.currency });
     return this.context.movingMoney(charge.cardToken, () => {
       if (amount < 1 || amount > ledger.refundable(charge))
         throw badRequest('The amount is more than can be refunded');

@@ -24,6 +24,7 @@ export function read<Output>(schema: z.ZodType<Output>, input: unknown): Output 
 
 const notes = z.record(z.string(), z.string().max(256)).optional();
 const receipt = z.string().max(40).optional();
+const name = z.string().regex(/^[a-z\d .'/@()]{3,50}$/i);
 const contacts = { email: z.email(), contact: z.string().regex(/^\+?\d{8,15}$/) };
 const mandate = {
   max_amount: z.int().min(100),
@@ -31,7 +32,7 @@ const mandate = {
   frequency: z.enum(['weekly', 'monthly', 'yearly', 'as_presented']),
 };
 
-const money = z
+export const money = z
   .strictObject({ amount: z.int().min(1), currency: z.string().refine(isCurrency, { abort: true }) })
   .refine(({ amount, currency }) => currency !== 'INR' || amount >= 100, 'The least amount is INR 1.00')
   .refine(
@@ -42,7 +43,7 @@ const money = z
 const link = money.safeExtend({ description: z.string(), expire_by: z.int().optional(), notes });
 
 export const customerRequest = z
-  .strictObject({ name: z.string(), ...contacts, fail_existing: z.enum(['0', '1']) })
+  .strictObject({ name, ...contacts, fail_existing: z.enum(['0', '1']) })
   .partial();
 
 export const orderRequest = money.safeExtend({
@@ -71,13 +72,12 @@ export const paymentLinkRequest = link.safeExtend({
 
 export const registrationRequest = link.safeExtend({
   type: z.literal('link'),
-  customer: z.strictObject({ name: z.string(), ...contacts }),
+  customer: z.strictObject({ name, ...contacts }),
   subscription_registration: z.strictObject({ method: z.literal('card'), ...mandate }),
   sms_notify: z.boolean().optional(),
   email_notify: z.boolean().optional(),
 });
 
-export const captureRequest = money;
 export const refundRequest = z.strictObject({ amount: z.int().min(1).optional(), receipt });
 export const pageRequest = z.object({
   count: z.coerce.number().int().min(1).max(100).default(10),

@@ -13,7 +13,7 @@ const { badRequest, errorReply, existing, read } = wire;
 const REFUND_KEY_RULES: KeyRules = {
   keeps: ({ status }) => status === 200,
   inFlight: errorReply(409, 'A refund with this key is still running'),
-  mismatch: errorReply(400, 'This key was used for another refund'),
+  mismatch: errorReply(409, 'This key was used for another refund'),
 };
 
 /** One page of `rows`, which come oldest first and go out newest first. */

@@ -1,7 +1,7 @@
-import { periodAround, type Period } from './calendar';
+import { averagePeriodDays, periodAround, type Period } from './calendar';
 import { prorate } from './money';
 import { endsBeforeNextPeriod, isOver, type SubscriptionFacts, type Terms } from './subscription';
-import { SECOND } from './time';
+import { DAY, msBetween, SECOND } from './time';
 
 const seconds = ({ start, end }: Period) => Math.ceil((end.getTime() - start.getTime()) / SECOND);
 
@@ -77,9 +77,17 @@ export function upcomingRenewals(facts: SubscriptionFacts, chargeable: Chargeabl
   return renewals;
 }
 
+/** What the paid time after `now` comes to. An imported subscriber may have paid for many periods ahead. */
+function worthOfTimeLeft(facts: SubscriptionFacts, now: Date, amount: number): number {
+  if (now >= facts.nextItemAt) return 0;
+  const { end, price } = priceFrom(facts, now, amount);
+  const periodsAhead = Math.round(msBetween(end, facts.nextItemAt) / (averagePeriodDays(facts) * DAY));
+  return price + periodsAhead * amount;
+}
+
 /** Credits the old price and charges the new for the time left. A new frequency charges a whole new period. */
 export function prorationOf(facts: SubscriptionFacts, terms: Terms, now: Date) {
-  const left = (amount: number) => (now < facts.nextItemAt ? priceFrom(facts, now, amount).price : 0);
+  const left = (amount: number) => worthOfTimeLeft(facts, now, amount);
   return {
     credit: left(facts.amount),
     charge: changesFrequency(facts, terms) ? terms.amount : left(terms.amount),

@@ -6,6 +6,7 @@ import { formatMoney } from '../../../src/domain/formatting';
 import { DEFAULT_GRACE_HOURS, nextRungAt, reachedSchemeCap } from '../../../src/domain/ladder';
 import { fromDecimal, MAX_AMOUNT, prorate, rescale, toDecimal } from '../../../src/domain/money';
 import { GIVEN_UP, PAID, PAYMENT_STATUSES, paymentCanMove } from '../../../src/domain/payment-states';
+import { prorationOf } from '../../../src/domain/renewal';
 import { meaningOfAbsence } from '../../../src/domain/resending';
 import { after, DAY, HOUR, MINUTE, SECOND } from '../../../src/domain/time';
 import { KeyRing, newKeyEntry } from '../../../src/runtime/key-ring';
@@ -205,5 +206,17 @@ describe('the key ring', () => {
   test('refuses a value moved to another row, and names a key that it lacks', () => {
     expect(() => KeyRing.parse(old).open(sealed, 'psp_2')).toThrow('authenticate');
     expect(() => KeyRing.parse(fresh).open(sealed, 'psp_1')).toThrow('"old"');
+  });
+});
+
+test('a change prorates every period that was paid ahead, not only the current one', () => {
+  const paidThrough = at('2026-03-01T00:00Z');
+  const terms = { amount: 1000, frequency: 'month', interval: 1 };
+  const imported = { ...terms, timeZone: 'UTC', anchorAt: paidThrough, nextItemAt: paidThrough };
+  const now = at('2025-09-16T00:00Z');
+  expect(prorationOf(imported, { ...terms, amount: 2000 }, now)).toEqual({ credit: 5500, charge: 11000 });
+  expect(prorationOf(imported, { ...terms, amount: 9000, frequency: 'year' }, now)).toEqual({
+    credit: 5500,
+    charge: 9000,
   });
 });

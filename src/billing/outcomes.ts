@@ -3,31 +3,18 @@ import { isOpen, isPaid } from '../domain/payment-states';
 import { isOver } from '../domain/subscription';
 import { closeSubscription } from './closing';
 import { failRecovery, failRung } from './grace';
-import {
-  aboutItem,
-  addItem,
-  changeItem,
-  needsRestart,
-  NOTHING_OWED,
-  owedItem,
-  restartRenewal,
-} from './items';
+import { aboutItem, addItem, changeItem, NOTHING_OWED, owedItem, restartRenewal } from './items';
+import { claimLatePayment, withdrawRival } from './late-payments';
 import type { LockedSubscription } from './locked-subscription';
 
 /** What a payment's new status means for its subscription. Runs in the payment's own transaction. */
 export async function onPaymentMoved(subscription: LockedSubscription, payment: Payment): Promise<void> {
-  if (payment.late) return;
+  if (payment.late) return withdrawRival(subscription, payment);
   if (isOpen(payment.status)) return askCustomerIfNeeded(subscription, payment);
   subscription.update({ openPaymentId: null });
-  await (isPaid(payment.status) ? onPaid(subscription, payment) : onUnpaid(subscription, payment));
+  const paid = isPaid(payment.status) ? payment : await claimLatePayment(subscription);
+  await (paid ? onPaid(subscription, paid) : onUnpaid(subscription, payment));
 }
-
-/** A payment that we had given up pays its item only if nothing else has, or is about to. */
-export const takesLatePayment = ({ row, now }: LockedSubscription, payment: Payment): boolean =>
-  payment.itemId !== null &&
-  payment.itemId === row.owedItemId &&
-  !row.openPaymentId &&
-  !needsRestart(row, now);
 
 async function askCustomerIfNeeded(subscription: LockedSubscription, payment: Payment): Promise<void> {
   if (payment.status !== 'requires_action' || payment.purpose === 'first' || isOver(subscription.row.status))

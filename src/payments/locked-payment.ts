@@ -1,7 +1,8 @@
 import { eq } from 'drizzle-orm';
 import { closeAttention, raiseAttention } from '../attention/raise';
+import { isForOwedItem, takesLatePayment } from '../billing/late-payments';
 import { lockSubscription, type LockedSubscription } from '../billing/locked-subscription';
-import { onPaymentMoved, takesLatePayment } from '../billing/outcomes';
+import { onPaymentMoved } from '../billing/outcomes';
 import { nowFor } from '../clocks/now';
 import { lock } from '../db/lookup';
 import { payments, type Payment } from '../db/schema';
@@ -59,7 +60,7 @@ export class LockedPayment {
     if (type) tx.announce(type, { ...changeTo(row, now), fromStatus: before.status, detail });
     if (before.needsPerson) await closeAttention(tx, 'unknown_payment', row, { at: now });
     if (isGivenUp(before.status))
-      await raiseAttention(tx, 'late_success', row, lateSuccess(before, row), now);
+      await raiseAttention(tx, 'late_success', row, lateSuccess(before, this), now);
     if (this.subscription && !isPaid(before.status)) await onPaymentMoved(this.subscription, row);
   }
 }
@@ -70,12 +71,16 @@ function eventOf(before: Payment, { status }: Payment): EventType | undefined {
   return status === 'succeeded' && isPaid(before.status) ? 'payment.refund_reversed' : `payment.${status}`;
 }
 
-function lateSuccess(before: Payment, payment: Payment): string {
-  const sum = describeMoney({ amount: payment.amountCaptured, currency: payment.currency });
-  const fate = payment.late
-    ? 'Refund it unless the customer still owes it.'
-    : 'It has paid the period that was owed.';
-  return `${sum} arrived after the payment was recorded as ${before.status}. ${fate}`;
+function lateSuccess(before: Payment, payment: LockedPayment): string {
+  const sum = describeMoney({ amount: payment.row.amountCaptured, currency: payment.row.currency });
+  return `${sum} arrived after the payment was recorded as ${before.status}. ${fateOfLate(payment)}`;
+}
+
+function fateOfLate({ row, subscription }: LockedPayment): string {
+  if (!row.late) return 'It has paid the period that was owed.';
+  return subscription && isForOwedItem(subscription, row)
+    ? `It pays the period that is owed, unless ${subscription.row.openPaymentId} succeeds too. Refund it only then.`
+    : 'Refund it unless the customer still owes it.';
 }
 
 /** Locks are always taken in this order: subscription, payment, refund. */

@@ -141,6 +141,28 @@ describe('a success after we gave up', () => {
     expect(await sub.card.taken()).toEqual([1000, 1000]);
   });
 
+  test('stops a payment of the same item that waits for the customer, and pays in its place', async () => {
+    const { shop, sub, debit, clear } = await writtenOff();
+    const card = await shop.card(sub.customer, '3ds');
+    await sub.act('payment_method', { payment_method: card.id });
+    await clear();
+    await sub.until({ status: 'active', pay_url: null });
+    expect((await sub.items())[1]).toMatchObject({ rebill_status: 'succeeded', payment: debit.id });
+    expect(await card.charges()).toMatchObject([{ status: 'canceled' }]);
+  });
+
+  test.each([
+    ['pays the item', 'dismiss', 'active'],
+    ['pays nothing if it was refunded', 'refund', 'past_due'],
+  ])('%s, once a debit that was under way has failed', async (_, resolution, status) => {
+    const { shop, sub, clear } = await writtenOff();
+    const card = await shop.card(sub.customer, 'processing');
+    const { latest_payment: second } = await sub.act('payment_method', { payment_method: card.id });
+    await shop.post(`/attention/${(await clear()).id}/resolve`, { resolution });
+    await stack.control.post(`/charges/${second.psp_ref}/settle`, { result: 'fail' });
+    expect((await sub.until({ latest_payment: { status: 'failed' } })).status).toBe(status);
+  });
+
   test('is kept apart if the item was paid since, and can be refunded', async () => {
     const { shop, sub, debit, clear } = await writtenOff();
     const card = await shop.card(sub.customer);

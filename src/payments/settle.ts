@@ -84,14 +84,16 @@ async function askForAPerson(payment: LockedPayment, news: News): Promise<void> 
 
 function isStuck(
   { config }: Context,
-  { status, firstSentAt, request, checks }: Payment,
+  { status, firstSentAt, request, requestAccepted, checks }: Payment,
   news: News,
 ): boolean {
   if (!firstSentAt) return false;
   const waited = (ms: number) => new Date() > after(firstSentAt, ms);
   if (news.kind === 'in_doubt' && news.hopeless) return true;
   if (lacksVerdict(status)) return waited(config.PERENNIAL_UNKNOWN_ALERT_SECONDS * SECOND);
-  if (request && (news.kind === 'none' || news.kind === 'in_doubt'))
+  // A slow debit cannot be canceled, and ends by itself. Any other cancellation should not take long.
+  const canceling = request !== 'capture' && (requestAccepted || status !== 'processing');
+  if (request && (canceling || news.kind === 'none' || news.kind === 'in_doubt'))
     return checks >= FAILED_REQUESTS_BEFORE_ALERT;
   return status === 'processing' && waited(LONGEST_PROCESSING);
 }

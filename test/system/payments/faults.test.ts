@@ -108,6 +108,16 @@ test('a hold that a person finds at the provider is authorized, not captured', a
   expect(await shop.get(`/payments/${id}`)).toMatchObject({ status: 'authorized', amount_captured: 0 });
 });
 
+test('a cancellation that the provider accepts and never confirms goes to a person', async () => {
+  const shop = await stack.merchant('adyen');
+  const { id } = await (await shop.shopper({ behavior: '3ds' })).pay();
+  await stack.control.post('/webhooks', { mode: 'drop' });
+  await shop.post(`/payments/${id}/cancel`);
+  await shop.until(`/payments/${id}`, { status: 'processing' });
+  await stack.sql('update payments set checks = 15 where id = $1', [id]);
+  await shop.until('/attention', { data: [{ type: 'unknown_payment', subject: id }] });
+});
+
 describe('a success after we gave up', () => {
   /** A slow debit that the provider cannot be asked about is written off by a person, and then clears. */
   async function writtenOff() {

@@ -90,5 +90,7 @@ async function open(
 function checkoutDeadline({ row, now }: LockedSubscription): Date {
   if (row.status === 'incomplete') return after(row.createdAt, CHECKOUT_WINDOW);
   const latest = after(now, CHECKOUT_WINDOW);
+  // Once the unpaid period is over, a suspended subscription must not pay for it.
+  if (row.status === 'suspended' && now < row.nextItemAt) return earlierOf(latest, row.nextItemAt);
   return row.rungAt ? earlierOf(latest, laterOf(row.rungAt, after(now, HOUR))) : latest;
 }

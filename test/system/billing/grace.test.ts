@@ -211,6 +211,14 @@ describe('recovery', () => {
     expect(await sub.items()).toMatchObject(Array(2).fill({ rebill_status: 'succeeded' }));
   });
 
+  test('suspended, a challenge for the unpaid period expires when that period ends', async () => {
+    const sub = await declinedOnFirstOfMarch();
+    await sub.advance('2026-03-31T20:00Z');
+    await sub.act('payment_method', { payment_method: (await shop.card(sub.customer, '3ds')).id });
+    await sub.advance('2026-04-01T00:00Z');
+    expect(await sub.get()).toMatchObject({ status: 'suspended', latest_payment: { status: 'expired' } });
+  });
+
   test('suspended and paid later, a new period starts at the moment of payment', async () => {
     const sub = await declinedOnFirstOfMarch();
     await sub.advance('2026-05-09T00:00Z');

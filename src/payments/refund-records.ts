@@ -43,7 +43,9 @@ export async function changeRefund(
 ): Promise<Refund> {
   const { tx, row, now } = payment;
   const status = wanted.status ?? before.status;
-  const changes = refundIsOpen(status) ? wanted : { ...wanted, checkAt: null, needsPerson: false };
+  const changes = refundIsOpen(status)
+    ? { checkAt: before.checkAt ?? new Date(), ...wanted }
+    : { ...wanted, checkAt: null, needsPerson: false };
   const refund = theRow(
     await tx.sql.update(refunds).set(changes).where(eq(refunds.id, before.id)).returning(),
   );
@@ -94,8 +96,8 @@ export async function recordReportedRefunds(
     const changes = changesFromReport(refund, report);
     if (changes.status && (changes.status !== refund.status || !refund.pspRef))
       await changeRefund(payment, refund, changes);
-    // A refund that was open has a workflow to end; one that still is needs a workflow to follow it.
-    if (known.includes(refund) ? refundIsOpen(refund.status) : report.kind === 'pending')
+    // A refund that was open has a workflow to end; one that is open now needs a workflow to follow it.
+    if ((known.includes(refund) && refundIsOpen(refund.status)) || changes.status === 'pending')
       payment.tx.ring(refundBell(refund));
   }
 }

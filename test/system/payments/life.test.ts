@@ -209,6 +209,23 @@ describe('refunds', () => {
     expect(await paid.events()).toEqual(['payment.succeeded', 'payment.refunded', 'payment.refund_reversed']);
   });
 
+  test('that a person wrote off are followed again if the provider shows them as pending', async () => {
+    await stack.control.post('/refunds', { mode: 'hold' });
+    await stack.control.post('/webhooks', { mode: 'drop' });
+    const paid = await payment();
+    const { body: refund } = await paid.attempt('refunds', { amount: 400 });
+    await stack.sql(
+      `update refunds set status = 'failed', psp_ref = null, check_at = null, lease_id = null where id = $1`,
+      [refund.id],
+    );
+    await stack.control.post('/webhooks', { mode: 'normal' });
+    await paid.atProvider('dispute');
+    await eventually(async () => expect(await paid.refunds()).toMatchObject([{ status: 'pending' }]));
+    await stack.control.post('/webhooks', { mode: 'drop' });
+    await stack.control.post(`/refunds/${refund.psp_ref}/settle`, { result: 'succeed' });
+    await paid.until({ amount_refunded: 400 });
+  });
+
   test('that are pending are followed by a workflow, with no webhook', async () => {
     await stack.control.post('/refunds', { mode: 'hold' });
     await stack.control.post('/webhooks', { mode: 'drop' });

@@ -61,7 +61,7 @@ export class TrialPayment {
 
   create(): Promise<PaymentReport> {
     this.payment = { ...this.payment, sends: this.payment.sends + 1 };
-    return this.follow(this.psp.create(this.payment, this.call()));
+    return this.follow(this.psp.create(this.payment, this.call()), { endsHold: false });
   }
 
   capture(): Promise<PaymentReport> {
@@ -107,13 +107,13 @@ export class TrialPayment {
     return this.payment;
   }
 
-  private async follow(operation: Promise<PaymentReport>): Promise<PaymentReport> {
+  private async follow(operation: Promise<PaymentReport>, { endsHold = true } = {}): Promise<PaymentReport> {
     const report = await operation;
     this.note(report);
     // Until a capture or a release takes effect, the status may still show the hold.
     return settled(report, async () => {
       const status = await this.status();
-      return status.kind === 'authorized' ? report : status;
+      return endsHold && status.kind === 'authorized' ? report : status;
     });
   }
 }

@@ -5,6 +5,7 @@ import type { Call } from '../port';
 import type { Credentials } from './credentials';
 import { Order, Payment, Problem, Refund } from './wire';
 
+export const DEBIT_PATH = '/payments/create/recurring';
 const PAGE_SIZE = 100;
 
 const collectionOf = <T>(item: z.ZodType<T>) => z.object({ items: z.array(item) });
@@ -23,13 +24,21 @@ export class RazorpayApi {
 
   async get<T>(path: string, schema: z.ZodType<T>, call: Call): Promise<T> {
     const headers = { authorization: this.authorization };
-    return this.read(schema, await send({ method: 'GET', url: `${this.baseUrl}/v1${path}`, headers }, call));
+    return this.read(
+      path,
+      schema,
+      await send({ method: 'GET', url: `${this.baseUrl}/v1${path}`, headers }, call),
+    );
   }
 
   async post<T>(path: string, body: object, schema: z.ZodType<T>, call: Call, extra = {}): Promise<T> {
     const headers = { authorization: this.authorization, 'content-type': 'application/json', ...extra };
     const url = `${this.baseUrl}/v1${path}`;
-    return this.read(schema, await send({ method: 'POST', url, headers, body: JSON.stringify(body) }, call));
+    return this.read(
+      path,
+      schema,
+      await send({ method: 'POST', url, headers, body: JSON.stringify(body) }, call),
+    );
   }
 
   async paymentsOf(orderId: string, call: Call): Promise<Payment[]> {
@@ -58,23 +67,22 @@ export class RazorpayApi {
     }
   }
 
-  private read<T>(schema: z.ZodType<T>, reply: HttpReply): T {
-    if (reply.status >= 300) throw faultOf(reply, this.secrets);
+  private read<T>(path: string, schema: z.ZodType<T>, reply: HttpReply): T {
+    if (reply.status >= 300) throw faultOf(path, reply, this.secrets);
     return readReply('Razorpay', schema, reply);
   }
 }
 
-function faultOf(reply: HttpReply, secrets: string[]): ProviderFault {
+function faultOf(path: string, reply: HttpReply, secrets: string[]): ProviderFault {
   const error = Problem.safeParse(jsonOf(reply.text)).data?.error;
   const reason = error?.reason === 'NA' ? undefined : error?.reason;
-  const arrived = Boolean(error?.metadata?.payment_id);
-  // A 400 also reports an attempt that was made, or trouble at the bank's gateway.
-  const mayHaveActed = arrived || error?.code === 'GATEWAY_ERROR';
+  // A 400 also reports a debit that was attempted, or trouble at the bank's gateway.
+  const attempted = path === DEBIT_PATH && Boolean(error?.metadata?.payment_id);
+  const mayHaveActed = attempted || error?.code === 'GATEWAY_ERROR';
   return new ProviderFault(mayHaveActed ? 'unknown' : faultKindOf(reply.status), {
     code: reason ?? error?.code ?? `http_${reply.status}`,
     message: `Razorpay answered ${reply.status}${error ? `: ${redacted(error.description, secrets)}` : ''}`,
     httpStatus: reply.status,
-    arrived,
   });
 }
 

@@ -1,7 +1,7 @@
 import { afterMoneyMoved, beforeMoneyMoves, ProviderFault, rejected } from '../faults';
 import type { Call, MoneyCall, PspPayment } from '../port';
 import type { PaymentReport } from '../reports';
-import { isBadRequest, type RazorpayApi } from './api';
+import { DEBIT_PATH, isBadRequest, type RazorpayApi } from './api';
 import { contactOf } from './collect';
 import { finalDecline } from './mappers';
 import { debitStatus } from './status';
@@ -56,7 +56,7 @@ async function sendDebit(
   };
   let debitId: string;
   try {
-    debitId = (await api.post('/payments/create/recurring', request, Accepted, call)).razorpay_payment_id;
+    debitId = (await api.post(DEBIT_PATH, request, Accepted, call)).razorpay_payment_id;
   } catch (error) {
     if (!isBadRequest(error)) throw error;
     const attempt = await afterMoneyMoved(() => debitStatus(api, payment, orderId, call));

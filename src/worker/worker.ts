@@ -20,6 +20,7 @@ import type { Context } from '../runtime/context';
 import { temporalSettings } from '../runtime/temporal';
 import { UserError } from '../user-error';
 import { startRelays } from './relays';
+import { activityTuning, WORKFLOW_TUNING } from './tuning';
 
 const WORKFLOW_BUNDLE = join(__dirname, '../../workflow-bundle.js');
 
@@ -53,20 +54,18 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
       ...common,
       taskQueue: mainQueue,
       workflowBundle: { codePath: WORKFLOW_BUNDLE },
-      maxCachedWorkflows: 500,
+      ...WORKFLOW_TUNING,
     }),
     Worker.create({
       ...common,
       taskQueue: deliveryQueue(mainQueue),
-      maxConcurrentActivityTaskExecutions: DELIVERY_SLOTS,
-      maxConcurrentActivityTaskPolls: 4,
+      ...activityTuning(DELIVERY_SLOTS),
     }),
     ...PSP_PROVIDERS.map(({ name }) =>
       Worker.create({
         ...common,
         taskQueue: providerQueue(mainQueue, name),
-        maxConcurrentActivityTaskExecutions: PERENNIAL_PSP_CONCURRENCY,
-        maxConcurrentActivityTaskPolls: Math.min(4, PERENNIAL_PSP_CONCURRENCY),
+        ...activityTuning(PERENNIAL_PSP_CONCURRENCY),
       }),
     ),
   ]);

@@ -1,0 +1,3 @@
+require('./set-up').installAndBuild({ devDependencies: false });
+
+require('../dist/bench/speed/main');

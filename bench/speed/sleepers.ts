@@ -26,7 +26,7 @@ export async function putToSleep(subject: Subject, dueTimes: number[]): Promise<
   const runs = await subject.start(dueTimes);
   for (const run of runs.slice(-4 * STARTS_AT_ONCE).reverse()) {
     await until('all are asleep', async () =>
-      (await historyOf(subject, run)).some((event) => event.timerStartedEventAttributes),
+      (await historyOf(subject, run)).some((event) => event.workflowTaskCompletedEventAttributes),
     );
   }
   return runs;

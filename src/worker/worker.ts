@@ -114,7 +114,9 @@ function installRuntime({ log, config }: Context): void {
     trace: at('debug'),
     debug: at('debug'),
     info: at('debug'),
-    warn: at('warn'),
+    // The SDK says this of each queue that is meant for activities alone.
+    warn: (message: string, meta?: Record<string, unknown>) =>
+      at(message.startsWith('No workflows registered') ? 'debug' : 'warn')(message, meta),
     error: at('error'),
   };
   const options = {

@@ -83,6 +83,17 @@ const succeeds = (attempt: Promise<unknown>) =>
 
 /** Starts Temporal's development server on loopback, carrying on with the runs in `dir` if there are any. */
 export async function startTemporal(options: TemporalOptions): Promise<RunningTemporal> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await startOnce(options);
+    } catch (error) {
+      // It picks its inner ports some time before it binds them, and now and then loses one.
+      if (tries === 3 || !String(error).includes('address already in use')) throw error;
+    }
+  }
+}
+
+async function startOnce(options: TemporalOptions): Promise<RunningTemporal> {
   const { port, searchAttributes, onProgress } = options;
   const uiPort = options.headless ? undefined : options.uiPort;
   const command = await findTemporalCli({ onProgress });

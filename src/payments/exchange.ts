@@ -106,8 +106,10 @@ export class Exchange {
 
   private readonly checkpoint: MoneyCall['checkpoint'] = async ({ ref, state }) => {
     const progress = { pspRef: ref ?? this.payment.pspRef, pspState: { ...this.payment.pspState, ...state } };
-    if (!(await this.save(progress, { unlessWithdrawn: true })))
-      throw new ProviderFault('not_sent', WITHDRAWN);
+    if (await this.save(progress, { unlessWithdrawn: true })) return;
+    // What the adapter has learnt is kept even so: it may be the only trace of a request that arrived.
+    await this.save(progress);
+    throw new ProviderFault('not_sent', WITHDRAWN);
   };
 
   private forProvider(): PspPayment {

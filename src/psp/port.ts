@@ -72,7 +72,8 @@ export interface Call {
 
 /** A call that may move money. */
 export interface MoneyCall extends Call {
-  /** Commits progress before money moves, so that a lost reply can be followed up by id. */
+  /** Commits progress before money moves, so that a lost reply can be followed up by id.
+   * Throws `not_sent` if the payment has been withdrawn: after a send, wrap it in `afterMoneyMoved`. */
   checkpoint(progress: { ref?: string; state?: JsonObject }): Promise<void>;
 }
 

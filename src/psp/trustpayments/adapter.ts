@@ -66,7 +66,8 @@ export class TrustPayments implements Psp {
     const reply = await this.api.submit(requestTypeOf(payment), fields, call);
     if (reply.errorcode !== OK && !isDeclined(reply) && !isRefusal(reply)) {
       // It arrived, so an empty search must never be taken as leave to send it again.
-      await call.checkpoint({ ref: reply.transactionreference, state: { unresolved: reply.errorcode } });
+      const progress = { ref: reply.transactionreference, state: { unresolved: reply.errorcode } };
+      await afterMoneyMoved(() => call.checkpoint(progress));
     }
     return this.report(payment, transactionOf(reply));
   }

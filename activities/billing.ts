@@ -29,5 +29,3 @@ export function billingActivities(base: Context) {
     advanceClock: activity(base, advanceForAWhile),
   };
 }
-
-export type BillingActivities = ReturnType<typeof billingActivities>;

@@ -18,5 +18,3 @@ export const paymentActivities = (base: Context) => ({
 
   checkRefund: activity(base, async (ctx, id: string) => refundView(ctx, await advanceRefundIfDue(ctx, id))),
 });
-
-export type PaymentActivities = ReturnType<typeof paymentActivities>;

@@ -3,10 +3,10 @@ import { receiveWebhook } from '../webhooks/receive';
 import { contextOf } from './request-context';
 import { screen } from './screen';
 
-export const MAX_WEBHOOK_BYTES = 1024 * 1024;
+const MAX_WEBHOOK_BYTES = 1024 * 1024;
 
 /** Keeps the values that were given once. */
-export const textValues = (values: object | undefined): Record<string, string> =>
+const textValues = (values: object | undefined): Record<string, string> =>
   Object.fromEntries(Object.entries(values ?? {}).filter(([, value]) => typeof value === 'string'));
 
 export const inboundWebhooks = (): Router =>

@@ -24,7 +24,7 @@ export const withRequestContext =
     next();
   };
 
-export const routeOf = (request: Request): string => String(request.route?.path ?? 'none');
+const routeOf = (request: Request): string => String(request.route?.path ?? 'none');
 
 export function contextOf(request: Request): Context {
   const ctx = contexts.get(request);

@@ -9,7 +9,7 @@ export const changesFrequency = (from: Terms, to: Terms): boolean =>
   from.frequency !== to.frequency || from.interval !== to.interval;
 
 /** What `amount` per whole period comes to for the stretch from `start` to the next boundary. */
-export function priceFrom(facts: SubscriptionFacts, start: Date, amount: number): Period & { price: number } {
+function priceFrom(facts: SubscriptionFacts, start: Date, amount: number): Period & { price: number } {
   const whole = periodAround(facts, start);
   const rest = { start, end: whole.end };
   return { ...rest, price: prorate(amount, seconds(rest), seconds(whole)) };
@@ -22,7 +22,7 @@ export interface Chargeable {
 }
 
 /** Splits what is due into what to charge now and what stays on the balance: a credit, or too little to charge. */
-export function settleBalance(price: number, balance: number, { minimum, step }: Chargeable) {
+function settleBalance(price: number, balance: number, { minimum, step }: Chargeable) {
   const due = price + balance;
   const whole = due - (due % step);
   const amount = whole > 0 && whole >= minimum ? whole : 0;

@@ -3,7 +3,7 @@ import { CellError } from './columns';
 import { ambiguous, DATE_ORDERS, type DateOrder, type ImportOptions } from './options';
 import type { Row } from './sheet';
 
-export const DATE_COLUMNS = ['paid_through', 'anchor_at'] as const;
+const DATE_COLUMNS = ['paid_through', 'anchor_at'] as const;
 type DateColumn = (typeof DATE_COLUMNS)[number];
 
 const TIME =

@@ -26,7 +26,7 @@ export function timeLeft(call: Call): number {
   throw new ProviderFault('not_sent', { code: 'deadline', message: 'The time for this call ran out' });
 }
 
-export function transportFault(error: unknown): ProviderFault {
+function transportFault(error: unknown): ProviderFault {
   const code = errorCode(error);
   return NEVER_CONNECTED.has(code)
     ? new ProviderFault('not_sent', { code: 'unreachable', message: `Could not connect (${code})` })

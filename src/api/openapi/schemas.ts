@@ -3,7 +3,7 @@ import type { Schema, Schemas } from './types';
 
 const PREFIX = '#/components/schemas/';
 
-export const pascalCase = (name: string): string =>
+const pascalCase = (name: string): string =>
   name.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
 
 export const nameOf = (ref: string): string => ref.slice(ref.lastIndexOf('/') + 1);

@@ -1,5 +1,5 @@
 import type { Tenant } from '../../db/schema';
-import { html, type Content, type Html } from '../html';
+import { html, type Content, type Html } from '../../runtime/html';
 import { LOGO, STYLESHEET } from './assets';
 import { hidden } from './parts/forms';
 

@@ -3,8 +3,8 @@ import express, { Router, type ErrorRequestHandler, type RequestHandler } from '
 import { contentSecurityPolicy } from 'helmet';
 import { asProblem } from '../../api/problem-details';
 import { contextOf } from '../../api/request-context';
+import { html } from '../../runtime/html';
 import { Problem } from '../../runtime/problems';
-import { html } from '../html';
 import { advance } from './actions/advance';
 import { refund } from './actions/refund';
 import { resolve } from './actions/resolve';

@@ -1,7 +1,7 @@
 import type { RequestHandler, Response } from 'express';
 import { contextOf } from '../../api/request-context';
+import { html } from '../../runtime/html';
 import { authenticate } from '../../tenants/api-keys';
-import { html } from '../html';
 import { csrfFor, setToken, tokenOf } from './cookie';
 import { onItsOwn } from './layout';
 import { notice } from './parts/blocks';

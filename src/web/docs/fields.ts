@@ -1,6 +1,6 @@
 import { choicesOf, isNullable, nameOf, resolve, typesOf } from '../../api/openapi/schemas';
 import type { Header, Schema, Schemas } from '../../api/openapi/types';
-import { html, type Content, type Html } from '../html';
+import { html, type Content, type Html } from '../../runtime/html';
 import { inline } from './text';
 
 /** An object that the API shows is described once, and linked to. Anything else is spelt out in place. */

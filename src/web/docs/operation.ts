@@ -1,5 +1,5 @@
 import type { OpenApiDocument, Operation, Schema, Schemas } from '../../api/openapi/types';
-import { html, type Content, type Html } from '../html';
+import { html, type Content, type Html } from '../../runtime/html';
 import { field, fieldList, fieldsOf, linksTo, typeOf } from './fields';
 import { asText, codeSample, paragraphs } from './text';
 

@@ -1,5 +1,5 @@
 import type { OpenApiDocument, PathItem } from '../../api/openapi/types';
-import { html, type Content, type Html } from '../html';
+import { html, type Content, type Html } from '../../runtime/html';
 import { fieldsOf, isResource } from './fields';
 import { methodBadge, operationSection, type Endpoint } from './operation';
 import { STYLE } from './style';

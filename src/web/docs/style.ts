@@ -1,4 +1,4 @@
-import { Html } from '../html';
+import { Html } from '../../runtime/html';
 
 export const STYLE = new Html(`<style>
 :root {

@@ -1,4 +1,4 @@
-import { html, type Content, type Html } from '../html';
+import { html, type Content, type Html } from '../../runtime/html';
 
 /** The document's descriptions use two things from Markdown: code spans and paragraphs. */
 export const inline = (text = ''): Content =>

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Response } from 'express';
 import type { Tenant } from '../../db/schema';
 import type { Config } from '../../runtime/config';
-import { html, Html, type Content } from '../html';
+import { html, Html, type Content } from '../../runtime/html';
 
 const STYLE = `
 :root { color-scheme: light dark; --page: #f3f5f4; --card: #fff; --ink: #17211d; --soft: #55625c; --line: #dde3e0;

@@ -2,8 +2,8 @@ import type { Choice, Offer } from '../../billing/pay-offer';
 import type { Customer, PaymentMethod, Subscription, Tenant } from '../../db/schema';
 import { formatDate, formatMoney } from '../../domain/formatting';
 import { waitsForCustomer } from '../../domain/payment-states';
+import { html, type Content } from '../../runtime/html';
 import { pspProvider } from '../../tenants/connections';
-import { html, type Content } from '../html';
 import { actions, heading, linkButton, notice, type Page } from './layout';
 import { explainFailure, UNDER_WAY } from './result-page';
 

@@ -2,7 +2,7 @@ import { pageToFinish } from '../../billing/pay-link';
 import type { Failure, Payment, Tenant } from '../../db/schema';
 import { formatMoney } from '../../domain/formatting';
 import { isPaid, waitsForCustomer } from '../../domain/payment-states';
-import { html } from '../html';
+import { html } from '../../runtime/html';
 import { actions, heading, linkButton, type Page } from './layout';
 
 export const UNDER_WAY =

@@ -2,8 +2,8 @@ import { advanceClock, advanceRequest } from '../../../clocks/clocks';
 import { testClocks } from '../../../db/schema';
 import { boundary } from '../../../domain/calendar';
 import { after, MINUTE } from '../../../domain/time';
+import { html } from '../../../runtime/html';
 import { invalid } from '../../../runtime/problems';
-import { html } from '../../html';
 import { moment } from '../words';
 import { action } from './action';
 

@@ -1,8 +1,8 @@
 import { RESOLUTIONS_BY_KIND, type Resolution } from '../../../attention/raise';
 import { resolveAttention, resolveRequest } from '../../../attention/resolve';
 import { attention } from '../../../db/schema';
+import { html } from '../../../runtime/html';
 import { parseInput } from '../../../runtime/validation';
-import { html } from '../../html';
 import { choice, textField } from '../parts/forms';
 import { inWords } from '../words';
 import { action } from './action';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Attention } from '../../../db/schema';
 import { listAttention, type AttentionWithPayment } from '../../../reports/attention';
+import { html, type Html } from '../../../runtime/html';
 import { parseInput } from '../../../runtime/validation';
-import { html, type Html } from '../../html';
 import { doneNotice } from '../actions/action';
 import { badge, empty, heading, link, tabs } from '../parts/blocks';
 import { PAGE_SIZE, paged, pager } from '../parts/tables';

@@ -1,7 +1,7 @@
 import { presentClock } from '../../../clocks/clocks';
 import { listClocks } from '../../../reports/clocks';
+import { html } from '../../../runtime/html';
 import { parseInput } from '../../../runtime/validation';
-import { html } from '../../html';
 import { badge, empty, heading, link, twoLines } from '../parts/blocks';
 import { code } from '../parts/detail';
 import { PAGE_SIZE, paged, pager, table } from '../parts/tables';

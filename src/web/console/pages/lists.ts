@@ -13,8 +13,8 @@ import {
   type Search,
 } from '../../../reports/search';
 import * as field from '../../../runtime/fields';
+import { html } from '../../../runtime/html';
 import { parseInput } from '../../../runtime/validation';
-import { html } from '../../html';
 import { badge, empty, heading, link, notice, twoLines } from '../parts/blocks';
 import { select } from '../parts/forms';
 import { PAGE_SIZE, paged, pager, table, type Column } from '../parts/tables';

@@ -4,7 +4,7 @@ import { customers, paymentMethods, payments } from '../../../db/schema';
 import { isPaid } from '../../../domain/payment-states';
 import { paymentView } from '../../../payments/views';
 import { paymentTimeline, type Moment } from '../../../reports/timeline';
-import { html } from '../../html';
+import { html } from '../../../runtime/html';
 import { doneNotice } from '../actions/action';
 import { leftToRefund } from '../actions/refund';
 import { badge, facts, heading, link, twoLines } from '../parts/blocks';

@@ -1,4 +1,4 @@
-import { html, type Content, type Html } from '../../html';
+import { html, type Content, type Html } from '../../../runtime/html';
 import { inWords } from '../words';
 
 export type Tone = 'good' | 'warn' | 'bad' | 'info' | 'plain';

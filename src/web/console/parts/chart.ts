@@ -1,5 +1,5 @@
 import { OUTCOMES, type Outcome, type RenewalHistory, type Span } from '../../../reports/renewals';
-import { html, type Html } from '../../html';
+import { html, type Html } from '../../../runtime/html';
 import { day, dayOfMonth, inWords, money, month, monthOfYear, number } from '../words';
 
 // Widths are percentages and heights pixels, so the chart fits any screen without scaling its text.

@@ -1,6 +1,6 @@
 import type { Customer } from '../../../db/schema';
 import type { Context } from '../../../runtime/context';
-import { html, type Content, type Html } from '../../html';
+import { html, type Content, type Html } from '../../../runtime/html';
 import { capitalized, moment, nameOf } from '../words';
 import { card, facts, link, twoLines } from './blocks';
 

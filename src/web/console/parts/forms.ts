@@ -1,4 +1,4 @@
-import { html, type Content, type Html } from '../../html';
+import { html, type Content, type Html } from '../../../runtime/html';
 import { twoLines } from './blocks';
 
 export const hidden = (fields: Record<string, string>): Html[] =>

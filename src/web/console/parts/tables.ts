@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import * as field from '../../../runtime/fields';
-import { html, type Content, type Html } from '../../html';
+import { html, type Content, type Html } from '../../../runtime/html';
 import { link } from './blocks';
 
 export interface Column<Row> {

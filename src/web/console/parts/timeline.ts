@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Delivery, Item, PspCall } from '../../../db/schema';
 import type { Happening, Moment } from '../../../reports/timeline';
-import { html, type Content, type Html } from '../../html';
+import { html, type Content, type Html } from '../../../runtime/html';
 import { counted, day, dayAndTime, inWords, money } from '../words';
 import { badge, link, toneOf } from './blocks';
 

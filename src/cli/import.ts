@@ -10,7 +10,7 @@ import { presentImport } from '../imports/resources';
 import { runImport } from '../imports/run';
 import type { Env } from '../runtime/config';
 import type { Context } from '../runtime/context';
-import { closeContext, openContext } from '../runtime/open';
+import { withOperatorContext } from '../runtime/open';
 import { Problem } from '../runtime/problems';
 import { rereadable, withSpooled, type Rereadable } from '../runtime/rereadable';
 import { UserError } from '../user-error';
@@ -21,21 +21,23 @@ export async function runImportCommand(name: string, { json, tenant, dir, ...fla
   // Left alone, V8 lets garbage grow to several times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=30');
   const options = optionsFrom(flags);
-  const report = await withFile(name, async (file) => {
-    const ctx = openContext(environment(dir), process.stderr);
-    try {
-      const onBehalf = { ...ctx, actor: 'operator:cli', tenant: await chooseTenant(ctx, tenant) };
-      return await runImport(onBehalf, file, options, process.stderr.isTTY ? drawProgress : undefined);
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      if (json)
-        console.log(JSON.stringify({ code: error.code, detail: error.message, param: error.param ?? null }));
-      throw new UserError(`${error.message}\nNothing was imported.`);
-    } finally {
-      if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
-      await closeContext(ctx);
-    }
-  });
+  const report = await withFile(name, (file) =>
+    withOperatorContext(environment(dir), async (ctx) => {
+      try {
+        const onBehalf = { ...ctx, tenant: await chooseTenant(ctx, tenant) };
+        return await runImport(onBehalf, file, options, process.stderr.isTTY ? drawProgress : undefined);
+      } catch (error) {
+        if (!(error instanceof Problem)) throw error;
+        if (json)
+          console.log(
+            JSON.stringify({ code: error.code, detail: error.message, param: error.param ?? null }),
+          );
+        throw new UserError(`${error.message}\nNothing was imported.`);
+      } finally {
+        if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+      }
+    }),
+  );
   console.log(json ? JSON.stringify(presentImport(report)) : describe(report));
   if (report.failed) process.exitCode = 1;
 }

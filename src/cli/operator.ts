@@ -1,14 +1,10 @@
 import { checkDatabase } from '../operations/preflight';
 import type { Context } from '../runtime/context';
-import { closeContext, openContext } from '../runtime/open';
+import { withOperatorContext } from '../runtime/open';
 
-/** Runs a one-off command against the installation. Logs go to stderr, which leaves stdout to the result. */
-export async function asOperator(work: (ctx: Context) => Promise<void>): Promise<void> {
-  const ctx = openContext(process.env, process.stderr);
-  try {
+/** Runs a command against the installation, once its database is up and migrated. */
+export const asOperator = (work: (ctx: Context) => Promise<void>): Promise<void> =>
+  withOperatorContext(process.env, async (ctx) => {
     await checkDatabase(ctx);
-    await work({ ...ctx, actor: 'operator:cli' });
-  } finally {
-    await closeContext(ctx);
-  }
-}
+    await work(ctx);
+  });

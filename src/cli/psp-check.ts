@@ -93,13 +93,10 @@ const readCredentials = (file: string): Promise<string> =>
   });
 
 async function storedAccount(id: string): Promise<Account> {
-  const { closeContext, openContext } = await import('../runtime/open.js');
-  const ctx = openContext(process.env, process.stderr);
-  try {
+  const { withOperatorContext } = await import('../runtime/open.js');
+  return withOperatorContext(process.env, async (ctx) => {
     const [account] = await ctx.db.select().from(pspAccounts).where(eq(pspAccounts.id, id));
     if (!account) throw new UserError(`There is no account with the id ${id}.`);
     return { id, provider: pspProvider(account.provider), credentials: credentialsOf(ctx, account) };
-  } finally {
-    await closeContext(ctx);
-  }
+  });
 }

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { tenants } from '../db/schema';
 import { reconcile, type Reconciliation } from '../reconcile/reconcile';
-import { closeContext, openContext } from '../runtime/open';
+import { withOperatorContext } from '../runtime/open';
 import { UserError } from '../user-error';
 
 /** 1 is for a command that could not run. */
@@ -17,16 +17,13 @@ interface Flags {
 
 export async function runReconcile({ repair, json, tenant, since: sinceText }: Flags): Promise<void> {
   const since = sinceText === undefined ? undefined : parseSince(sinceText);
-  const ctx = openContext(process.env, process.stderr);
-  try {
+  await withOperatorContext(process.env, async (ctx) => {
     if (tenant !== undefined && !(await ctx.db.$count(tenants, eq(tenants.id, tenant))))
       throw new UserError(`--tenant: there is no tenant with the id ${tenant}.`);
-    const result = await reconcile({ ...ctx, actor: 'operator:cli' }, { repair, since, tenantId: tenant });
+    const result = await reconcile(ctx, { repair, since, tenantId: tenant });
     console.log(json ? JSON.stringify(result) : describe(result, repair));
     if (result.remaining) process.exitCode = DIFFERENCES_REMAIN;
-  } finally {
-    await closeContext(ctx);
-  }
+  });
 }
 
 function parseSince(text: string): Date {

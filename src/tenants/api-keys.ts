@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { and, eq, gt, isNull, ne, or } from 'drizzle-orm';
 import { z } from 'zod';
 import { theRow } from '../db/connection';
@@ -8,11 +7,8 @@ import { transact, type Tx } from '../db/transaction';
 import { after, DAY, SECOND } from '../domain/time';
 import type { Context, TenantContext } from '../runtime/context';
 import { heading, isoOrNull, resource, timestamp } from '../runtime/fields';
-import { newId, randomToken } from '../runtime/ids';
+import { hashOfToken, newId, randomToken } from '../runtime/ids';
 import { conflict } from '../runtime/problems';
-
-/** A key holds 200 random bits, so a fast hash is as safe as a slow one. */
-const hashOf = (secret: string) => createHash('sha256').update(secret).digest('hex');
 
 export const apiKeyResource = resource('api_key', {
   last4: z.string(),
@@ -38,7 +34,12 @@ export const presentApiKey = (key: ApiKey) => ({
 /** The secret is returned this once; only its hash is kept. */
 export async function issueApiKey(tx: Tx, tenant: Tenant): Promise<{ key: ApiKey; secret: string }> {
   const secret = `prn_${tenant.live ? 'live' : 'test'}_${randomToken(40)}`;
-  const values = { id: newId('key'), tenantId: tenant.id, hash: hashOf(secret), last4: secret.slice(-4) };
+  const values = {
+    id: newId('key'),
+    tenantId: tenant.id,
+    hash: hashOfToken(secret),
+    last4: secret.slice(-4),
+  };
   const key = theRow(await tx.sql.insert(apiKeys).values(values).returning());
   tx.audit('api_key.created', { tenantId: tenant.id, subject: presentApiKey(key) });
   return { key, secret };
@@ -90,7 +91,10 @@ export async function authenticate(
     .from(apiKeys)
     .innerJoin(tenants, eq(tenants.id, apiKeys.tenantId))
     .where(
-      and(eq(apiKeys.hash, hashOf(secret)), or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, new Date()))),
+      and(
+        eq(apiKeys.hash, hashOfToken(secret)),
+        or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, new Date())),
+      ),
     );
   return match;
 }

@@ -6,7 +6,8 @@ import { eventually } from './wait';
 /** A merchant's webhook server on loopback. `answer` is a status, or a function that takes the response. */
 export async function startReceiver(answer = 200) {
   const server = createServer(async (request, response) => {
-    receiver.requests.push({ path: request.url, headers: request.headers, body: await text(request) });
+    const body = await text(request).catch(() => '');
+    receiver.requests.push({ path: request.url, headers: request.headers, body });
     if (typeof receiver.answer === 'function') receiver.answer(response);
     else response.writeHead(receiver.answer).end();
   });
@@ -23,5 +24,16 @@ export async function startReceiver(answer = 200) {
       }),
     close: () => server.close().closeAllConnections(),
   };
+  return receiver;
+}
+
+/** One for all of a file's tests, whose `url` has no path. It accepts providers' webhooks too. */
+export function useReceiver() {
+  const receiver = {};
+  beforeAll(async () => {
+    const { requests, url, close } = await startReceiver((response) => response.end('[accepted]'));
+    Object.assign(receiver, { requests, url: new URL(url).origin, close });
+  });
+  afterAll(() => receiver.close?.());
   return receiver;
 }

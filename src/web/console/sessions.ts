@@ -1,14 +1,12 @@
-import { createHash } from 'node:crypto';
 import { and, eq, gt, isNull, lt, or } from 'drizzle-orm';
 import { apiKeys, consoleSessions, tenants } from '../../db/schema';
 import { after, HOUR } from '../../domain/time';
 import type { Context, TenantContext } from '../../runtime/context';
-import { randomToken } from '../../runtime/ids';
+import { hashOfToken, randomToken } from '../../runtime/ids';
 
 const SESSION_LENGTH = 12 * HOUR;
 
 export const newToken = (): string => randomToken(40);
-const hashOf = (token: string) => createHash('sha256').update(token).digest('hex');
 
 /** Gives the token for the cookie. It is random, so it tells nothing about the key. */
 export async function openSession({ db }: Context, apiKeyId: string): Promise<string> {
@@ -17,12 +15,12 @@ export async function openSession({ db }: Context, apiKeyId: string): Promise<st
   await db.delete(consoleSessions).where(lt(consoleSessions.expiresAt, now));
   await db
     .insert(consoleSessions)
-    .values({ hash: hashOf(token), apiKeyId, expiresAt: after(now, SESSION_LENGTH) });
+    .values({ hash: hashOfToken(token), apiKeyId, expiresAt: after(now, SESSION_LENGTH) });
   return token;
 }
 
 export async function closeSession({ db }: Context, token: string): Promise<void> {
-  await db.delete(consoleSessions).where(eq(consoleSessions.hash, hashOf(token)));
+  await db.delete(consoleSessions).where(eq(consoleSessions.hash, hashOfToken(token)));
 }
 
 /** A session lasts no longer than the key that opened it. */
@@ -35,7 +33,7 @@ export async function resumeSession(ctx: Context, token: string): Promise<Tenant
     .innerJoin(tenants, eq(tenants.id, apiKeys.tenantId))
     .where(
       and(
-        eq(consoleSessions.hash, hashOf(token)),
+        eq(consoleSessions.hash, hashOfToken(token)),
         gt(consoleSessions.expiresAt, now),
         or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, now)),
       ),

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { PSP_PROVIDERS } from '../../../src/psp/registry';
+import { useReceiver } from '../../support/receiver';
 import { useStack } from '../../support/stack';
 import { eventually } from '../../support/wait';
 import { damaged, fitting, junk, text } from './support/arbitraries';
 import { contentOf, WRITERS } from './support/forgery';
 import { collectionOf, csvOf, furnish, ID_FIELDS } from './support/furnish';
-import { useReceiver } from './support/receiver';
 import { Spec } from './support/spec';
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);

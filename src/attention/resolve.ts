@@ -14,7 +14,8 @@ import type { PaymentVerdict } from '../psp/reports';
 import type { TenantContext } from '../runtime/context';
 import * as field from '../runtime/fields';
 import { conflict, invalid } from '../runtime/problems';
-import { closeAttention, RESOLUTIONS, RESOLUTIONS_BY_KIND } from './raise';
+import { closeAttention } from './raise';
+import { RESOLUTIONS, RESOLUTIONS_BY_KIND } from './resources';
 
 export const resolveRequest = z.strictObject({
   resolution: z.enum(RESOLUTIONS),

@@ -1,8 +1,6 @@
-import { attentionResource, presentAttention } from '../../attention/raise';
-import { resolveAttention, resolveRequest } from '../../attention/resolve';
-import { attention, auditEntries, events } from '../../db/schema';
+import { auditEntries, events } from '../../db/schema';
 import { auditEntryResource, eventResource, presentAuditEntry, presentEvent } from '../../history/resources';
-import { listAndGet, route } from '../route';
+import { listAndGet } from '../route';
 
 const about = (table: typeof events | typeof auditEntries) => ({
   subject: table.subjectId,
@@ -27,22 +25,5 @@ export const historyRoutes = [
     resource: auditEntryResource,
     present: presentAuditEntry,
     filters: about(auditEntries),
-  }),
-  ...listAndGet({
-    path: '/attention',
-    names: ['AttentionItem', 'AttentionItems'],
-    table: attention,
-    resource: attentionResource,
-    present: presentAttention,
-    filters: { status: attention.status, type: attention.kind, subject: attention.subjectId },
-  }),
-  route({
-    method: 'post',
-    path: '/attention/:id/resolve',
-    name: 'resolveAttentionItem',
-    summary: 'Record a decision and carry it out',
-    body: resolveRequest,
-    answer: attentionResource,
-    handle: async (ctx, { id, body }) => presentAttention(await resolveAttention(ctx, id, body)),
   }),
 ];

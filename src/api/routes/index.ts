@@ -1,6 +1,7 @@
 import type { Route } from '../route';
 import { accountRoutes } from './accounts';
 import { apiKeyRoutes } from './api-keys';
+import { attentionRoutes } from './attention';
 import { clockRoutes } from './clocks';
 import { customerRoutes } from './customers';
 import { historyRoutes } from './history';
@@ -19,4 +20,5 @@ export const ROUTES: Route[] = [
   ...notificationRoutes,
   ...importRoutes,
   ...historyRoutes,
+  ...attentionRoutes,
 ];

@@ -1,4 +1,4 @@
-import { RESOLUTIONS_BY_KIND, type Resolution } from '../../../attention/raise';
+import { RESOLUTIONS_BY_KIND, type Resolution } from '../../../attention/resources';
 import { resolveAttention, resolveRequest } from '../../../attention/resolve';
 import { attention } from '../../../db/schema';
 import { html } from '../../../runtime/html';

@@ -6,8 +6,8 @@ type Activities = ReturnType<typeof createActivities>;
 
 /**
  * Activities under a label that the Temporal UI shows, on the provider's own queue if they may call it.
- * Declines and providers' faults are values, so
- * Temporal retries only our own failures, such as Postgres being down, and does so for ever.
+ * Declines and providers' faults are values, so Temporal retries only our own failures, such as Postgres
+ * being down, and does so for ever.
  */
 export const labelled = (summary: string, provider?: string) =>
   onQueue(summary, provider && providerQueue(workflowInfo().taskQueue, provider));

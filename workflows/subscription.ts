@@ -2,8 +2,8 @@ import { makeContinueAsNewFunc, workflowInfo } from '@temporalio/workflow';
 import type { SubscriptionView } from '../src/domain/views';
 import { labelled } from './activities';
 import { withDoorbell, type Doorbell } from './doorbell';
-import { PaymentChild } from './payment-child';
 import { showOperator, startingAttributes } from './operator-view';
+import { PaymentChild } from './payment-child';
 
 export interface SubscriptionInput {
   id: string;
@@ -12,9 +12,16 @@ export interface SubscriptionInput {
 }
 
 /**
- * One subscription, one run per period. Postgres holds the facts and `nextStep` reads from them what comes
- * next; this workflow keeps the time. Each activity checks under the row's lock that its step is still due,
- * so a retry, a replay or a reset never charges twice.
+ * The life of one subscription. It begins with a payment that the customer makes and that saves their method.
+ * From then on it sleeps until each period starts, and charges that method in advance. A declined renewal is
+ * tried again on the grace ladder, and when that runs out the subscription is suspended until someone pays.
+ *
+ * Postgres holds the facts, and `nextStep` (src/domain/next-step.ts) reads from them what comes next. This
+ * workflow keeps the time, with one run per period. A pause, a cancellation or a change of plan is committed
+ * first and then rings the doorbell, which ends the sleep so that the facts are read again.
+ *
+ * Each activity checks under the row's lock that its step is still due, so a retry, a replay or a reset
+ * never charges twice.
  */
 export function subscription({ id, view: carried }: SubscriptionInput): Promise<string> {
   return withDoorbell(async (doorbell) => {
@@ -24,7 +31,7 @@ export function subscription({ id, view: carried }: SubscriptionInput): Promise<
 
     while (view.step.kind !== 'finished' || doorbell.hasNews) {
       doorbell.hearClock(view.clockTime);
-      if (timeForNewRun(view, periodsAtStart) && !doorbell.hasNews)
+      if (isTimeForNewRun(view, periodsAtStart) && !doorbell.hasNews)
         return continueInNewRun(id, view, doorbell);
       showOperator(view);
       view = (await takeNextStep(id, view, doorbell, child)) ?? (await reread(id, doorbell));
@@ -35,7 +42,7 @@ export function subscription({ id, view: carried }: SubscriptionInput): Promise<
   });
 }
 
-/** The billing story. Undefined when there is news, and the facts must be read again. */
+/** Waits until the step is due, takes it and gives what comes next. Undefined: the facts must be read again. */
 async function takeNextStep(
   id: string,
   view: SubscriptionView,
@@ -50,27 +57,29 @@ async function takeNextStep(
   // Paused or suspended: nothing is billed until someone resumes it or pays.
   if (step.kind === 'rest') return void (await doorbell.sleepUntil({ label }));
 
+  // Every other step has its time: on a durable timer, or on the customer's test clock.
   const alarm = view.clockTime ? { label, atClockTime: step.at } : { label, at: step.at };
   if (!view.due && !(await doorbell.sleepUntil(alarm))) return undefined;
 
-  const atHome = labelled(label);
+  const inOurBooks = labelled(label);
   const atProvider = labelled(label, view.provider);
   switch (step.kind) {
-    case 'start_trial':
-      return atHome.startTrial(id);
+    case 'start_trial': // A future `start_at` has come, and its free days begin.
+      return inOurBooks.startTrial(id);
     case 'remind': // Seven days before a renewal or the trial's end.
-      return atHome.sendReminder(id);
-    case 'renew': // The period has ended: open the next one's item and charge the saved method.
+      return inOurBooks.sendReminder(id);
+    case 'renew': // A period starts: record it as an item and charge the saved method.
       return atProvider.chargeRenewal(id);
-    case 'retry': // Declined: try again after 24 hours, 3 days and 7 days, then suspend.
+    case 'retry': // Declined: the ladder's next rung, by default after 1, 3 and 7 days. The last failure suspends.
       return atProvider.retryCharge(id);
     case 'collect': // A new method or a manual retry collects at once, and uses no rung.
       return atProvider.collectNow(id);
-    case 'close': // Canceled at the period's end, or `end_at` has come.
-      return atHome.closeSubscription(id);
+    case 'close': // Canceled at the period's end, `end_at` has come, or the first payment was never made.
+      return inOurBooks.closeSubscription(id);
   }
 }
 
+/** Request Cancellation in the Temporal UI cancels the subscription, as the API would. */
 function reread(id: string, doorbell: Doorbell): Promise<SubscriptionView> {
   return doorbell.answer() === 'cancel'
     ? labelled('cancel, as an operator asked').cancelSubscription(id)
@@ -78,7 +87,7 @@ function reread(id: string, doorbell: Doorbell): Promise<SubscriptionView> {
 }
 
 /** Once a period is settled, so that a run holds that period's whole story, ladder included. */
-function timeForNewRun({ step, periods }: SubscriptionView, periodsAtStart: number): boolean {
+function isTimeForNewRun({ step, periods }: SubscriptionView, periodsAtStart: number): boolean {
   const settled = periods > periodsAtStart && ['remind', 'renew', 'close'].includes(step.kind);
   return settled || (workflowInfo().continueAsNewSuggested && step.kind !== 'finished');
 }

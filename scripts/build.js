@@ -49,7 +49,13 @@ function workflowBundle(sources) {
   const make = async () => {
     const { bundleWorkflowCode, DefaultLogger } = require('@temporalio/worker');
     const workflowsPath = path.join(ROOT, WORKFLOW_ENTRY);
-    const { code } = await bundleWorkflowCode({ workflowsPath, logger: new DefaultLogger('WARN') });
+    // These hold no state of their own, and each workflow would otherwise load them afresh.
+    const preloadModules = ['@temporalio/workflow', '@temporalio/common'];
+    const { code } = await bundleWorkflowCode({
+      workflowsPath,
+      preloadModules,
+      logger: new DefaultLogger('WARN'),
+    });
     return [code];
   };
   return { outputs: ['workflow-bundle.js'], inputs: [sdkVersion, ...bundled, ...bundled.map(read)], make };

@@ -16,7 +16,13 @@ export async function measureFloor({ ctx, env }: Installation, count: number, di
   const workflowsPath = require.resolve('./floor-workflow');
   writeFileSync(
     bundle,
-    (await bundleWorkflowCode({ workflowsPath, logger: new DefaultLogger('ERROR') })).code,
+    (
+      await bundleWorkflowCode({
+        workflowsPath,
+        preloadModules: ['@temporalio/workflow'],
+        logger: new DefaultLogger('ERROR'),
+      })
+    ).code,
   );
   const worker = perennialRole('the floor', 'worker', {
     command: require.resolve('./floor-worker'),

@@ -64,11 +64,11 @@ export async function actionsPerRun(subject: Subject, runs: Run[]): Promise<numb
  * `count` to sleep until one instant, chosen so that all are asleep by then.
  */
 export async function prepareBurst(subject: Subject, count: number): Promise<{ runs: Run[]; dueAt: number }> {
-  const WARM_UP = 150;
+  const WARM_UP = 80;
   const warmAt = Date.now() + 3 * SECOND;
   await lastEnd(subject, await subject.start(Array(WARM_UP).fill(warmAt)), warmAt);
   const started = Date.now();
-  const secondAt = started + 5 * SECOND;
+  const secondAt = started + 4 * SECOND;
   const second = await putToSleep(subject, Array(WARM_UP).fill(secondAt));
   const msEach = (Date.now() - started) / WARM_UP;
   await lastEnd(subject, second, secondAt);

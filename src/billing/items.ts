@@ -1,7 +1,6 @@
-import { eq } from 'drizzle-orm';
-import { theRow } from '../db/connection';
 import { load } from '../db/lookup';
 import { items, type Item } from '../db/schema';
+import { insertRow, updateAndLoad } from '../db/statements';
 import { nextRenewal, type Chargeable, type Renewal } from '../domain/renewal';
 import type { SubscriptionFacts } from '../domain/subscription';
 import { newId } from '../runtime/ids';
@@ -37,7 +36,7 @@ export async function addItem(
     status,
     createdAt: now,
   };
-  const item = theRow(await tx.sql.insert(items).values(values).returning());
+  const item = await insertRow(tx.sql, items, values);
   if (row.pendingChange) subscription.announce('subscription.changed', { detail: { when: 'period_end' } });
   subscription.update({ ...renewal.changes, itemCount: item.number });
   if (status === 'pending')
@@ -45,12 +44,12 @@ export async function addItem(
   return item;
 }
 
-export async function changeItem(
+export function changeItem(
   { tx }: LockedSubscription,
   id: string,
   changes: Partial<Pick<Item, 'status' | 'paymentId' | 'pspRef'>>,
 ): Promise<Item> {
-  return theRow(await tx.sql.update(items).set(changes).where(eq(items.id, id)).returning());
+  return updateAndLoad(tx.sql, items, id, changes);
 }
 
 export async function owedItem({

@@ -1,4 +1,4 @@
-import { eq } from 'drizzle-orm';
+import { eq, placeholder } from 'drizzle-orm';
 import { theRow, type Sql } from '../db/connection';
 import { load } from '../db/lookup';
 import {
@@ -10,6 +10,7 @@ import {
   type Payment,
   type Subscription,
 } from '../db/schema';
+import { prepared, updateRow } from '../db/statements';
 import { transact, type Tx } from '../db/transaction';
 import type { EventType } from '../domain/event-types';
 import type { JsonObject } from '../domain/json';
@@ -73,7 +74,7 @@ export class LockedSubscription {
     const { tx, now } = this;
     this.update(derivedFrom(this.row, now));
     const { row } = this;
-    await tx.sql.update(subscriptions).set(this.changes).where(eq(subscriptions.id, row.id));
+    await updateRow(tx.sql, subscriptions, { id: row.id }, this.changes);
     tx.ring(subscriptionBell(row));
     if (this.announcements.length === 0) return;
 
@@ -124,15 +125,19 @@ export const subscriptionBell = (row: Subscription): Bell => ({
   summary: describeSubscription(row),
 });
 
-/** The subscription with its tenant's settings and its time. */
-export async function readSubscription(sql: Sql, id: string, { lock = false } = {}) {
-  const query = sql
+const withSettingsAndTime = (sql: Sql) =>
+  sql
     .select({ row: subscriptions, settings: tenants.settings, clockTime: testClocks.now })
     .from(subscriptions)
     .innerJoin(tenants, eq(tenants.id, subscriptions.tenantId))
     .leftJoin(testClocks, eq(testClocks.id, subscriptions.clockId))
-    .where(eq(subscriptions.id, id));
-  const found = theRow(await (lock ? query.for('no key update', { of: subscriptions }) : query));
+    .where(eq(subscriptions.id, placeholder('id')));
+const reading = prepared(withSettingsAndTime);
+const locking = prepared((sql) => withSettingsAndTime(sql).for('no key update', { of: subscriptions }));
+
+/** The subscription with its tenant's settings and its time. */
+export async function readSubscription(sql: Sql, id: string, { lock = false } = {}) {
+  const found = theRow(await (lock ? locking : reading)(sql).execute({ id }));
   return { row: found.row, now: found.clockTime ?? new Date(), settings: settingsOf(found) };
 }
 

@@ -1,7 +1,8 @@
-import { and, desc, eq, lt, type SQL } from 'drizzle-orm';
+import { and, desc, eq, lt, placeholder, type SQL } from 'drizzle-orm';
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
 import { notFound } from '../runtime/problems';
 import { theRow, type Sql } from './connection';
+import { preparedFor } from './statements';
 
 export type OwnedTable = PgTable & { id: PgColumn; seq: PgColumn; tenantId: PgColumn };
 type Row<T extends PgTable> = T['$inferSelect'];
@@ -9,13 +10,26 @@ type Row<T extends PgTable> = T['$inferSelect'];
 /** Drizzle cannot infer the rows of a generic table, so the casts in this file say what they are. */
 const from = (sql: Sql, table: PgTable) => sql.select().from(table);
 
+export async function rowsWithId<T extends PgTable & { id: PgColumn }>(
+  sql: Sql,
+  table: T,
+  id: string,
+  locking = false,
+) {
+  const statement = preparedFor(sql, table, `select ${locking}`, (db) => {
+    const query = from(db, table).where(eq(table.id, placeholder('id')));
+    return locking ? query.for('no key update') : query;
+  });
+  return (await statement.execute({ id })) as Row<T>[];
+}
+
 /** For an id that came from our own tables. */
 export async function load<T extends PgTable & { id: PgColumn }>(
   sql: Sql,
   table: T,
   id: string,
 ): Promise<Row<T>> {
-  return theRow(await from(sql, table).where(eq(table.id, id))) as Row<T>;
+  return theRow(await rowsWithId(sql, table, id));
 }
 
 /** As `load`, holding the row until the transaction ends. */
@@ -24,7 +38,7 @@ export async function lock<T extends PgTable & { id: PgColumn }>(
   table: T,
   id: string,
 ): Promise<Row<T>> {
-  return theRow(await from(sql, table).where(eq(table.id, id)).for('no key update')) as Row<T>;
+  return theRow(await rowsWithId(sql, table, id, true));
 }
 
 /** For an id that came from a caller, in the field `param`. Another tenant's object does not exist. */
@@ -35,9 +49,9 @@ export async function findOwned<T extends OwnedTable>(
   id: string,
   param = 'id',
 ): Promise<Row<T>> {
-  const [row] = await from(sql, table).where(and(eq(table.id, id), eq(table.tenantId, tenantId)));
-  if (!row) throw notFound(id, param);
-  return row as Row<T>;
+  const [row] = await rowsWithId(sql, table, id);
+  if (!row || row.tenantId !== tenantId) throw notFound(id, param);
+  return row;
 }
 
 export interface PageRequest {

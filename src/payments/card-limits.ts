@@ -1,23 +1,32 @@
-import { and, between, eq, sql } from 'drizzle-orm';
+import { and, eq, placeholder, sql } from 'drizzle-orm';
 import { cardKeyOf } from '../customers/methods';
 import type { Sql } from '../db/connection';
 import { payments, type PaymentMethod } from '../db/schema';
+import { prepared } from '../db/statements';
 import { LONGEST_CAP_WINDOW, reachedSchemeCap } from '../domain/ladder';
 import { after } from '../domain/time';
 import { conflict, type Problem } from '../runtime/problems';
 
-/** Counts the card's declines across subscriptions, one-off payments and providers. */
-export async function isOverSchemeCap(db: Sql, method: PaymentMethod, now: Date): Promise<boolean> {
-  const declines = await db
+const declinesBetween = prepared((db) =>
+  db
     .select({ at: payments.closedAt })
     .from(payments)
     .where(
       and(
-        eq(payments.cardKey, cardKeyOf(method)),
+        eq(payments.cardKey, placeholder('card')),
         sql`${payments.status} = 'failed' and ${payments.failure} ->> 'kind' <> 'rejected'`,
-        between(payments.closedAt, after(now, -LONGEST_CAP_WINDOW), now),
+        sql`${payments.closedAt} between ${placeholder('from')} and ${placeholder('to')}`,
       ),
-    );
+    ),
+);
+
+/** Counts the card's declines across subscriptions, one-off payments and providers. */
+export async function isOverSchemeCap(db: Sql, method: PaymentMethod, now: Date): Promise<boolean> {
+  const declines = await declinesBetween(db).execute({
+    card: cardKeyOf(method),
+    from: after(now, -LONGEST_CAP_WINDOW),
+    to: now,
+  });
   return reachedSchemeCap(
     declines.flatMap(({ at }) => at ?? []),
     now,

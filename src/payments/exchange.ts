@@ -1,4 +1,4 @@
-import { and, asc, eq, isNull } from 'drizzle-orm';
+import { and, asc, eq, placeholder } from 'drizzle-orm';
 import { payerOf } from '../customers/customers';
 import { theRow } from '../db/connection';
 import {
@@ -12,19 +12,29 @@ import {
   type PaymentMethod,
   type PspAccount,
 } from '../db/schema';
+import { prepared, updateRow } from '../db/statements';
 import type { JsonObject } from '../domain/json';
 import { meaningOfAbsence, type SendHistory } from '../domain/resending';
 import { ProviderFault } from '../psp/faults';
 import type { MoneyCall, Psp, PspPayment } from '../psp/port';
 import type { Context } from '../runtime/context';
 import { connectPsp, pspProvider } from '../tenants/connections';
-import { leaseEnd, stillHeld } from './lease';
+import { leaseEnd } from './lease';
 import { callProvider, newDeadline, notSent, type Fault } from './provider-calls';
 
 type Operate<T> = (psp: Psp, payment: PspPayment, call: MoneyCall) => Promise<T>;
 type Progress = Partial<typeof payments.$inferInsert>;
 
 const WITHDRAWN = notSent('withdrawn', 'The payment was withdrawn, or another process took it over');
+
+const parties = prepared((sql) =>
+  sql
+    .select({ account: pspAccounts, customer: customers, method: paymentMethods })
+    .from(pspAccounts)
+    .leftJoin(customers, eq(customers.id, placeholder('customerId')))
+    .leftJoin(paymentMethods, eq(paymentMethods.id, placeholder('paymentMethodId')))
+    .where(eq(pspAccounts.id, placeholder('pspAccountId'))),
+);
 
 /** Our dealings with the provider about one payment. */
 export class Exchange {
@@ -41,13 +51,9 @@ export class Exchange {
   ) {}
 
   static async open(ctx: Context, payment: Payment): Promise<Exchange> {
+    const { pspAccountId, customerId, paymentMethodId } = payment;
     const { account, customer, method } = theRow(
-      await ctx.db
-        .select({ account: pspAccounts, customer: customers, method: paymentMethods })
-        .from(pspAccounts)
-        .leftJoin(customers, eq(customers.id, payment.customerId ?? ''))
-        .leftJoin(paymentMethods, eq(paymentMethods.id, payment.paymentMethodId ?? ''))
-        .where(eq(pspAccounts.id, payment.pspAccountId)),
+      await parties(ctx.db).execute({ pspAccountId, customerId, paymentMethodId }),
     );
     const notices = payment.sends > 0 ? await noticesAbout(ctx, payment) : [];
     return new Exchange(ctx, payment, account, customer ?? undefined, method ?? undefined, notices);
@@ -86,15 +92,11 @@ export class Exchange {
 
   /** Writes under the lease. False if it is no longer ours. */
   async save(progress: Progress, { unlessWithdrawn = false } = {}): Promise<boolean> {
-    const asLeased = this.payment.request
-      ? eq(payments.request, this.payment.request)
-      : isNull(payments.request);
-    const { rowCount } = await this.ctx.db
-      .update(payments)
-      .set(progress)
-      .where(and(stillHeld(payments, this.payment), unlessWithdrawn ? asLeased : undefined));
-    if (rowCount) this.payment = { ...this.payment, ...progress };
-    return Boolean(rowCount);
+    const { id, leaseId, request } = this.payment;
+    const match = { id, leaseId: leaseId ?? '', request: unlessWithdrawn ? request : undefined };
+    const saved = await updateRow(this.ctx.db, payments, match, progress);
+    if (saved) this.payment = { ...this.payment, ...progress };
+    return saved;
   }
 
   meaningOfAbsence(history: SendHistory) {

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { and, eq, isNull, lte, or, sql } from 'drizzle-orm';
+import { and, eq, isNull, lte, or, placeholder, sql, type Placeholder } from 'drizzle-orm';
 import { theRow } from '../db/connection';
 import { pspGates, type PspAccount } from '../db/schema';
+import { prepared } from '../db/statements';
 import { transact } from '../db/transaction';
 import { SECOND } from '../domain/time';
 import type { Context } from '../runtime/context';
@@ -15,9 +16,26 @@ const LONGEST_WAIT_SECONDS = 10;
 /** Faults of our own making. Like a vault's, they say nothing about the provider's health. */
 const OUR_OWN = new Set(['deadline', 'not_ready', 'withdrawn']);
 
-const inSeconds = (seconds: number) => sql`make_interval(secs => ${seconds})`;
+const inSeconds = (seconds: number | Placeholder) => sql`make_interval(secs => ${seconds})`;
 const now = sql`now()`;
 const { accountId, failures, openUntil, nextSlotAt } = pspGates;
+
+const takeSlot = prepared((db) =>
+  db
+    .update(pspGates)
+    .set({
+      nextSlotAt: sql`greatest(${nextSlotAt}, ${now}) + ${inSeconds(placeholder('spacing'))}`,
+      openUntil: sql`case when ${openUntil} is not null then ${now} + ${inSeconds(placeholder('cooldown'))} end`,
+    })
+    .where(
+      and(
+        eq(accountId, placeholder('id')),
+        or(isNull(openUntil), lte(openUntil, now)),
+        sql`(${placeholder('urgent')} or ${nextSlotAt} <= ${now} + ${inSeconds(LONGEST_WAIT_SECONDS)})`,
+      ),
+    )
+    .returning({ failures, secondsAhead: sql`extract(epoch from ${nextSlotAt} - ${now})`.mapWith(Number) }),
+);
 
 export interface Pass {
   failures: number;
@@ -33,20 +51,8 @@ export async function passGate(
   urgent: boolean,
 ): Promise<Pass | Fault> {
   const spacing = 1 / paceOf(account);
-  const [gate] = await db
-    .update(pspGates)
-    .set({
-      nextSlotAt: sql`greatest(${nextSlotAt}, ${now}) + ${inSeconds(spacing)}`,
-      openUntil: sql`case when ${openUntil} is not null then ${now} + ${inSeconds(config.PERENNIAL_BREAKER_COOLDOWN_SECONDS)} end`,
-    })
-    .where(
-      and(
-        eq(accountId, account.id),
-        or(isNull(openUntil), lte(openUntil, now)),
-        urgent ? undefined : lte(nextSlotAt, sql`${now} + ${inSeconds(LONGEST_WAIT_SECONDS)}`),
-      ),
-    )
-    .returning({ failures, secondsAhead: sql`extract(epoch from ${nextSlotAt} - ${now})`.mapWith(Number) });
+  const cooldown = config.PERENNIAL_BREAKER_COOLDOWN_SECONDS;
+  const [gate] = await takeSlot(db).execute({ id: account.id, spacing, cooldown, urgent });
 
   if (!gate) {
     const shut = theRow(await db.select().from(pspGates).where(eq(accountId, account.id)));

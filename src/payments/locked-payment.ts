@@ -1,4 +1,3 @@
-import { eq } from 'drizzle-orm';
 import { closeAttention, raiseAttention } from '../attention/raise';
 import { isForOwedItem, takesLatePayment } from '../billing/late-payments';
 import { lockSubscription, type LockedSubscription } from '../billing/locked-subscription';
@@ -6,6 +5,7 @@ import { onPaymentMoved } from '../billing/outcomes';
 import { nowFor } from '../clocks/now';
 import { lock } from '../db/lookup';
 import { payments, type Payment } from '../db/schema';
+import { updateRow } from '../db/statements';
 import { transact, type Tx } from '../db/transaction';
 import type { EventType } from '../domain/event-types';
 import { describeMoney } from '../domain/money';
@@ -39,7 +39,7 @@ export class LockedPayment {
 
     const changes = moved ? { ...wanted, ...this.onEntering(status) } : wanted;
     this.row = { ...before, ...changes };
-    await this.tx.sql.update(payments).set(changes).where(eq(payments.id, before.id));
+    await updateRow(this.tx.sql, payments, { id: before.id }, changes);
     if (moved) await this.tellOfMove(before);
   }
 

@@ -1,6 +1,6 @@
 import { cardKeyOf } from '../customers/methods';
-import { theRow } from '../db/connection';
 import { payments, type Payment, type PaymentMethod } from '../db/schema';
+import { insertRow } from '../db/statements';
 import type { Tx } from '../db/transaction';
 import type { Collection } from '../psp/port';
 import { newId } from '../runtime/ids';
@@ -32,7 +32,7 @@ export async function openPayment(tx: Tx, { method, routedBy, ...intent }: Payme
     openedAt: new Date(),
     checkAt: new Date(),
   };
-  const payment = theRow(await tx.sql.insert(payments).values(values).returning());
+  const payment = await insertRow(tx.sql, payments, values);
   const detail = { psp_account: payment.pspAccountId, reason: routedBy };
   tx.audit('payment.created', { ...changeTo(payment, payment.createdAt), detail });
   return payment;

@@ -1,5 +1,6 @@
 import { ZodError } from 'zod';
 import { pspCalls, type PspAccount, type VaultAccount } from '../db/schema';
+import { insertRow } from '../db/statements';
 import type { Decline } from '../domain/declines';
 import { SECOND } from '../domain/time';
 import { measureProviderCall } from '../operations/metrics';
@@ -50,9 +51,9 @@ export async function callProvider<T extends object>(
   const entry = { tenantId, accountId, provider, paymentId, operation, durationMs, ...loggable(outcome) };
   measureProviderCall(entry);
   ctx.log[isFault(outcome) ? 'warn' : 'debug']({ call: entry }, 'provider call');
-  void ctx.background.run('log a provider call', async () => {
-    await ctx.db.insert(pspCalls).values({ id: newId('call'), ...entry });
-  });
+  void ctx.background.run('log a provider call', () =>
+    insertRow(ctx.db, pspCalls, { id: newId('call'), ...entry }),
+  );
   return outcome;
 }
 

@@ -1,4 +1,4 @@
-import { eq } from 'drizzle-orm';
+import { rowsWithId } from '../db/lookup';
 import { inboundWebhooks, pspAccounts, type PspAccount } from '../db/schema';
 import { redactCardNumbers } from '../domain/card-numbers';
 import { InvalidWebhook } from '../psp/faults';
@@ -16,7 +16,7 @@ export async function receiveWebhook(
   accountId: string,
   webhook: InboundWebhook,
 ): Promise<string> {
-  const [account] = await ctx.db.select().from(pspAccounts).where(eq(pspAccounts.id, accountId));
+  const [account] = await rowsWithId(ctx.db, pspAccounts, accountId);
   if (!account) throw notFound(accountId, 'psp_account');
 
   const notices = await verify(ctx, account, webhook);

@@ -26,5 +26,6 @@ export const settingsFor = ({ pause }: Plan): Env => ({
   PERENNIAL_PSP_TIMEOUT_SECONDS: String(PROVIDER_TIMEOUT_SECONDS),
   // After the lag, no trace of a charge counts as proof that there is none. So no stall or freeze may outlast it.
   PERENNIAL_PSP_LOOKUP_LAG_SECONDS: String(pause + 2),
+  PERENNIAL_WORKER_HANDOVER_SECONDS: '10',
   PERENNIAL_BREAKER_COOLDOWN_SECONDS: '1',
 });

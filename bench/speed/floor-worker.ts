@@ -1,18 +1,19 @@
 import { DefaultLogger, NativeConnection, Runtime, Worker } from '@temporalio/worker';
 import { readConfig } from '../../src/runtime/config';
 import { temporalSettings } from '../../src/runtime/temporal';
-import { activityTuning, WORKFLOW_TUNING } from '../../src/worker/tuning';
+import { activityTuning, workflowTuning } from '../../src/worker/tuning';
 
 /** A process like `perennial worker`, with its options and its separate queue for activities. */
 async function main(): Promise<void> {
-  const { PERENNIAL_TASK_QUEUE: taskQueue, PERENNIAL_PSP_CONCURRENCY: slots } = readConfig(process.env);
+  const config = readConfig(process.env);
+  const { PERENNIAL_TASK_QUEUE: taskQueue, PERENNIAL_PSP_CONCURRENCY: slots } = config;
   const { connectionOptions, namespace } = temporalSettings(process.env);
   Runtime.install({ logger: new DefaultLogger('WARN') });
   const common = { connection: await NativeConnection.connect(connectionOptions), namespace };
   const workflowBundle = { codePath: String(process.env.FLOOR_BUNDLE) };
   const activities = { nothing: async () => undefined };
   const workers = await Promise.all([
-    Worker.create({ ...common, ...WORKFLOW_TUNING, taskQueue, workflowBundle }),
+    Worker.create({ ...common, ...workflowTuning(config), taskQueue, workflowBundle }),
     Worker.create({ ...common, ...activityTuning(slots), taskQueue: `${taskQueue}-activities`, activities }),
   ]);
   console.log('worker running');

@@ -21,6 +21,7 @@ export function devEnvironment(parts: Parts, ambient: NodeJS.ProcessEnv): Record
   );
   return {
     PERENNIAL_PSP_LOOKUP_LAG_SECONDS: '3',
+    PERENNIAL_WORKER_HANDOVER_SECONDS: '10',
     ...Object.fromEntries(tuning),
     DATABASE_URL: parts.databaseUrl,
     TEMPORAL_ADDRESS: parts.temporalAddress,

@@ -52,6 +52,7 @@ export const settings = databaseSettings.extend({
   PERENNIAL_SANDBOX_URL: address.optional(),
   PERENNIAL_PSP_TIMEOUT_SECONDS: seconds.max(120).default(20),
   PERENNIAL_PSP_LOOKUP_LAG_SECONDS: seconds.optional(),
+  PERENNIAL_WORKER_HANDOVER_SECONDS: seconds.min(1).default(60),
   PERENNIAL_PSP_CONCURRENCY: count.default(50),
   PERENNIAL_BREAKER_FAILURES: count.default(5),
   PERENNIAL_BREAKER_COOLDOWN_SECONDS: seconds.default(5),

@@ -20,7 +20,7 @@ import type { Context } from '../runtime/context';
 import { temporalSettings } from '../runtime/temporal';
 import { UserError } from '../user-error';
 import { startRelays } from './relays';
-import { activityTuning, WORKFLOW_TUNING } from './tuning';
+import { activityTuning, workflowTuning } from './tuning';
 
 const WORKFLOW_BUNDLE = join(__dirname, '../../workflow-bundle.js');
 
@@ -54,7 +54,7 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
       ...common,
       taskQueue: mainQueue,
       workflowBundle: { codePath: WORKFLOW_BUNDLE },
-      ...WORKFLOW_TUNING,
+      ...workflowTuning(ctx.config),
     }),
     Worker.create({
       ...common,

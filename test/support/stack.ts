@@ -38,6 +38,7 @@ export class Stack {
       PERENNIAL_ENCRYPTION_KEYS: newKeyEntry('test'),
       PERENNIAL_SANDBOX_URL: sandbox.url,
       PERENNIAL_ALLOW_PRIVATE_WEBHOOKS: 'true',
+      PERENNIAL_WORKER_HANDOVER_SECONDS: '5',
       PERENNIAL_PSP_LOOKUP_LAG_SECONDS: '1',
       PERENNIAL_BREAKER_COOLDOWN_SECONDS: '0.5',
       ...(typeof settings === 'function' ? await settings(this) : settings),

@@ -13,6 +13,7 @@ export const RESOLUTIONS_BY_KIND: Record<AttentionKind, Resolution[]> = {
   payment_reversed: ['dismiss'],
   refund_failed: ['dismiss'],
   provider_rejected: ['dismiss'],
+  provider_unavailable: ['dismiss'],
   dispute: ['dismiss'],
   dead_delivery: ['resend', 'dismiss'],
 };

@@ -3,13 +3,14 @@ import { load, lock } from '../db/lookup';
 import { payments, refunds, type Refund } from '../db/schema';
 import { refundIsOpen } from '../domain/payment-states';
 import { backoff } from '../domain/resending';
-import { after, SECOND } from '../domain/time';
+import { after } from '../domain/time';
 import type { PspRefund } from '../psp/port';
 import type { RefundReport } from '../psp/reports';
 import type { Context } from '../runtime/context';
 import { Exchange } from './exchange';
 import { leaseEnd, leaseRefund, RELEASED, stillHeld } from './lease';
 import { withPayment, type LockedPayment } from './locked-payment';
+import { isOverdue, tookTooLong } from './patience';
 import { isFault, newDeadline } from './provider-calls';
 import { changeRefund, changesFromReport, type RefundChanges } from './refund-records';
 
@@ -120,8 +121,11 @@ async function settleRefund(payment: LockedPayment, leased: Refund, news: Refund
     checks: refund.checks + 1,
   });
 
-  const overdue = new Date() > after(refund.openedAt, tx.ctx.config.PERENNIAL_UNKNOWN_ALERT_SECONDS * SECOND);
-  if (settled.status !== 'unknown' || settled.needsPerson || !(news.hopeless || overdue)) return settled;
+  const stuck =
+    settled.status === 'unknown'
+      ? news.hopeless || isOverdue(tx.ctx.config, refund.openedAt)
+      : settled.status === 'pending' && tookTooLong(refund.openedAt);
+  if (!stuck || refund.needsPerson) return settled;
   const message = `${refund.provider} has not told us how this refund ended. Look for ${refund.id} in its dashboard, and record what you find.`;
   await raiseAttention(tx, 'unknown_refund', refund, message, now);
   return changeRefund(payment, settled, { needsPerson: true });

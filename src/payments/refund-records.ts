@@ -71,7 +71,14 @@ export function changesFromReport(refund: Refund, { kind, ref, failureCode }: Re
   const stale =
     (refund.status === 'failed' && refund.pspRef !== null) ||
     (refund.status === 'succeeded' && kind === 'pending');
-  return stale ? {} : { status: kind, pspRef: ref, failureCode: failureCode ?? null, needsPerson: false };
+  return stale
+    ? {}
+    : {
+        status: kind,
+        pspRef: ref,
+        failureCode: failureCode ?? null,
+        needsPerson: refund.needsPerson && kind === refund.status,
+      };
 }
 
 /** Matches the provider's list against ours, and adds the refunds that were made in its dashboard. */

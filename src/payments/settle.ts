@@ -1,7 +1,7 @@
 import { raiseAttention } from '../attention/raise';
 import type { Payment } from '../db/schema';
 import { isGivenUp, isOpen, isPaid, lacksVerdict } from '../domain/payment-states';
-import { after, DAY, HOUR, SECOND } from '../domain/time';
+import { after, HOUR } from '../domain/time';
 import { measureCharge } from '../operations/metrics';
 import type { PaymentReport } from '../psp/reports';
 import type { Context } from '../runtime/context';
@@ -11,11 +11,10 @@ import { RELEASED } from './lease';
 import { withPayment, type LockedPayment } from './locked-payment';
 import { learnAboutMethod } from './method-outcomes';
 import type { News } from './news';
+import { isOverdue, tookTooLong } from './patience';
 import { paymentBell } from './records';
 import { recordReportedRefunds } from './refund-records';
 
-/** No bank debit takes this long. */
-const LONGEST_PROCESSING = 21 * DAY;
 const FAILED_REQUESTS_BEFORE_ALERT = 15;
 
 /** Records one turn's news in one transaction, and gives up the lease. */
@@ -66,15 +65,15 @@ async function recordAftermath(
 
 async function askForAPerson(payment: LockedPayment, news: News): Promise<void> {
   const { tx, row, now } = payment;
+  const account = { id: row.pspAccountId, tenantId: row.tenantId };
   if (news.kind === 'refused' && row.mode === 'mit' && row.subscriptionId) {
     const message = `${row.provider} refused to try ${row.id}: ${news.fault.message}`;
-    await raiseAttention(
-      tx,
-      'provider_rejected',
-      { id: row.pspAccountId, tenantId: row.tenantId },
-      message,
-      now,
-    );
+    await raiseAttention(tx, 'provider_rejected', account, message, now);
+  }
+  // Once per account, since an outage holds back every charge.
+  if (news.kind === 'none' && row.status === 'created' && isOverdue(tx.ctx.config, row.openedAt)) {
+    const message = `${row.id} could not be sent to ${row.provider} yet, and is still being tried: ${news.fault.message}`;
+    await raiseAttention(tx, 'provider_unavailable', account, message, now);
   }
   if (!isOpen(row.status) || row.needsPerson || !isStuck(tx.ctx, row, news)) return;
   await payment.change({ needsPerson: true });
@@ -88,12 +87,11 @@ function isStuck(
   news: News,
 ): boolean {
   if (!firstSentAt) return false;
-  const waited = (ms: number) => new Date() > after(firstSentAt, ms);
   if (news.kind === 'in_doubt' && news.hopeless) return true;
-  if (lacksVerdict(status)) return waited(config.PERENNIAL_UNKNOWN_ALERT_SECONDS * SECOND);
+  if (lacksVerdict(status)) return isOverdue(config, firstSentAt);
   // A slow debit cannot be canceled, and ends by itself. Any other cancellation should not take long.
   const canceling = request !== 'capture' && (requestAccepted || status !== 'processing');
   if (request && (canceling || news.kind === 'none' || news.kind === 'in_doubt'))
     return checks >= FAILED_REQUESTS_BEFORE_ALERT;
-  return status === 'processing' && waited(LONGEST_PROCESSING);
+  return status === 'processing' && tookTooLong(firstSentAt);
 }

@@ -77,6 +77,7 @@ export const ATTENTION_KINDS = [
   'payment_reversed',
   'refund_failed',
   'provider_rejected',
+  'provider_unavailable',
   'dispute',
   'dead_delivery',
 ] as const;

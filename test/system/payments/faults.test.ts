@@ -118,6 +118,27 @@ test('a cancellation that the provider accepts and never confirms goes to a pers
   await shop.until('/attention', { data: [{ type: 'unknown_payment', subject: id }] });
 });
 
+test('a charge that cannot be sent for long raises attention, once for the account', async () => {
+  const shop = await stack.merchant();
+  const shopper = await shop.shopper();
+  await shopper.card.fault('http_429', { count: 1000 });
+  const payments = [await shopper.pay(), await shopper.pay()];
+  await shop.until('/attention', { data: [{ type: 'provider_unavailable' }] });
+  await stack.calm();
+  for (const { id } of payments) await shop.until(`/payments/${id}`, { status: 'succeeded' });
+  expect(await shop.list('/attention')).toMatchObject([{ subject: shop.accounts.stripe.id }]);
+});
+
+test('a refund that stays pending for weeks raises attention, until it ends', async () => {
+  const shop = await stack.merchant();
+  await stack.control.post('/refunds', { mode: 'hold' });
+  const refund = await shop.post(`/payments/${(await (await shop.shopper()).pay()).id}/refunds`);
+  await stack.sql(`update refunds set opened_at = now() - interval '30 days' where id = $1`, [refund.id]);
+  await shop.until('/attention', { data: [{ type: 'unknown_refund', status: 'open' }] });
+  await stack.control.post(`/refunds/${refund.psp_ref}/settle`, { result: 'succeed' });
+  await shop.until('/attention', { data: [{ status: 'resolved' }] });
+});
+
 describe('a success after we gave up', () => {
   /** A slow debit that the provider cannot be asked about is written off by a person, and then clears. */
   async function writtenOff() {

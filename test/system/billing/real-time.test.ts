@@ -14,9 +14,9 @@ beforeAll(async () => {
 });
 
 /** Its first period, a few seconds of a day, is too cheap to charge. So the first charge is the renewal. */
-async function renewingSoon(behavior = 'succeed') {
+async function renewingSoon(behavior = 'succeed', inMs = 3000) {
   const shopper = await shop.shopper();
-  const dueAt = Date.now() + 3000;
+  const dueAt = Date.now() + inMs;
   const { id } = await shop.post('/subscriptions', {
     ...shopper.terms,
     frequency: 'day',
@@ -29,7 +29,8 @@ async function renewingSoon(behavior = 'succeed') {
 const DAY = 86_400_000;
 
 test('a timer renews it no sooner than the end of the period, in one activity, and a new run begins', async () => {
-  const sub = await renewingSoon();
+  // Time for a worker that has only just started to reach the timer.
+  const sub = await renewingSoon('succeed', 8000);
   await sub.until({
     next_item_at: iso(sub.dueAt + DAY),
     latest_payment: { status: 'succeeded', amount: 1000 },

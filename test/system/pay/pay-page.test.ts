@@ -14,6 +14,7 @@ const MANUAL = { redirect: 'manual' };
 /** A subscriber whose renewal on 1 February was declined with `code`. */
 async function owing(code, { at = shop, ...options } = {}) {
   const sub = await at.subscriber({ now: '2026-01-01T00:00Z', ...options });
+  await sub.until({ status: 'active' });
   await sub.card.behave(`decline:${code}`);
   await sub.advance('2026-02-01T00:00Z');
   const { pay_url: url } = await sub.until({ status: 'past_due' });

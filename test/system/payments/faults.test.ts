@@ -87,11 +87,13 @@ test('a refund that the provider got and cannot account for goes to a person, an
   const refund = await shop.post(`/payments/${id}/refunds`, { amount: 60_010 });
   await shop.until('/attention', { data: [{ type: 'unknown_refund', subject: refund.id }] });
   // Further looks, which take longer than the lookup's lag.
-  await eventually(async () =>
-    expect(await stack.sql('select sends from refunds where id = $1 and checks > 3', [refund.id])).toEqual([
-      { sends: 1 },
-    ]),
-  );
+  await eventually(async () => {
+    const calls = await shop.list(`/payments/${id}/calls`);
+    expect(calls.filter(({ operation }) => operation === 'refund_status').length).toBeGreaterThan(2);
+    expect(
+      calls.filter(({ operation, outcome }) => operation === 'refund' && outcome !== 'not_sent'),
+    ).toHaveLength(1);
+  });
   expect(await shop.list(`/payments/${id}/refunds`)).toMatchObject([
     { status: 'unknown', failure_code: '60010' },
   ]);

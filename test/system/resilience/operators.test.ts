@@ -247,6 +247,8 @@ describe('a reset to before the charge', () => {
 
 // Last, as it stops the first worker for good.
 test('reconcile --repair rebuilds an empty Temporal from Postgres', async () => {
+  // A webhook would restart a workflow by itself.
+  await stack.control.post('/webhooks', { mode: 'drop' });
   const renewing = await shop.subscriber({ now: NOW });
   const { sub: waiting, payment: child } = await challenged();
   const shopper = await shop.shopper({ provider: 'stripe' });
@@ -259,6 +261,7 @@ test('reconcile --repair rebuilds an empty Temporal from Postgres', async () => 
   await running(renewing.clock.id);
   await stack.sql('update payments set leased_until = null');
   await stack.sql('update refunds set leased_until = null');
+  await stack.sql('delete from outbox');
 
   const env = { TEMPORAL_NAMESPACE: await newNamespace() };
   await stack.run('worker', env);
@@ -268,6 +271,7 @@ test('reconcile --repair rebuilds an empty Temporal from Postgres', async () => 
   );
   expect(code).toBe(0);
 
+  await stack.control.post('/webhooks', { mode: 'normal' });
   await answerAtBank(child);
   await waiting.until({ status: 'active' });
   await shop.until(`/test_clocks/${renewing.clock.id}`, { status: 'ready' });

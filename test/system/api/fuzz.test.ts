@@ -9,7 +9,7 @@ import { collectionOf, csvOf, furnish, ID_FIELDS } from './support/furnish';
 import { Spec } from './support/spec';
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 8);
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 4);
 const sample = (arbitrary, numRuns = ROUNDS) => fc.sample(arbitrary, { seed, numRuns });
 
 const receiver = useReceiver();

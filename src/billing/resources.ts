@@ -1,7 +1,8 @@
-import { eq, inArray } from 'drizzle-orm';
+import { eq, inArray, placeholder } from 'drizzle-orm';
 import { z } from 'zod';
 import { theRow } from '../db/connection';
 import { payments, subscriptions, type Item, type Payment, type Subscription } from '../db/schema';
+import { prepared } from '../db/statements';
 import { FREQUENCIES } from '../domain/calendar';
 import { willRenew, type Renewal } from '../domain/renewal';
 import { ITEM_STATUSES, SUBSCRIPTION_STATUSES } from '../domain/subscription';
@@ -100,14 +101,16 @@ export async function showSubscriptions(
 }
 
 /** One statement, so that the subscription and its payment are from the same moment. */
+const withLatestPayment = prepared((db) =>
+  db
+    .select({ row: subscriptions, latest: payments })
+    .from(subscriptions)
+    .leftJoin(payments, eq(payments.id, subscriptions.latestPaymentId))
+    .where(eq(subscriptions.id, placeholder('id'))),
+);
+
 export async function showSubscription({ db, config }: Context, id: string): Promise<SubscriptionResource> {
-  const { row, latest } = theRow(
-    await db
-      .select({ row: subscriptions, latest: payments })
-      .from(subscriptions)
-      .leftJoin(payments, eq(payments.id, subscriptions.latestPaymentId))
-      .where(eq(subscriptions.id, id)),
-  );
+  const { row, latest } = theRow(await withLatestPayment(db).execute({ id }));
   return presentSubscription(config, row, latest ?? undefined);
 }
 

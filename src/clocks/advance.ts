@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { and, eq, lte, sql } from 'drizzle-orm';
+import { and, eq, lte, placeholder, sql, type Placeholder, type SQL } from 'drizzle-orm';
 import { subscriptionBell } from '../billing/locked-subscription';
 import { theRow } from '../db/connection';
 import { load } from '../db/lookup';
 import { payments, subscriptions, testClocks, type TestClock } from '../db/schema';
+import { prepared } from '../db/statements';
 import { transact } from '../db/transaction';
 import { CLOCK_TICK } from '../domain/temporal-names';
 import { after, earlierOf, SECOND } from '../domain/time';
@@ -11,7 +12,7 @@ import { unlessNotRunning } from '../outbox/courier';
 import type { Context } from '../runtime/context';
 import { presentClock } from './clocks';
 
-const POLL = 10;
+const POLL = 15;
 const LONGEST_STINT = 10 * SECOND;
 /** Some providers answer every charge a moment later. One that takes longer is a slow method, and time goes on. */
 const QUICK_ANSWER = 2 * SECOND;
@@ -32,24 +33,32 @@ export async function advanceForAWhile(ctx: Context, id: string): Promise<boolea
   return clock.target === null;
 }
 
-const unfinishedOn = ({ id }: TestClock) =>
+const unfinishedOn = (id: string | Placeholder) =>
   sql`${payments.clockId} = ${id} and ${payments.checkAt} is not null`;
 const canExpire = sql`${payments.request} is null and ${payments.status} <> 'processing'`;
 
 /** One statement, so that work cannot slip from a subscription to its payment between two looks. */
-async function survey({ db }: Context, clock: TestClock): Promise<{ busy: boolean; nextDue: Date | null }> {
-  const { status, checkAt, leaseId, request, checks, needsPerson, openedAt } = payments;
-  const now = new Date();
+const surveyed = prepared((db) => {
+  const { status, checkAt, leaseId, request, checks, needsPerson, openedAt, expiresAt } = payments;
+  const id = placeholder('id');
   const working = sql`not ${needsPerson} and (
-    ${status} in ('created', 'unknown') or ${checkAt} <= ${now} or ${leaseId} is not null
+    ${status} in ('created', 'unknown') or ${checkAt} <= ${placeholder('now')} or ${leaseId} is not null
     or (${request} is not null and ${checks} < 3)
-    or (${status} = 'processing' and ${openedAt} > ${after(now, -QUICK_ANSWER)}))`;
-  const { rows } = await db.execute<{ busy: boolean; next_due: string | null }>(sql`
-    select exists (select from ${payments} where ${unfinishedOn(clock)} and ${working}) as busy, least(
-      (select min(${subscriptions.wakeAt}) from ${subscriptions} where ${subscriptions.clockId} = ${clock.id}),
-      (select min(${payments.expiresAt}) from ${payments} where ${unfinishedOn(clock)} and ${canExpire})) as next_due`);
-  const { busy, next_due } = theRow(rows);
-  return { busy, nextDue: next_due === null ? null : new Date(next_due) };
+    or (${status} = 'processing' and ${openedAt} > ${placeholder('recently')}))`;
+  const nextWake = sql`select min(${subscriptions.wakeAt}) from ${subscriptions} where ${subscriptions.clockId} = ${id}`;
+  const nextExpiry = sql`select min(${expiresAt}) from ${payments} where ${unfinishedOn(id)} and ${canExpire}`;
+  return db
+    .select({
+      busy: sql<boolean>`exists (select from ${payments} where ${unfinishedOn(id)} and ${working})`,
+      nextDue: sql`least((${nextWake}), (${nextExpiry}))`.mapWith(expiresAt) as SQL<Date | null>,
+    })
+    .from(testClocks)
+    .where(eq(testClocks.id, id));
+});
+
+async function survey({ db }: Context, { id }: TestClock) {
+  const now = new Date();
+  return theRow(await surveyed(db).execute({ id, now, recently: after(now, -QUICK_ANSWER) }));
 }
 
 /** Only from where we saw it, in case a timed-out activity is still at work on the same clock. */
@@ -89,7 +98,7 @@ async function tick(
     db
       .select({ id: payments.id })
       .from(payments)
-      .where(and(unfinishedOn(clock), canExpire, lte(payments.expiresAt, clock.now))),
+      .where(and(unfinishedOn(clock.id), canExpire, lte(payments.expiresAt, clock.now))),
   ]);
   if (alsoRing) await Promise.all(waking.map((row) => courier.ring(subscriptionBell(row))));
   await Promise.all(

@@ -1,9 +1,10 @@
 import { WorkflowNotFoundError, type Client } from '@temporalio/client';
-import { inArray, lte } from 'drizzle-orm';
+import { inArray } from 'drizzle-orm';
+import { claimDue } from '../db/claim';
 import type { Database } from '../db/connection';
 import { outbox } from '../db/schema';
 import { DOORBELL } from '../domain/temporal-names';
-import { after, SECOND } from '../domain/time';
+import { SECOND } from '../domain/time';
 import type { Background } from '../runtime/background';
 import type { Bell, Posted } from './bell';
 
@@ -35,19 +36,7 @@ export class Courier {
 
   /** Delivers rows that were left behind. True if there may be more. */
   async relay(): Promise<boolean> {
-    const now = new Date();
-    const due = this.db
-      .select({ id: outbox.id })
-      .from(outbox)
-      .where(lte(outbox.availableAt, now))
-      .orderBy(outbox.availableAt)
-      .limit(BATCH)
-      .for('update', { skipLocked: true });
-    const posted = await this.db
-      .update(outbox)
-      .set({ availableAt: after(now, TEMPORAL_DEADLINE) })
-      .where(inArray(outbox.id, due))
-      .returning();
+    const posted = await claimDue(this.db, outbox, { limit: BATCH, ms: TEMPORAL_DEADLINE });
     await this.deliver(posted);
     return posted.length >= BATCH;
   }

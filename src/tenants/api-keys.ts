@@ -1,8 +1,9 @@
-import { and, eq, gt, isNull, ne, or } from 'drizzle-orm';
+import { and, eq, isNull, ne, or, placeholder, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { theRow } from '../db/connection';
 import { findOwned, lock } from '../db/lookup';
 import { apiKeys, tenants, type ApiKey, type Tenant } from '../db/schema';
+import { prepared } from '../db/statements';
 import { transact, type Tx } from '../db/transaction';
 import { after, DAY, SECOND } from '../domain/time';
 import type { Context, TenantContext } from '../runtime/context';
@@ -82,19 +83,23 @@ async function expire(tx: Tx, key: ApiKey, expiresAt: Date): Promise<ApiKey> {
   return expiring;
 }
 
-export async function authenticate(
-  ctx: Context,
-  secret: string,
-): Promise<{ tenant: Tenant; keyId: string } | undefined> {
-  const [match] = await ctx.db
+const keyWithHash = prepared((db) =>
+  db
     .select({ tenant: tenants, keyId: apiKeys.id })
     .from(apiKeys)
     .innerJoin(tenants, eq(tenants.id, apiKeys.tenantId))
     .where(
       and(
-        eq(apiKeys.hash, hashOfToken(secret)),
-        or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, new Date())),
+        eq(apiKeys.hash, placeholder('hash')),
+        or(isNull(apiKeys.expiresAt), sql`${apiKeys.expiresAt} > ${placeholder('now')}`),
       ),
-    );
+    ),
+);
+
+export async function authenticate(
+  ctx: Context,
+  secret: string,
+): Promise<{ tenant: Tenant; keyId: string } | undefined> {
+  const [match] = await keyWithHash(ctx.db).execute({ hash: hashOfToken(secret), now: new Date() });
   return match;
 }

@@ -1,4 +1,5 @@
-import { and, eq, inArray, lte } from 'drizzle-orm';
+import { and, eq, inArray } from 'drizzle-orm';
+import { claimDue } from '../db/claim';
 import { load, lock } from '../db/lookup';
 import {
   inboundWebhooks,
@@ -27,20 +28,7 @@ const WAIT_FOR_A_CALL = SECOND / 10;
 
 /** Acts on stored notices. True if there may be more. */
 export async function actOnWebhooks(ctx: Context): Promise<boolean> {
-  const { db } = ctx;
-  const now = new Date();
-  const due = db
-    .select({ id: inboundWebhooks.id })
-    .from(inboundWebhooks)
-    .where(lte(inboundWebhooks.availableAt, now))
-    .orderBy(inboundWebhooks.availableAt)
-    .limit(BATCH)
-    .for('update', { skipLocked: true });
-  const rows = await db
-    .update(inboundWebhooks)
-    .set({ availableAt: after(now, CLAIM) })
-    .where(inArray(inboundWebhooks.id, due))
-    .returning();
+  const rows = await claimDue(ctx.db, inboundWebhooks, { limit: BATCH, ms: CLAIM });
   if (rows.length === 0) return false;
 
   const news = await dropOldNews(ctx, rows);

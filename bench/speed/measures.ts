@@ -27,11 +27,11 @@ export async function oneByOne<T>(count: number, work: (index: number) => Promis
 }
 
 /** Polls slowly, to take little from what is being measured. */
-export async function until(what: string, holds: () => Promise<boolean>): Promise<void> {
+export async function until(what: string, holds: () => Promise<boolean>, everyMs = 1000): Promise<void> {
   const giveUpAt = Date.now() + 30 * MINUTE;
   while (!(await holds())) {
     if (Date.now() > giveUpAt) throw new Error(`Gave up waiting until ${what}`);
-    await sleep(1000);
+    await sleep(everyMs);
   }
 }
 

@@ -25,8 +25,10 @@ const historyOf = async ({ temporal }: Subject, { workflowId, runId }: Run) =>
 export async function putToSleep(subject: Subject, dueTimes: number[]): Promise<Run[]> {
   const runs = await subject.start(dueTimes);
   for (const run of runs.slice(-4 * STARTS_AT_ONCE).reverse()) {
-    await until('all are asleep', async () =>
-      (await historyOf(subject, run)).some((event) => event.workflowTaskCompletedEventAttributes),
+    await until(
+      'all are asleep',
+      async () => (await historyOf(subject, run)).some((event) => event.workflowTaskCompletedEventAttributes),
+      100,
     );
   }
   return runs;
@@ -75,6 +77,7 @@ export async function prepareBurst(subject: Subject, count: number): Promise<{ r
 
   const dueAt = Math.round(Date.now() + 5 * SECOND + 1.25 * msEach * count);
   const runs = await putToSleep(subject, Array(count).fill(dueAt));
+  console.error(`  ${count} asleep, with ${Math.round((dueAt - Date.now()) / SECOND)} s to go`);
   if (Date.now() > dueAt)
     throw new UserError('They fell due before all were asleep. Is the machine busy with something else?');
   return { runs, dueAt };

@@ -113,7 +113,11 @@ async function answers(url: string): Promise<boolean> {
   } catch {
     return false;
   } finally {
-    await client.end();
+    // Not awaited: a server in recovery can leave a refused connection open for a minute.
+    client
+      .on('error', () => undefined)
+      .end()
+      .catch(() => undefined);
   }
 }
 

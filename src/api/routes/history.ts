@@ -24,6 +24,6 @@ export const historyRoutes = [
     table: auditEntries,
     resource: auditEntryResource,
     present: presentAuditEntry,
-    filters: about(auditEntries),
+    filters: { type: auditEntries.action, ...about(auditEntries) },
   }),
 ];

@@ -1,4 +1,5 @@
 import { DAY, SECOND } from '../../src/domain/time';
+import { mapConcurrently } from '../../src/runtime/concurrency';
 import { Refusal } from '../support/http';
 import type { Installation, Merchant } from '../support/installation';
 import { inTurn, Random } from '../support/random';
@@ -13,6 +14,9 @@ const PRICE = (CENTS_A_SECOND * DAY) / SECOND;
 const SHORTEST_PERIOD_SECONDS = 6;
 /** Clients arrive in this first share of the storm, and their renewals fall due in the rest. */
 const ARRIVALS = 0.5;
+const LONGEST_PERIOD_SECONDS = 45;
+/** Others queue until one of these has been charged. So a slow machine takes longer, and is not swamped. */
+const ARRIVING_AT_ONCE = 40;
 
 /** `secondsLeft`: of the storm, when the client arrives. */
 type Script = (shopper: Shopper, random: Random, secondsLeft: number) => Promise<void>;
@@ -120,20 +124,27 @@ export function startClients(
   merchant: Merchant,
   signal: AbortSignal,
 ) {
+  const startedAt = Date.now();
   const clients = scriptsFor(plan).map(([name, script], index) => {
     const provider = inTurn(plan.providers, index);
     const shopper = new Shopper(name, provider, installation.sandboxUrl(provider), merchant, signal);
     const random = new Random(plan.seed, name);
-    const arrival = random.between(0, plan.seconds * ARRIVALS);
-    const finished = shopper
-      .wait(arrival * SECOND)
-      .then(() => script(shopper, random, plan.seconds - arrival))
+    return { shopper, script, random, arrival: random.between(0, plan.seconds * ARRIVALS) };
+  });
+
+  const scripts: Promise<void>[] = [];
+  const inOrder = clients.toSorted((a, b) => a.arrival - b.arrival);
+  const arrived = mapConcurrently(inOrder, ARRIVING_AT_ONCE, async ({ shopper, script, random, arrival }) => {
+    const playing = shopper
+      .wait(startedAt + arrival * SECOND - Date.now())
+      .then(() => script(shopper, random, Math.min(plan.seconds - arrival, LONGEST_PERIOD_SECONDS)))
       .catch((error: unknown) => {
         const outOfTime = signal.aborted && !(error instanceof Refusal);
         shopper.story.failure = outOfTime ? 'was still waiting when time ran out' : String(error);
       });
-    return { story: shopper.story, finished };
+    scripts.push(playing);
+    await shopper.firstCharge();
   });
-  const stories: Story[] = clients.map(({ story }) => story);
-  return { stories, finished: Promise.all(clients.map(({ finished }) => finished)) };
+  const stories: Story[] = clients.map(({ shopper }) => shopper.story);
+  return { stories, arrived, finished: arrived.then(() => Promise.all(scripts)) };
 }

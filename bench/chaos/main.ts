@@ -9,7 +9,7 @@ import { PROVIDERS } from './providers';
 import { describeReport } from './report';
 import { runCrashTest } from './run';
 
-/** About seven new subscriptions a second, which two cores can take along with the faults. */
+/** About seven new subscriptions a second, where the machine can take them. */
 const secondsFor = (subscriptions: number) => Math.max(Math.ceil(subscriptions * 0.3), 30);
 
 type Flags = Omit<Plan, 'seconds'> & { seconds?: number; json?: boolean; keep?: boolean };
@@ -22,7 +22,7 @@ const program = new Command('npm run chaos --')
   .addOption(new Option('--providers <name...>', 'the providers to use').choices(names).default(names))
   .option(
     '--seconds <n>',
-    'how long the faults go on (default: 0.3 a subscription, 30 at least)',
+    'how long the faults go on at least (default: 0.3 a subscription, 30 at least)',
     wholeNumber(10, 3000),
   )
   .option('--pause <seconds>', 'the longest freeze and stall', wholeNumber(4, 60), 14)

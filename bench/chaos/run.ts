@@ -27,23 +27,28 @@ export function runCrashTest(plan: Plan, dir: string, say: (progress: string) =>
 }
 
 async function crashTest(plan: Plan, installation: Installation, say: (progress: string) => void) {
-  // Reading the books afterwards is the last use of the client, and gets a minute more.
-  const limit = (extra: number) =>
-    AbortSignal.timeout((plan.seconds + plan.pause + plan.patience + extra) * SECOND);
-  const outOfTime = limit(0);
+  const [clients, reading] = [new AbortController(), new AbortController()];
+  const outOfTime = clients.signal;
   setMaxListeners(0, outOfTime);
-  const merchant = await installation.addMerchant(limit(60), { charges_per_second: 100 });
+  const giveUpIn = (seconds: number) => {
+    setTimeout(() => clients.abort(), seconds * SECOND).unref();
+    // Reading the books afterwards is the last use of the API client.
+    setTimeout(() => reading.abort(), (seconds + 60) * SECOND).unref();
+  };
+  giveUpIn(plan.seconds + plan.patience + 3 * plan.subscriptions);
+  const merchant = await installation.addMerchant(reading.signal, { charges_per_second: 100 });
   await merchant.api.send('PATCH', '/settings', { grace_hours: GRACE_HOURS });
 
-  say(`Faults for ${plan.seconds} s, with seed ${plan.seed}…`);
+  say(`Faults for ${plan.seconds} s or more, with seed ${plan.seed}…`);
   const startedAt = Date.now();
   const storm = new Storm(plan, installation);
-  const { stories, finished } = startClients(plan, installation, merchant, outOfTime);
+  const { stories, arrived, finished } = startClients(plan, installation, merchant, outOfTime);
+  void Promise.all([arrived, sleep(plan.seconds * SECOND)]).then(() => giveUpIn(plan.pause + plan.patience));
   const waitWhile = async (busy: () => Promise<boolean>) => {
-    while (!outOfTime.aborted && (await busy())) await sleep(SECOND / 2);
+    while (!outOfTime.aborted && (await busy())) await sleep(SECOND);
   };
   const charges = async () => (await readLedger(plan, installation)).filter(isTaken).length;
-  await storm.rage(() => waitWhile(async () => (await charges()) < 2 * plan.subscriptions));
+  await storm.rage(arrived, () => waitWhile(async () => (await charges()) < 2 * plan.subscriptions));
 
   say('Letting it catch up…');
   const calmAt = Date.now();

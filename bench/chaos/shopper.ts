@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { control } from '../support/http';
 import type { Merchant } from '../support/installation';
-import type { Charge, Story } from './judge';
+import { isTaken, type Charge, type Story } from './judge';
 
-const POLL_MS = 400;
+const POLL_MS = 1000;
 
 /** One customer with one card: what they can do at the API, and what their bank can do. */
 export class Shopper {
@@ -44,12 +44,19 @@ export class Shopper {
 
   /** Waits until the ledger shows such a charge on the card. */
   charge(matches: (charge: Charge & { amount: number }) => boolean): Promise<Charge> {
+    return this.until(async () => (await this.charges()).find(matches));
+  }
+
+  /** Settles once the card has been charged, or the client has given up. */
+  async firstCharge(): Promise<void> {
+    const { story } = this;
+    const charged = async () => story.card && (await this.charges()).some(isTaken);
+    await this.until(async () => story.failure !== undefined || (await charged())).catch(() => undefined);
+  }
+
+  private async charges() {
     const path = `/charges?psp_token=${encodeURIComponent(this.story.card)}`;
-    return this.until(async () =>
-      (await control<{ data: (Charge & { amount: number })[] }>(this.sandboxUrl, 'GET', path)).data.find(
-        matches,
-      ),
-    );
+    return (await control<{ data: (Charge & { amount: number })[] }>(this.sandboxUrl, 'GET', path)).data;
   }
 
   async until<T>(look: () => Promise<T | undefined | false>): Promise<T> {

@@ -37,13 +37,13 @@ export class Storm {
   ) {}
 
   /**
-   * Processes are attacked for the planned time. Providers misbehave until `workMostlyDone` as well, so that a
+   * Processes are attacked for the planned time, and until the last client has `arrived`. Providers misbehave until `workMostlyDone` as well, so that a
    * backlog meets their faults too. Ends with every process running and every provider behaving.
    */
-  async rage(workMostlyDone: () => Promise<unknown>): Promise<void> {
+  async rage(arrived: Promise<unknown>, workMostlyDone: () => Promise<unknown>): Promise<void> {
     const { providers, seconds } = this.plan;
     await Promise.all(providers.map((provider) => this.armFaults(provider)));
-    const timeUp = sleep(seconds * SECOND);
+    const timeUp = Promise.all([sleep(seconds * SECOND), arrived]);
     await allFinished([this.attackProcesses(timeUp), this.upsetProviders(timeUp.then(workMostlyDone))]);
   }
 

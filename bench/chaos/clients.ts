@@ -67,7 +67,10 @@ const hasASlowBank: Script = async (shopper, random, secondsLeft) => {
   const { renewsAt } = await subscribe(shopper, random, secondsLeft);
   const { status, psp_ref } = await troubleRenewal(shopper, renewsAt, 'processing');
   if (status !== 'processing') return;
-  await shopper.wait(random.between(0, 3 * SECOND));
+  await shopper.wait(random.between(SECOND, 3 * SECOND));
+  // A renewal that came before the card was changed is `processing` for a moment too, and settles by itself.
+  const latest = await shopper.charge(({ amount }) => amount === PRICE);
+  if (latest.status !== 'processing') return;
   await shopper.bank(`/charges/${encodeURIComponent(psp_ref)}/settle`, { result: 'succeed' });
 };
 

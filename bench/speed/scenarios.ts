@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MINUTE, SECOND } from '../../src/domain/time';
+import { DAY, MINUTE, SECOND } from '../../src/domain/time';
 import { control } from '../support/http';
 import { millisecondsOf, oneByOne, percentiles, round, sleepUntil, until } from './measures';
 import type { Reading } from './probe';
@@ -43,7 +43,9 @@ export async function burst(shop: Shop, count: number, dir: string) {
 
 /** Renewals far enough apart that each has the machine to itself, and then payments one after another. */
 export async function idle(shop: Shop) {
-  const first = Date.now() + 5 * SECOND;
+  // This one is served only after whatever an earlier part has left in the queue.
+  await putToSleep(shop, [Date.now() + DAY]);
+  const first = Date.now() + 10 * SECOND;
   const dueTimes = Array.from({ length: 100 }, (_, index) => first + 200 * index);
   const runs = await putToSleep(shop, dueTimes);
   await lastEnd(shop, runs, first);

@@ -15,6 +15,7 @@ const FAULT_RATE = 0.04;
 const PLENTY = 1_000_000_000;
 const WEBHOOK_MODES = ['drop', 'duplicate', 'reverse', 'normal'];
 const SHORT_FREEZE = 2 * SECOND;
+const SERVER_DOWN = /^(DATABASE_URL|TEMPORAL_ADDRESS): /m;
 
 type Blow = (random: Random) => Promise<void>;
 
@@ -108,8 +109,19 @@ export class Storm {
       await service.end('kill');
       this.count(`${kind} killed`);
       await sleep(random.between(0, 2 * SECOND));
-      await service.start();
+      await this.restart(service);
     };
+  }
+
+  /** A process stops starting, and says why, if a server stays down for long. A supervisor would try again. */
+  private async restart(service: Service): Promise<void> {
+    try {
+      await service.start();
+    } catch (error) {
+      if (!SERVER_DOWN.test(String(error))) throw error;
+      this.count('starts cut short by a server that was down');
+      await service.start();
+    }
   }
 
   private modesOf(provider: string): Blow[] {

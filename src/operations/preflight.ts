@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { eq } from 'drizzle-orm';
+import { DrizzleQueryError, eq } from 'drizzle-orm';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
 import { DatabaseError } from 'pg';
 import { MIGRATIONS_FOLDER } from '../db/migrate';
@@ -18,31 +18,47 @@ const IN_TRANSITION = '57';
 
 /** Refuses to start the API or a worker on settings that would fail later, in the middle of a payment. */
 export async function preflight(ctx: Context): Promise<void> {
-  await checkDatabase(ctx);
-  await checkKeyRing(ctx);
-  await checkPublicUrl(ctx);
+  await checkDatabase(ctx, checkKeyRing, checkPublicUrl);
   await checkNamespace(ctx);
 }
 
+/** Postgres may be restarting, and may go away between any two checks, so all of them are tried again together. */
+export async function checkDatabase(
+  ctx: Context,
+  ...furtherChecks: ((ctx: Context) => Promise<void>)[]
+): Promise<void> {
+  for (const giveUpAt = Date.now() + PATIENCE; ; await sleep(SECOND)) {
+    try {
+      for (const check of [checkMigrations, ...furtherChecks]) await check(ctx);
+      return;
+    } catch (err) {
+      if (err instanceof UserError) throw err;
+      const { message } = describeError(err);
+      if (isRefusal(err) || Date.now() > giveUpAt) throw new UserError(`DATABASE_URL: ${message}`);
+      ctx.log.warn({ reason: message }, 'waiting for Postgres: is DATABASE_URL right?');
+    }
+  }
+}
+
+function isRefusal(err: unknown): boolean {
+  const cause = err instanceof DrizzleQueryError ? err.cause : err;
+  return cause instanceof DatabaseError && !cause.code?.startsWith(IN_TRANSITION);
+}
+
 /** A database that is ahead of this release passes, so that old processes can restart during an upgrade. */
-export async function checkDatabase(ctx: Context): Promise<void> {
+async function checkMigrations(ctx: Context): Promise<void> {
   const applied = await lastMigration(ctx);
   if (readMigrationFiles({ migrationsFolder: MIGRATIONS_FOLDER }).some((one) => one.folderMillis > applied))
     throw new UserError('The database at DATABASE_URL is not up to date. Run `perennial migrate`.');
 }
 
-async function lastMigration({ db, log }: Context): Promise<number> {
-  for (const giveUpAt = Date.now() + PATIENCE; ; await sleep(SECOND)) {
-    try {
-      const { rows } = await db.$client.query('select max(created_at) from drizzle.__drizzle_migrations');
-      return Number(rows[0].max);
-    } catch (err) {
-      const { code, message } = describeError(err);
-      if (code === UNDEFINED_TABLE) return 0;
-      const refused = err instanceof DatabaseError && !code?.startsWith(IN_TRANSITION);
-      if (refused || Date.now() > giveUpAt) throw new UserError(`DATABASE_URL: ${message}`);
-      log.warn({ reason: message }, 'waiting for Postgres: is DATABASE_URL right?');
-    }
+async function lastMigration({ db }: Context): Promise<number> {
+  try {
+    const { rows } = await db.$client.query('select max(created_at) from drizzle.__drizzle_migrations');
+    return Number(rows[0].max);
+  } catch (err) {
+    if (describeError(err).code === UNDEFINED_TABLE) return 0;
+    throw err;
   }
 }
 

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   NativeConnection,
   Runtime,
+  TransportError,
   Worker,
   type LogLevel,
   type RuntimeOptions,
@@ -68,7 +69,10 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
         ...activityTuning(PERENNIAL_PSP_CONCURRENCY),
       }),
     ),
-  ]);
+  ]).catch((error: unknown) => {
+    if (!(error instanceof TransportError)) throw error;
+    throw new UserError(`TEMPORAL_ADDRESS: lost the server while starting (${error.message})`);
+  });
   const runs = workers.map((worker) => worker.run());
   startRelays(ctx);
   ctx.log.info({ taskQueue: mainQueue, namespace }, 'worker running');

@@ -6,6 +6,7 @@ import path from 'node:path';
 import { msToTs } from '@temporalio/common';
 import { NativeConnection } from '@temporalio/worker';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
+import { Client } from 'pg';
 import { migrate, MIGRATIONS_FOLDER } from '../../../src/db/migrate';
 import { SEARCH_ATTRIBUTE_TYPES } from '../../../src/domain/search-attributes';
 import { checkNamespace, ensureSearchAttributes } from '../../../src/operations/namespace';
@@ -50,6 +51,23 @@ test('migrations run at once and again are each applied once', async () => {
     readMigrationFiles({ migrationsFolder: MIGRATIONS_FOLDER }).length,
   );
 });
+
+test.each(['psp_accounts', 'tenants'])(
+  'the start outlasts a Postgres that drops the connection while %s are checked',
+  async (table) => {
+    const url = await createDatabase();
+    await migrate(url);
+    const holder = new Client(url);
+    await holder.connect();
+    await holder.query(`begin; lock table ${table}`);
+
+    const starting = within({ DATABASE_URL: url, PERENNIAL_PUBLIC_URL: '' }, preflight);
+    const dropWaiters = `select pg_terminate_backend(pid) from pg_stat_activity
+      where datname = current_database() and wait_event_type = 'Lock'`;
+    await eventually(async () => expect(await query(url, dropWaiters)).toHaveLength(1));
+    await Promise.all([holder.end(), expect(starting).resolves.toBeUndefined()]);
+  },
+);
 
 describe('the start is refused', () => {
   test.each(['api', 'worker'])('for the %s on a database that was never migrated', async (role) => {

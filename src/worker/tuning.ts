@@ -1,5 +1,5 @@
-import type { WorkerOptions } from '@temporalio/worker';
-import { SECOND } from '../domain/time';
+import type { CompiledWorkerOptions, WorkerOptions } from '@temporalio/worker';
+import { MINUTE, SECOND } from '../domain/time';
 import type { Config } from '../runtime/config';
 
 // The benchmark gives its floor the same options.
@@ -9,7 +9,9 @@ export const workflowTuning = (config: Config) =>
     // Sleepers are evicted long before they wake, so a larger cache only holds memory.
     maxCachedWorkflows: 200,
     stickyQueueScheduleToStartTimeout: config.PERENNIAL_WORKER_HANDOVER_SECONDS * SECOND,
-  }) satisfies Partial<WorkerOptions>;
+    // The SDK's 5 s run on while the process is frozen, and Node aborts when workflow code is cut short.
+    isolateExecutionTimeout: 2 * MINUTE,
+  }) satisfies Partial<WorkerOptions & Pick<CompiledWorkerOptions, 'isolateExecutionTimeout'>>;
 
 export const activityTuning = (slots: number) =>
   ({

@@ -6,17 +6,20 @@ import type { LockedSubscription } from './locked-subscription';
 
 // Money that arrives for a payment we had given up. While we hold it, its period is not collected again.
 
-export const isForOwedItem = ({ row, now }: LockedSubscription, { itemId }: Payment): boolean =>
-  itemId !== null && itemId === row.owedItemId && !needsRestart(row, now);
+export function isForWhatIsOwed({ row, now }: LockedSubscription, payment: Payment): boolean {
+  // A restart has no item until it is paid, so it is known by the number that the item will have.
+  if (needsRestart(row, now)) return payment.purpose === 'restart' && payment.sequence === row.itemCount + 1;
+  return payment.itemId !== null && payment.itemId === row.owedItemId;
+}
 
 /** It pays its item at once only if nothing else has, or may be about to. */
 export const takesLatePayment = (subscription: LockedSubscription, payment: Payment): boolean =>
-  isForOwedItem(subscription, payment) && !subscription.row.openPaymentId;
+  isForWhatIsOwed(subscription, payment) && !subscription.row.openPaymentId;
 
 /** Stops the other payment of the same item, if it can still be stopped. */
 export async function withdrawRival(subscription: LockedSubscription, late: Payment): Promise<void> {
   const { tx, row } = subscription;
-  if (row.openPaymentId && isForOwedItem(subscription, late))
+  if (row.openPaymentId && isForWhatIsOwed(subscription, late))
     await withdraw(tx, row.openPaymentId, 'replace');
 }
 

@@ -1,3 +1,4 @@
+import { and, isNull } from 'drizzle-orm';
 import { payments } from '../db/schema';
 import { transact } from '../db/transaction';
 import { nowFor } from '../clocks/now';
@@ -12,7 +13,7 @@ import { accountsFor } from './routing';
 export const isOutage = ({ kind, code }: Fault): boolean =>
   kind === 'not_sent' && (code === 'breaker_open' || code === 'unreachable');
 
-/** Moves a vaulted card's payment to the next account that can take it, if there is one. */
+/** Moves a vaulted card's payment to the next account that can take it, unless it was withdrawn meanwhile. */
 export async function failOver(
   from: Exchange,
   fault: Fault,
@@ -29,7 +30,7 @@ export async function failOver(
     const [row] = await tx.sql
       .update(payments)
       .set({ pspAccountId: next.id, provider: next.provider, pspRef: null, pspState: {} })
-      .where(stillHeld(payments, payment))
+      .where(and(stillHeld(payments, payment), isNull(payments.request)))
       .returning();
     if (!row) return undefined;
     const detail = { from: from.account.id, psp_account: next.id, reason: `failover: ${fault.message}` };

@@ -1,5 +1,5 @@
 import { closeAttention, raiseAttention } from '../attention/raise';
-import { isForOwedItem, takesLatePayment } from '../billing/late-payments';
+import { isForWhatIsOwed, takesLatePayment } from '../billing/late-payments';
 import { lockSubscription, type LockedSubscription } from '../billing/locked-subscription';
 import { onPaymentMoved } from '../billing/outcomes';
 import { nowFor } from '../clocks/now';
@@ -78,9 +78,10 @@ function lateSuccess(before: Payment, payment: LockedPayment): string {
 
 function fateOfLate({ row, subscription }: LockedPayment): string {
   if (!row.late) return 'It has paid the period that was owed.';
-  return subscription && isForOwedItem(subscription, row)
+  if (!subscription) return 'Refund it unless the customer still owes it.';
+  return isForWhatIsOwed(subscription, row)
     ? `It pays the period that is owed, unless ${subscription.row.openPaymentId} succeeds too. Refund it only then.`
-    : 'Refund it unless the customer still owes it.';
+    : 'It pays for no period, and no later charge will count it. Refund it.';
 }
 
 /** Locks are always taken in this order: subscription, payment, refund. */

@@ -109,6 +109,23 @@ describe('failover', () => {
     expect((await reasons(payment)).at(-1)).toMatch(/^failover: Could not connect/);
   });
 
+  test('never sends a payment that was canceled while the first account was being tried', async () => {
+    const { shop, pay, card } = await withVault('stripe', 'adyen');
+    await openBreaker(shop, 'stripe');
+    const holder = await stack.ctx.db.$client.connect();
+    await holder.query('begin; lock table psp_gates');
+    const paying = pay();
+    const { data } = await shop.until('/payments', { data: [{ status: 'created' }] });
+    const path = `/payments/${data[0].id}`;
+    const canceling = shop.post(`${path}/cancel`);
+    await shop.until(`/audit_entries?type=payment.withdrawn`, { data: [{ subject: data[0].id }] });
+    await holder.query('commit').finally(() => holder.release());
+
+    await Promise.all([paying, canceling]);
+    await shop.until(path, { status: 'canceled', psp: 'stripe' });
+    expect(await card.charges()).toEqual([]);
+  });
+
   test('never follows an unknown outcome, even once the breaker is open', async () => {
     const { shop, pay, card } = await withVault('stripe', 'adyen');
     await card.fault('http_500', { count: 1000 });

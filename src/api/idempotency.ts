@@ -117,14 +117,14 @@ async function claimOrReplay(
   throw conflict('idempotency_key_in_use', 'The first request with this Idempotency-Key is still running.');
 }
 
-/** A failure of ours is no answer: the key is freed, unless the work was committed after all. */
+/** A malformed request or a failure of ours is no answer: the key is freed, unless the work was committed after all. */
 async function keep(
   { db, keyRing }: TenantContext,
   claim: IdempotencyClaim,
   { status, body }: Answer,
 ): Promise<void> {
   const ours = and(rowOf(claim), eq(idempotencyKeys.heldBy, claim.heldBy));
-  if (status < 500) {
+  if (status < 500 && status !== 400) {
     const sealedAnswer = keyRing.seal(JSON.stringify(body), claim.tenantId);
     await db.update(idempotencyKeys).set({ status, sealedAnswer, heldBy: null }).where(ours);
     return;

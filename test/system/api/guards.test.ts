@@ -195,6 +195,14 @@ describe('an idempotency key', () => {
     expect(theirs.id).not.toBe(first.body.id);
   });
 
+  test('is not used up by a request whose form is wrong, however late that is noticed', async () => {
+    const { credentials } = await stack.control.post('/accounts', { provider: 'stripe' });
+    const tenant = await stack.merchant();
+    const add = (credentials) =>
+      tenant.call('POST', '/psp_accounts', { provider: 'stripe', credentials }, key('corrected'));
+    expect([(await add({})).status, (await add(credentials)).status]).toEqual([400, 201]);
+  });
+
   test('makes one subscription and one charge of twenty requests at once', async () => {
     const { terms, card, customer } = await shop.shopper();
     const answers = await Promise.all(

@@ -2,18 +2,16 @@ import { existsSync, readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { eq, or } from 'drizzle-orm';
 import { z } from 'zod';
-import { tenants, type Import, type Tenant } from '../db/schema';
+import type { Import } from '../db/schema';
 import { asFlag, importOptions, type ImportOptions } from '../imports/options';
 import { presentImport } from '../imports/resources';
 import { runImport } from '../imports/run';
 import type { Env } from '../runtime/config';
-import type { Context } from '../runtime/context';
-import { withOperatorContext } from '../runtime/open';
 import { Problem } from '../runtime/problems';
 import { rereadable, withSpooled, type Rereadable } from '../runtime/rereadable';
 import { UserError } from '../user-error';
+import { asOperator, chooseTenant } from './operator';
 
 type Flags = { json?: boolean; tenant?: string; dir?: string } & Record<string, unknown>;
 
@@ -22,7 +20,7 @@ export async function runImportCommand(name: string, { json, tenant, dir, ...fla
   setFlagsFromString('--heap-growing-percent=30');
   const options = optionsFrom(flags);
   const report = await withFile(name, (file) =>
-    withOperatorContext(environment(dir), async (ctx) => {
+    asOperator(async (ctx) => {
       try {
         const onBehalf = { ...ctx, tenant: await chooseTenant(ctx, tenant) };
         return await runImport(onBehalf, file, options, process.stderr.isTTY ? drawProgress : undefined);
@@ -36,7 +34,7 @@ export async function runImportCommand(name: string, { json, tenant, dir, ...fla
       } finally {
         if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
       }
-    }),
+    }, environment(dir)),
   );
   console.log(json ? JSON.stringify(presentImport(report)) : describe(report));
   if (report.failed) process.exitCode = 1;
@@ -82,21 +80,6 @@ function environment(dir: string | undefined): Env {
   throw new UserError(
     `There is no ${file}. Start \`perennial dev\`, name its folder with --dir, or set DATABASE_URL.`,
   );
-}
-
-const TENANTS_SHOWN = 20;
-
-async function chooseTenant({ db }: Context, wanted: string | undefined): Promise<Tenant> {
-  const named = wanted === undefined ? undefined : or(eq(tenants.id, wanted), eq(tenants.name, wanted));
-  const found = await db.select().from(tenants).where(named).orderBy(tenants.seq).limit(TENANTS_SHOWN);
-  const [first, second] = found;
-  if (first && !second) return first;
-  if (!first)
-    throw new UserError(
-      named ? `No tenant has the id or name ${wanted}.` : 'First run `perennial tenant create NAME`.',
-    );
-  const choices = found.map(({ id, name }) => `  --tenant ${id}  (${name})`);
-  throw new UserError(['There are several tenants. Choose one:', ...choices].join('\n'));
 }
 
 const CLEAR_LINE = '\r\x1b[K';

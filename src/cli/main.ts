@@ -78,7 +78,7 @@ program
   .command('reconcile')
   .description('Compare Postgres with Temporal and with the providers; exits with 2 if differences remain')
   .option('--repair', 'restart missing workflows, and have payments that differ checked again')
-  .option('--tenant <id>', 'only this tenant')
+  .option('--tenant <id or name>', 'only this tenant')
   .option('--since <time>', 'ask the providers only about payments made since this date or RFC 3339 time')
   .option('--json', 'print JSON')
   .action(async (options) => (await import('./reconcile.js')).runReconcile(options));

@@ -93,8 +93,8 @@ const readCredentials = (file: string): Promise<string> =>
   });
 
 async function storedAccount(id: string): Promise<Account> {
-  const { withOperatorContext } = await import('../runtime/open.js');
-  return withOperatorContext(process.env, async (ctx) => {
+  const { asOperator } = await import('./operator.js');
+  return asOperator(async (ctx) => {
     const [account] = await ctx.db.select().from(pspAccounts).where(eq(pspAccounts.id, id));
     if (!account) throw new UserError(`There is no account with the id ${id}.`);
     return { id, provider: pspProvider(account.provider), credentials: credentialsOf(ctx, account) };

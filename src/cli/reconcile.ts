@@ -1,9 +1,7 @@
-import { eq } from 'drizzle-orm';
 import { z } from 'zod';
-import { tenants } from '../db/schema';
 import { reconcile, type Reconciliation } from '../reconcile/reconcile';
-import { withOperatorContext } from '../runtime/open';
 import { UserError } from '../user-error';
+import { asOperator, chooseTenant } from './operator';
 
 /** 1 is for a command that could not run. */
 const DIFFERENCES_REMAIN = 2;
@@ -17,10 +15,9 @@ interface Flags {
 
 export async function runReconcile({ repair, json, tenant, since: sinceText }: Flags): Promise<void> {
   const since = sinceText === undefined ? undefined : parseSince(sinceText);
-  await withOperatorContext(process.env, async (ctx) => {
-    if (tenant !== undefined && !(await ctx.db.$count(tenants, eq(tenants.id, tenant))))
-      throw new UserError(`--tenant: there is no tenant with the id ${tenant}.`);
-    const result = await reconcile(ctx, { repair, since, tenantId: tenant });
+  await asOperator(async (ctx) => {
+    const tenantId = tenant === undefined ? undefined : (await chooseTenant(ctx, tenant)).id;
+    const result = await reconcile(ctx, { repair, since, tenantId });
     console.log(json ? JSON.stringify(result) : describe(result, repair));
     if (result.remaining) process.exitCode = DIFFERENCES_REMAIN;
   });

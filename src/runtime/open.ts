@@ -22,13 +22,3 @@ export async function closeContext({ background, db, temporal }: Context): Promi
   await background.drain();
   await Promise.all([db.$client.end(), temporal.connection.close()]);
 }
-
-/** For a command that does one job and ends. Logs go to stderr, which leaves stdout to the result. */
-export async function withOperatorContext<T>(env: Env, work: (ctx: Context) => Promise<T>): Promise<T> {
-  const ctx = openContext(env, process.stderr);
-  try {
-    return await work({ ...ctx, actor: 'operator:cli' });
-  } finally {
-    await closeContext(ctx);
-  }
-}

@@ -50,7 +50,7 @@ function workflowBundle(sources) {
     const { bundleWorkflowCode, DefaultLogger } = require('@temporalio/worker');
     const workflowsPath = path.join(ROOT, WORKFLOW_ENTRY);
     // These hold no state of their own, and each workflow would otherwise load them afresh.
-    const preloadModules = ['@temporalio/workflow', '@temporalio/common'];
+    const preloadModules = ['@temporalio/workflow', '@temporalio/common', workflowsPath];
     const { code } = await bundleWorkflowCode({
       workflowsPath,
       preloadModules,

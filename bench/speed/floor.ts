@@ -19,7 +19,7 @@ export async function measureFloor({ ctx, env }: Installation, count: number, di
     (
       await bundleWorkflowCode({
         workflowsPath,
-        preloadModules: ['@temporalio/workflow'],
+        preloadModules: ['@temporalio/workflow', '@temporalio/common', workflowsPath],
         logger: new DefaultLogger('ERROR'),
       })
     ).code,

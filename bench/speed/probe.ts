@@ -28,5 +28,5 @@ if (isMainThread) {
     };
     writeFileSync(`${file}.new`, JSON.stringify({ statements, ...memory } satisfies Reading));
     renameSync(`${file}.new`, file);
-  }, 200).unref();
+  }, 1000).unref();
 }

@@ -75,7 +75,7 @@ export async function prepareBurst(subject: Subject, count: number): Promise<{ r
   const msEach = (Date.now() - started) / WARM_UP;
   await lastEnd(subject, second, secondAt);
 
-  const dueAt = Math.round(Date.now() + 5 * SECOND + 1.25 * msEach * count);
+  const dueAt = Math.round(Date.now() + 5 * SECOND + 1.4 * msEach * count);
   const runs = await putToSleep(subject, Array(count).fill(dueAt));
   console.error(`  ${count} asleep, with ${Math.round((dueAt - Date.now()) / SECOND)} s to go`);
   if (Date.now() > dueAt)

@@ -5,6 +5,7 @@ import { inTurn } from './random';
 
 /** Longer than the API waits for a first outcome, and shorter than a long freeze. */
 const REQUEST_TIMEOUT = 8 * SECOND;
+const MOST_REPEATS = 120;
 const LONGEST_PAUSE = 2 * SECOND;
 
 export type Method = 'GET' | 'POST' | 'PATCH' | 'DELETE';
@@ -55,6 +56,8 @@ export class ApiClient {
         return JSON.parse(answer.text) as T;
       }
       if (answer?.final) throw new Refusal(`${method} ${path} was refused: ${answer.text}`);
+      if (tries >= MOST_REPEATS)
+        throw new Error(`${method} ${path} keeps failing: ${answer?.text ?? 'no answer'}`);
       if (writes) this.counts.repeated++;
       await sleep(Math.min(50 * 2 ** tries, LONGEST_PAUSE));
       this.signal.throwIfAborted();

@@ -2,10 +2,10 @@ import { placeholder, sql } from 'drizzle-orm';
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
 import { after } from '../domain/time';
 import type { Sql } from './connection';
-import { preparedFor } from './statements';
+import { preparedFor, type Keyed } from './statements';
 
 /** Takes a queue's due rows by putting them off for `ms`, after which another process may try them. */
-export async function claimDue<T extends PgTable & { id: PgColumn; availableAt: PgColumn }>(
+export async function claimDue<T extends Keyed & { availableAt: PgColumn }>(
   db: Sql,
   table: T,
   { limit, ms }: { limit: number; ms: number },

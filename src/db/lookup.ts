@@ -2,20 +2,15 @@ import { and, desc, eq, lt, placeholder, type SQL } from 'drizzle-orm';
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
 import { notFound } from '../runtime/problems';
 import { theRow, type Sql } from './connection';
-import { preparedFor } from './statements';
+import { preparedFor, type Keyed } from './statements';
 
-export type OwnedTable = PgTable & { id: PgColumn; seq: PgColumn; tenantId: PgColumn };
+export type OwnedTable = Keyed & { seq: PgColumn; tenantId: PgColumn };
 type Row<T extends PgTable> = T['$inferSelect'];
 
 /** Drizzle cannot infer the rows of a generic table, so the casts in this file say what they are. */
 const from = (sql: Sql, table: PgTable) => sql.select().from(table);
 
-export async function rowsWithId<T extends PgTable & { id: PgColumn }>(
-  sql: Sql,
-  table: T,
-  id: string,
-  locking = false,
-) {
+export async function rowsWithId<T extends Keyed>(sql: Sql, table: T, id: string, locking = false) {
   const statement = preparedFor(sql, table, `select ${locking}`, (db) => {
     const query = from(db, table).where(eq(table.id, placeholder('id')));
     return locking ? query.for('no key update') : query;
@@ -24,20 +19,12 @@ export async function rowsWithId<T extends PgTable & { id: PgColumn }>(
 }
 
 /** For an id that came from our own tables. */
-export async function load<T extends PgTable & { id: PgColumn }>(
-  sql: Sql,
-  table: T,
-  id: string,
-): Promise<Row<T>> {
+export async function load<T extends Keyed>(sql: Sql, table: T, id: string): Promise<Row<T>> {
   return theRow(await rowsWithId(sql, table, id));
 }
 
 /** As `load`, holding the row until the transaction ends. */
-export async function lock<T extends PgTable & { id: PgColumn }>(
-  sql: Sql,
-  table: T,
-  id: string,
-): Promise<Row<T>> {
+export async function lock<T extends Keyed>(sql: Sql, table: T, id: string): Promise<Row<T>> {
   return theRow(await rowsWithId(sql, table, id, true));
 }
 

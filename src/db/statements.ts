@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { and, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
 import { theRow, type Sql } from './connection';
@@ -5,14 +6,20 @@ import { theRow, type Sql } from './connection';
 // Building a query costs Drizzle more than running it costs Postgres. So the statements that every
 // renewal makes are built once per connection, and Postgres plans them once too.
 
-let statementCount = 0;
+interface Preparable<Query> {
+  toSQL(): { sql: string };
+  prepare(name: string): Query;
+}
+
+/** Named by its text, so that no name means two things to processes that share a pooler. */
+const prepare = <Query>(statement: Preparable<Query>): Query =>
+  statement.prepare(createHash('sha256').update(statement.toSQL().sql).digest('base64url'));
 
 /** A statement with `sql.placeholder`s for its values. */
-export function prepared<Query>(build: (db: Sql) => { prepare(name: string): Query }): (db: Sql) => Query {
-  const name = `perennial_${++statementCount}`;
+export function prepared<Query>(build: (db: Sql) => Preparable<Query>): (db: Sql) => Query {
   const built = new WeakMap<Sql, Query>();
   return (db) => {
-    const query = built.get(db) ?? build(db).prepare(name);
+    const query = built.get(db) ?? prepare(build(db));
     built.set(db, query);
     return query;
   };
@@ -28,7 +35,7 @@ export function preparedFor(
   db: Sql,
   table: PgTable,
   shape: string,
-  build: (db: Sql) => { prepare(name: string): Runnable },
+  build: (db: Sql) => Preparable<Runnable>,
 ): Runnable {
   const statements = byShape.get(table) ?? new Map<string, (db: Sql) => Runnable>();
   const statement = statements.get(shape) ?? prepared(build);
@@ -62,7 +69,11 @@ export async function insertRow<T extends PgTable>(
   return theRow((await insert.execute(params)) as T['$inferSelect'][]);
 }
 
-type Keyed = PgTable & { id: PgColumn };
+export type Keyed = PgTable & { id: PgColumn };
+
+/** For a prepared statement that is given a list as `ids`. */
+export const amongIds = (table: Keyed): SQL => sql`${table.id} = any(${sql.placeholder('ids')})`;
+
 type Match<T extends Keyed> = { id: string } & Partial<T['$inferSelect']>;
 
 async function update<T extends Keyed>(

@@ -1,6 +1,6 @@
 import { ZodError } from 'zod';
+import { insertMany } from '../db/insert-many';
 import { pspCalls, type PspAccount, type VaultAccount } from '../db/schema';
-import { insertRow } from '../db/statements';
 import type { Decline } from '../domain/declines';
 import { SECOND } from '../domain/time';
 import { measureProviderCall } from '../operations/metrics';
@@ -52,7 +52,7 @@ export async function callProvider<T extends object>(
   measureProviderCall(entry);
   ctx.log[isFault(outcome) ? 'warn' : 'debug']({ call: entry }, 'provider call');
   void ctx.background.run('log a provider call', () =>
-    insertRow(ctx.db, pspCalls, { id: newId('call'), ...entry }),
+    insertMany(ctx.db, pspCalls, [{ id: newId('call'), ...entry }]),
   );
   return outcome;
 }

@@ -9,6 +9,7 @@ import {
   type InboundWebhookRow,
   type Payment,
 } from '../db/schema';
+import { amongIds, prepared } from '../db/statements';
 import { transact } from '../db/transaction';
 import { isGivenUp, isPaid } from '../domain/payment-states';
 import { after, SECOND } from '../domain/time';
@@ -37,30 +38,20 @@ export async function actOnWebhooks(ctx: Context): Promise<boolean> {
   return rows.length >= BATCH && news.length === 0;
 }
 
+const statusesOf = prepared((db) =>
+  db.select({ id: payments.id, status: payments.status }).from(payments).where(amongIds(payments)),
+);
+const finishAll = prepared((db) =>
+  db.update(inboundWebhooks).set({ availableAt: null }).where(amongIds(inboundWebhooks)),
+);
+
 /** Most notices announce what the provider's reply has told us already. They cost two statements a batch. */
 async function dropOldNews({ db }: Context, rows: InboundWebhookRow[]): Promise<InboundWebhookRow[]> {
-  const known = await db
-    .select({ id: payments.id, status: payments.status })
-    .from(payments)
-    .where(
-      inArray(
-        payments.id,
-        rows.flatMap(({ paymentId }) => paymentId ?? []),
-      ),
-    );
+  const known = await statusesOf(db).execute({ ids: rows.flatMap(({ paymentId }) => paymentId ?? []) });
   const old = rows.filter((row) =>
     known.some(({ id, status }) => id === row.paymentId && isOldNews(row.notice, status)),
   );
-  if (old.length)
-    await db
-      .update(inboundWebhooks)
-      .set({ availableAt: null })
-      .where(
-        inArray(
-          inboundWebhooks.id,
-          old.map(({ id }) => id),
-        ),
-      );
+  if (old.length) await finishAll(db).execute({ ids: old.map(({ id }) => id) });
   return rows.filter((row) => !old.includes(row));
 }
 

@@ -1,3 +1,4 @@
+import { insertMany } from '../db/insert-many';
 import { rowsWithId } from '../db/lookup';
 import { inboundWebhooks, pspAccounts, type PspAccount } from '../db/schema';
 import { redactCardNumbers } from '../domain/card-numbers';
@@ -32,7 +33,7 @@ export async function receiveWebhook(
       paymentId: notice.reference?.startsWith('pay_') ? notice.reference : null,
       availableAt: new Date(),
     }));
-    await ctx.db.insert(inboundWebhooks).values(rows).onConflictDoNothing();
+    await insertMany(ctx.db, inboundWebhooks, rows, { skipDuplicates: true });
   }
   return connectPsp(ctx, account).webhookReply ?? 'ok';
 }

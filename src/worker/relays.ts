@@ -7,7 +7,7 @@ import { actOnWebhooks } from '../webhooks/act';
 /** Small loops that move what is waiting in Postgres on to Temporal. Any number of workers can run them. */
 export function startRelays(ctx: Context): void {
   ctx.background.every(250, 'relay the outbox', () => ctx.courier.relay());
-  ctx.background.every(100, 'act on webhooks', () => actOnWebhooks({ ...ctx, actor: 'webhook' }));
+  ctx.background.every(200, 'act on webhooks', () => actOnWebhooks({ ...ctx, actor: 'webhook' }));
   ctx.background.every(500, 'dispatch events', () => dispatchEvents(ctx));
   ctx.background.every(10 * MINUTE, 'prune old records', () => prune(ctx));
 }

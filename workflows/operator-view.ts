@@ -4,11 +4,13 @@ import {
   type SearchAttributeUpdatePair,
 } from '@temporalio/common';
 import { setCurrentDetails, upsertSearchAttributes, workflowInfo } from '@temporalio/workflow';
+import type { SEARCH_ATTRIBUTE_TYPES } from '../src/domain/search-attributes';
 import type { View } from '../src/domain/views';
 
 type Shown = View & { nextBillingAt?: string | null };
+type Name = keyof typeof SEARCH_ATTRIBUTE_TYPES;
 
-const keyword = (name: string, value: string | null) => ({
+const keyword = (name: Name, value: string | null) => ({
   key: defineSearchAttributeKey(name, 'KEYWORD'),
   value,
 });
@@ -26,7 +28,7 @@ function attributesOf({
     keyword('PerennialPsp', provider),
     keyword('PerennialStatus', status),
     {
-      key: defineSearchAttributeKey('PerennialNextBilling', 'DATETIME'),
+      key: defineSearchAttributeKey('PerennialNextBilling' satisfies Name, 'DATETIME'),
       value: nextBillingAt ? new Date(nextBillingAt) : null,
     },
   ];

@@ -60,6 +60,31 @@ export function filteredQuery(filters: Record<string, PgColumn>): z.ZodType<Page
 export const conditionsOf = (filters: Record<string, PgColumn>, query: PageRequest) =>
   Object.entries(filters).map(([name, column]) => matching(column, Reflect.get(query, name)));
 
+interface Children<Table extends OwnedTable, Shown> extends Omit<Collection<Table, Shown>, 'names'> {
+  name: string;
+  summary: string;
+  /** The table of the object in the path, and the column that points to it. */
+  parent: [OwnedTable, PgColumn];
+}
+
+/** The route that lists what belongs to one object. */
+export function listChildren<Table extends OwnedTable, Shown>(children: Children<Table, Shown>): Route {
+  const { parent, table, resource, present, filters = {}, ...about } = children;
+  const [parents, parentId] = parent;
+  return route({
+    ...about,
+    method: 'get',
+    query: filteredQuery(filters),
+    answer: listOf(resource),
+    handle: async (ctx, { id, query }) => {
+      await findOwned(ctx.db, parents, ctx.tenant.id, id);
+      const conditions = [matching(parentId, id), ...conditionsOf(filters, query)];
+      const page = await listOwned(ctx.db, table, ctx.tenant.id, query, ...conditions);
+      return mapPage(page, (row) => present(row, ctx));
+    },
+  });
+}
+
 /** The two routes that read a collection. */
 export function listAndGet<Table extends OwnedTable, Shown>(collection: Collection<Table, Shown>): Route[] {
   const { path, names, table, resource, present, filters = {} } = collection;

@@ -9,7 +9,7 @@ import { withPayment, type LockedPayment } from '../payments/locked-payment';
 import { reported } from '../payments/news';
 import { paymentBell, refundBell } from '../payments/records';
 import { openRefund } from '../payments/refund';
-import { changeRefund } from '../payments/refund-records';
+import { changeRefund, MARKED_FAILED } from '../payments/refund-records';
 import type { PaymentVerdict } from '../psp/reports';
 import type { TenantContext } from '../runtime/context';
 import * as field from '../runtime/fields';
@@ -91,7 +91,7 @@ async function decidePayment(payment: LockedPayment, { resolution, psp_ref }: Re
 }
 
 function verdictBy(resolution: ResolveRequest['resolution'], payment: Payment): PaymentVerdict {
-  if (resolution === 'failed') return { kind: 'declined', decline: { kind: 'soft', code: 'marked_failed' } };
+  if (resolution === 'failed') return { kind: 'declined', decline: { kind: 'soft', code: MARKED_FAILED } };
   const onlyHeld = !payment.capture && payment.request !== 'capture';
   return onlyHeld
     ? { kind: 'authorized' }
@@ -107,7 +107,7 @@ async function decideRefund(
   const verdict =
     resolution === 'succeeded'
       ? { status: 'succeeded' as const, pspRef: psp_ref ?? refund.pspRef, failureCode: null }
-      : { status: 'failed' as const, failureCode: 'marked_failed' };
+      : { status: 'failed' as const, failureCode: MARKED_FAILED };
   await changeRefund(payment, refund, { ...verdict, ...RELEASED });
   payment.tx.ring(refundBell(refund));
 }

@@ -30,7 +30,8 @@ export const attentionResource = resource('attention', {
 });
 
 export const presentAttention = (item: Attention): z.infer<typeof attentionResource> => ({
-  ...heading('attention', item),
+  object: 'attention',
+  ...heading(item),
   type: item.kind,
   subject: item.subjectId,
   message: item.message,

@@ -1,8 +1,8 @@
-import { eq, inArray, placeholder } from 'drizzle-orm';
+import { eq, placeholder } from 'drizzle-orm';
 import { z } from 'zod';
 import { theRow } from '../db/connection';
 import { payments, subscriptions, type Item, type Payment, type Subscription } from '../db/schema';
-import { prepared } from '../db/statements';
+import { amongIds, prepared } from '../db/statements';
 import { FREQUENCIES } from '../domain/calendar';
 import { willRenew, type Renewal } from '../domain/renewal';
 import { ITEM_STATUSES, SUBSCRIPTION_STATUSES } from '../domain/subscription';
@@ -49,7 +49,8 @@ export function presentSubscription(
 ): SubscriptionResource {
   const { pendingChange: pending } = row;
   return {
-    ...heading('subscription', row),
+    object: 'subscription',
+    ...heading(row),
     status: row.status,
     customer: row.customerId,
     payment_method: row.paymentMethodId,
@@ -85,19 +86,17 @@ export function presentSubscription(
   };
 }
 
+const paymentsWithIds = prepared((db) => db.select().from(payments).where(amongIds(payments)));
+
 export async function showSubscriptions(
   { db, config }: Context,
   rows: Subscription[],
 ): Promise<SubscriptionResource[]> {
   const ids = rows.flatMap(({ latestPaymentId }) => latestPaymentId ?? []);
-  const latest = ids.length ? await db.select().from(payments).where(inArray(payments.id, ids)) : [];
-  return rows.map((row) =>
-    presentSubscription(
-      config,
-      row,
-      latest.find(({ id }) => id === row.latestPaymentId),
-    ),
+  const latest = new Map(
+    (await paymentsWithIds(db).execute({ ids })).map((payment) => [payment.id, payment]),
   );
+  return rows.map((row) => presentSubscription(config, row, latest.get(row.latestPaymentId ?? '')));
 }
 
 /** One statement, so that the subscription and its payment are from the same moment. */
@@ -128,7 +127,8 @@ export const itemResource = resource('item', {
 });
 
 export const presentItem = (item: Item): z.infer<typeof itemResource> => ({
-  ...heading('item', item),
+  object: 'item',
+  ...heading(item),
   subscription: item.subscriptionId,
   plan_id: item.planId,
   period_start: item.periodStart.toISOString(),

@@ -21,7 +21,8 @@ export const clockResource = field.resource('test_clock', {
 });
 
 export const presentClock = (clock: TestClock): z.infer<typeof clockResource> => ({
-  ...field.heading('test_clock', clock),
+  object: 'test_clock',
+  ...field.heading(clock),
   now: clock.now.toISOString(),
   status: clock.target ? 'advancing' : 'ready',
   advancing_to: field.isoOrNull(clock.target),

@@ -38,7 +38,8 @@ export const customerResource = field.resource('customer', {
 });
 
 export const presentCustomer = (customer: Customer): z.infer<typeof customerResource> => ({
-  ...field.heading('customer', customer),
+  object: 'customer',
+  ...field.heading(customer),
   email: customer.email,
   name: customer.name,
   phone: customer.phone,

@@ -24,7 +24,8 @@ export const methodResource = resource('payment_method', {
 });
 
 export const presentMethod = (method: PaymentMethod): z.infer<typeof methodResource> => ({
-  ...heading('payment_method', method),
+  object: 'payment_method',
+  ...heading(method),
   customer: method.customerId,
   psp_account: method.pspAccountId,
   vault_account: method.vaultAccountId,

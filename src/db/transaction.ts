@@ -40,11 +40,11 @@ export class Tx {
   ) {}
 
   /** Writes an audit entry alone. */
-  audit(action: string, change: Change): void {
+  audit(type: string, change: Change): void {
     const { subject, fromStatus } = change;
     const { actor, requestId, idempotency } = this.ctx;
     const toStatus = typeof subject.status === 'string' ? subject.status : null;
-    this.audited.push({ ...recordOf('aud', change), action, actor, requestId, fromStatus, toStatus });
+    this.audited.push({ ...recordOf('aud', change), type, actor, requestId, fromStatus, toStatus });
     if (subject.object === idempotency?.answersWith) this.answer = subject;
   }
 

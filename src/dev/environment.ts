@@ -2,7 +2,7 @@ import { LOOPBACK } from './ports';
 
 /** Numbers and names that tune Perennial. Nothing that says where a server is, or how to get in. */
 const isTuning = (name: string) =>
-  name.startsWith('PERENNIAL_') && !/_(URL|HOST|PORT|KEYS?|TOKEN|SECRET|CLI)$/.test(name);
+  name.startsWith('PERENNIAL_') && !/_(URL|HOST|PORT|KEYS?|TOKEN|SECRET|CREDENTIALS|CLI)$/.test(name);
 
 interface Parts {
   databaseUrl: string;

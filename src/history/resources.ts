@@ -21,14 +21,15 @@ export const eventResource = resource('event', {
 });
 
 export const presentEvent = (event: Event): z.infer<typeof eventResource> => ({
-  ...heading('event', event),
+  object: 'event',
+  ...heading(event),
   type: event.type,
   ...presentAbout(event),
   data: { object: event.object, detail: event.detail },
 });
 
 export const auditEntryResource = resource('audit_entry', {
-  action: z.string(),
+  type: z.string().describe('An event type, or a change that has no event.'),
   actor: z.string(),
   ...about,
   from_status: z.string().nullable(),
@@ -39,8 +40,9 @@ export const auditEntryResource = resource('audit_entry', {
 });
 
 export const presentAuditEntry = (entry: AuditEntry): z.infer<typeof auditEntryResource> => ({
-  ...heading('audit_entry', entry),
-  action: entry.action,
+  object: 'audit_entry',
+  ...heading(entry),
+  type: entry.type,
   actor: entry.actor,
   ...presentAbout(entry),
   from_status: entry.fromStatus,

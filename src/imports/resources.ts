@@ -25,7 +25,8 @@ export const importResource = resource('import', {
 });
 
 export const presentImport = (row: Import): z.infer<typeof importResource> => ({
-  ...heading('import', row),
+  object: 'import',
+  ...heading(row),
   status: row.finishedAt
     ? 'completed'
     : after(row.progressAt, SILENCE) < new Date()

@@ -28,7 +28,8 @@ export const deliveryResource = resource('delivery', {
 });
 
 export const presentDelivery = (delivery: Delivery): z.infer<typeof deliveryResource> => ({
-  ...heading('delivery', delivery),
+  object: 'delivery',
+  ...heading(delivery),
   channel: delivery.channel,
   status: delivery.status,
   event: delivery.eventId,

@@ -41,8 +41,9 @@ export const endpointResource = field.resource('webhook_endpoint', {
 
 type EndpointResource = z.infer<typeof endpointResource>;
 
-export const presentEndpoint = (endpoint: WebhookEndpoint) => ({
-  ...field.heading('webhook_endpoint', endpoint),
+export const presentEndpoint = (endpoint: WebhookEndpoint): z.infer<typeof endpointResource> => ({
+  object: 'webhook_endpoint',
+  ...field.heading(endpoint),
   url: endpoint.url,
   events: endpoint.eventTypes,
   enabled: endpoint.enabled,

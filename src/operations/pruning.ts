@@ -25,7 +25,7 @@ export async function prune({ db, config }: Context): Promise<boolean> {
   const webhooks = (condition: SQL) =>
     batchOf(
       inboundWebhooks,
-      config.PERENNIAL_KEEP_WEBHOOKS_DAYS,
+      config.PERENNIAL_KEEP_PSP_WEBHOOKS_DAYS,
       isNotNull(inboundWebhooks.sealedBody),
       isNull(inboundWebhooks.availableAt),
       condition,
@@ -35,7 +35,7 @@ export async function prune({ db, config }: Context): Promise<boolean> {
     await db.delete(inboundWebhooks).where(webhooks(not(isEvidence))),
     await db.update(inboundWebhooks).set({ sealedBody: null }).where(webhooks(isEvidence)),
     await db.delete(idempotencyKeys).where(batchOf(idempotencyKeys, config.PERENNIAL_KEEP_IDEMPOTENCY_DAYS)),
-    await db.delete(pspCalls).where(batchOf(pspCalls, config.PERENNIAL_KEEP_PROVIDER_CALLS_DAYS)),
+    await db.delete(pspCalls).where(batchOf(pspCalls, config.PERENNIAL_KEEP_PSP_CALLS_DAYS)),
   ];
   return results.some(({ rowCount }) => rowCount === BATCH);
 }

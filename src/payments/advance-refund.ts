@@ -44,8 +44,7 @@ async function takeTurn(exchange: Exchange, refund: Refund): Promise<RefundNews>
   if (!isFault(found) && 'ref' in found) return { report: found };
   if (refund.pspRef) return {};
   if (isFault(found)) return IN_DOUBT;
-  // An open refund has a code only if the provider got it and could not say how it ended.
-  if (refund.failureCode) return { ...IN_DOUBT, hopeless: true };
+  if (refund.unaccountedFor) return { ...IN_DOUBT, hopeless: true };
 
   switch (found.kind === 'resumable' ? 'never_arrived' : exchange.meaningOfAbsence(refund)) {
     case 'never_arrived':
@@ -84,10 +83,10 @@ async function send(exchange: Exchange, refund: Refund): Promise<RefundNews> {
     deadline,
   );
   if (!isFault(outcome)) return { report: outcome };
-  if (outcome.kind === 'unknown') {
-    const failureCode = outcome.arrived ? outcome.code : null;
-    return { changes: { status: 'unknown', sentUntil: new Date(), failureCode } };
-  }
+  if (outcome.kind === 'unknown')
+    return {
+      changes: { status: 'unknown', sentUntil: new Date(), unaccountedFor: Boolean(outcome.arrived) },
+    };
   const refused: RefundChanges =
     outcome.kind === 'rejected' ? { status: 'failed', failureCode: outcome.code } : {};
   return { changes: { firstSentAt, sentUntil, ...refused } };

@@ -13,6 +13,9 @@ import { presentRefund } from './resources';
 
 // Refunds change only under their payment's lock, which keeps the totals true.
 
+/** The code of a failure that a person recorded, and the provider did not. */
+export const MARKED_FAILED = 'marked_failed';
+
 export type RefundChanges = Partial<Omit<Refund, 'id' | 'seq'>>;
 
 export const refundsOf = ({ tx, row }: LockedPayment): Promise<Refund[]> =>
@@ -56,7 +59,9 @@ export async function changeRefund(
   else tx.announce(`refund.${status}`, change);
   if (before.needsPerson && !refund.needsPerson)
     await closeAttention(tx, 'unknown_refund', refund, { at: now });
-  if (status === 'failed' && refund.pspRef) {
+  if (before.status === 'failed') await closeAttention(tx, 'refund_failed', refund, { at: now });
+  // A refund that is refused while its caller waits needs no one else told.
+  if (status === 'failed' && (refund.pspRef || tx.ctx.actor === 'workflow')) {
     const message = `A refund of ${describeMoney(refund)} from ${row.id} failed, so the customer does not have the money.`;
     await raiseAttention(tx, 'refund_failed', refund, message, now);
   }
@@ -68,8 +73,9 @@ export async function changeRefund(
 
 /** Reports can arrive out of order, so a refund never goes back, and the provider's own "failed" is final. */
 export function changesFromReport(refund: Refund, { kind, ref, failureCode }: RefundReport): RefundChanges {
+  const provesPersonWrong = refund.failureCode === MARKED_FAILED && kind === 'succeeded';
   const stale =
-    (refund.status === 'failed' && refund.pspRef !== null) ||
+    (refund.status === 'failed' && refund.pspRef !== null && !provesPersonWrong) ||
     (refund.status === 'succeeded' && kind === 'pending');
   return stale
     ? {}
@@ -88,11 +94,12 @@ export async function recordReportedRefunds(
 ): Promise<void> {
   const known = await refundsOf(payment);
   const awaitingReply = known.filter(({ pspRef, status }) => !pspRef && refundIsOpen(status));
+  // Without the provider's id, or with one that a person mistyped.
+  const unlisted = known.filter(({ pspRef }) => !reports.some(({ ref }) => ref === pspRef));
 
   for (const report of reports) {
-    let refund = known.find(
-      ({ id, pspRef }) => pspRef === report.ref || (!pspRef && id === report.reference),
-    );
+    let refund =
+      known.find(({ pspRef }) => pspRef === report.ref) ?? unlisted.find(({ id }) => id === report.reference);
     if (!refund && !report.reference && awaitingReply.some(({ amount }) => amount === report.amount)) {
       // It may be ours, its webhook having overtaken the reply. Once that is in, we can tell.
       await payment.change({ checkAt: after(new Date(), 5 * SECOND) });
@@ -101,7 +108,7 @@ export async function recordReportedRefunds(
     refund ??= await addRefund(payment, { amount: report.amount, origin: 'provider', pspRef: report.ref });
 
     const changes = changesFromReport(refund, report);
-    if (changes.status && (changes.status !== refund.status || !refund.pspRef))
+    if (changes.status && (changes.status !== refund.status || refund.pspRef !== report.ref))
       await changeRefund(payment, refund, changes);
     // A refund that was open has a workflow to end; one that is open now needs a workflow to follow it.
     if ((known.includes(refund) && refundIsOpen(refund.status)) || changes.status === 'pending')

@@ -58,7 +58,8 @@ export const paymentResource = resource('payment', {
 export function presentPayment(payment: Payment): z.infer<typeof paymentResource> {
   const { nextAction, threeDs, failure } = payment;
   return {
-    ...heading('payment', payment),
+    object: 'payment',
+    ...heading(payment),
     status: payment.status,
     amount: payment.amount,
     currency: payment.currency,
@@ -121,16 +122,17 @@ export const refundResource = resource('refund', {
   status: z.enum(REFUND_STATUSES),
   ...aboutPayment,
   origin: z.enum(['api', 'provider']).describe("`provider`: made in the provider's dashboard."),
-  failure_code: optionalText,
+  failure: z.strictObject({ code: z.string() }).nullable(),
   metadata: storedMetadata,
 });
 
 export const presentRefund = (refund: Refund): z.infer<typeof refundResource> => ({
-  ...heading('refund', refund),
+  object: 'refund',
+  ...heading(refund),
   status: refund.status,
   ...presentAboutPayment(refund),
   origin: refund.origin,
-  failure_code: refund.failureCode,
+  failure: refund.status === 'failed' ? { code: refund.failureCode ?? 'failed' } : null,
   metadata: refund.metadata,
 });
 
@@ -140,14 +142,15 @@ export const disputeResource = resource('dispute', {
 });
 
 export const presentDispute = (dispute: Dispute): z.infer<typeof disputeResource> => ({
-  ...heading('dispute', dispute),
+  object: 'dispute',
+  ...heading(dispute),
   status: dispute.status,
   ...presentAboutPayment(dispute),
 });
 
 export const pspCallResource = resource('psp_call', {
   psp: z.string(),
-  account: z.string(),
+  psp_account: z.string(),
   operation: z.string(),
   outcome: z.string(),
   duration_ms: z.int(),
@@ -158,9 +161,10 @@ export const pspCallResource = resource('psp_call', {
 });
 
 export const presentPspCall = (call: PspCall): z.infer<typeof pspCallResource> => ({
-  ...heading('psp_call', call),
+  object: 'psp_call',
+  ...heading(call),
   psp: call.provider,
-  account: call.accountId,
+  psp_account: call.accountId,
   operation: call.operation,
   outcome: call.outcome,
   duration_ms: call.durationMs,

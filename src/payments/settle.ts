@@ -75,6 +75,10 @@ async function askForAPerson(payment: LockedPayment, news: News): Promise<void> 
     const message = `${row.id} could not be sent to ${row.provider} yet, and is still being tried: ${news.fault.message}`;
     await raiseAttention(tx, 'provider_unavailable', account, message, now);
   }
+  if (news.kind === 'none' && !isOpen(row.status) && !row.checkAt) {
+    const message = `${row.provider} may have news of ${row.id}, such as a refund or a dispute, but could not be asked (${news.fault.message}). Once it answers, run \`perennial reconcile --repair\`.`;
+    await raiseAttention(tx, 'provider_unavailable', account, message, now);
+  }
   if (!isOpen(row.status) || row.needsPerson || !isStuck(tx.ctx, row, news)) return;
   await payment.change({ needsPerson: true });
   const message = `${row.provider} has not told us how this payment ended. Look for ${row.id} in its dashboard, and record what you find.`;

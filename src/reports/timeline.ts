@@ -56,7 +56,7 @@ export async function subscriptionTimeline(
 
   // Much shares one instant on a frozen clock. The sort is stable, so a period comes before its payment.
   const happenings = await withMessages(db, page.data.toReversed());
-  const birth = happenings.filter(({ entry }) => entry.action === 'subscription.created');
+  const birth = happenings.filter(({ entry }) => entry.type === 'subscription.created');
   const moments = [
     ...birth,
     ...periods.map((period) => ({ period })),
@@ -116,9 +116,7 @@ async function withMessages(db: Sql, entries: AuditEntry[]): Promise<Happening[]
   return entries.map((entry) => {
     const event = announced.find(
       ({ type, subjectId, recordedAt }) =>
-        type === entry.action &&
-        subjectId === entry.subjectId &&
-        msBetween(recordedAt, entry.recordedAt) === 0,
+        type === entry.type && subjectId === entry.subjectId && msBetween(recordedAt, entry.recordedAt) === 0,
     );
     return { entry, event, messages: sent.filter(({ eventId }) => eventId === event?.id) };
   });

@@ -45,9 +45,9 @@ export const settings = databaseSettings.extend({
   PERENNIAL_METRICS_HOST: z.union([z.ipv4(), z.ipv6()], 'must be an IP address').default('127.0.0.1'),
   PERENNIAL_METRICS_PORT: port.optional(),
   PERENNIAL_TEMPORAL_METRICS_PORT: port.optional(),
-  PERENNIAL_KEEP_WEBHOOKS_DAYS: days.default(30),
+  PERENNIAL_KEEP_PSP_WEBHOOKS_DAYS: days.default(30),
   PERENNIAL_KEEP_IDEMPOTENCY_DAYS: days.default(30),
-  PERENNIAL_KEEP_PROVIDER_CALLS_DAYS: days.default(180),
+  PERENNIAL_KEEP_PSP_CALLS_DAYS: days.default(180),
 
   PERENNIAL_SANDBOX_URL: address.optional(),
   PERENNIAL_PSP_TIMEOUT_SECONDS: seconds.max(120).default(20),

@@ -61,10 +61,9 @@ export const resource = <Name extends string, Shape extends z.ZodRawShape>(name:
     .strictObject({ id: z.string(), object: z.literal(name), ...shape, created_at: timestamp })
     .meta({ id: name });
 
-/** The fields that every presented row begins with. */
-export const heading = <Name extends string>(object: Name, row: { id: string; createdAt: Date }) => ({
+/** Spread this after `object`: V8 builds a literal that begins with a spread some ten times slower. */
+export const heading = (row: { id: string; createdAt: Date }) => ({
   id: row.id,
-  object,
   created_at: row.createdAt.toISOString(),
 });
 

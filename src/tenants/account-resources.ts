@@ -28,7 +28,8 @@ export const pspAccountResource = resource('psp_account', {
 export function presentPspAccount(config: Config, account: PspAccount): z.infer<typeof pspAccountResource> {
   const can = pspProvider(account.provider).capabilities;
   return {
-    ...heading('psp_account', account),
+    object: 'psp_account',
+    ...heading(account),
     provider: account.provider,
     default: account.isDefault,
     charges_per_second: paceOf(account),
@@ -57,7 +58,8 @@ export const vaultAccountResource = resource('vault_account', {
 });
 
 export const presentVaultAccount = (account: VaultAccount): z.infer<typeof vaultAccountResource> => ({
-  ...heading('vault_account', account),
+  object: 'vault_account',
+  ...heading(account),
   provider: account.provider,
   default: account.isDefault,
   capabilities: { relays_to: [...vaultProvider(account.provider).relaysTo] },

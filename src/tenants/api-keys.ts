@@ -26,8 +26,9 @@ export const expiry = z.strictObject({
     .describe('How long the key goes on working, up to 30 days. An expiry is never put off.'),
 });
 
-export const presentApiKey = (key: ApiKey) => ({
-  ...heading('api_key', key),
+export const presentApiKey = (key: ApiKey): z.infer<typeof apiKeyResource> => ({
+  object: 'api_key',
+  ...heading(key),
   last4: key.last4,
   expires_at: isoOrNull(key.expiresAt),
 });

@@ -7,7 +7,8 @@ import { newId } from '../runtime/ids';
 import { issueApiKey } from './api-keys';
 
 export const presentTenant = (tenant: Tenant) => ({
-  ...heading('tenant', tenant),
+  object: 'tenant',
+  ...heading(tenant),
   name: tenant.name,
   live: tenant.live,
 });

@@ -60,7 +60,7 @@ export const OBJECTS: Record<string, Record<string, unknown>> = {
     subscription: null,
   },
   refund: { status: 'succeeded', amount: 500 },
-  psp_call: { account: idOf('psp_account'), operation: 'create', outcome: 'succeeded', duration_ms: 412 },
+  psp_call: { operation: 'create', outcome: 'succeeded', duration_ms: 412 },
   subscription: {
     status: 'active',
     current_period_start: MARCH,
@@ -77,7 +77,7 @@ export const OBJECTS: Record<string, Record<string, unknown>> = {
   vault_account: { provider: 'tokenex', default: true },
   settings: { grace_hours: [24, 72, 168], locale: 'en' },
   event: { type: 'subscription.renewed' },
-  audit_entry: { action: 'subscription.paused', actor: `api:${idOf('api_key')}` },
+  audit_entry: { type: 'subscription.paused', actor: `api:${idOf('api_key')}` },
   webhook_endpoint: { url: 'https://shop.example/webhooks', enabled: true },
   email_template: { subject: 'Your payment did not go through' },
 };

@@ -24,6 +24,6 @@ export const historyRoutes = [
     table: auditEntries,
     resource: auditEntryResource,
     present: presentAuditEntry,
-    filters: { type: auditEntries.action, ...about(auditEntries) },
+    filters: { type: auditEntries.type, ...about(auditEntries) },
   }),
 ];

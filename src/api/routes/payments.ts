@@ -1,5 +1,4 @@
-import { eq } from 'drizzle-orm';
-import { findOwned, listOwned, mapPage } from '../../db/lookup';
+import { findOwned } from '../../db/lookup';
 import { disputes, payments, pspCalls, refunds } from '../../db/schema';
 import {
   cancelPayment,
@@ -20,7 +19,7 @@ import {
   pspCallResource,
   refundResource,
 } from '../../payments/resources';
-import { listAndGet, listOf, pageQuery, route } from '../route';
+import { listAndGet, listChildren, route } from '../route';
 
 export const paymentRoutes = [
   route({
@@ -75,20 +74,14 @@ export const paymentRoutes = [
     answer: paymentResource,
     handle: async (ctx, { id }) => presentPayment(await cancelPayment(ctx, id)),
   }),
-  route({
-    method: 'get',
+  listChildren({
     path: '/payments/:id/calls',
     name: 'listPaymentCalls',
     summary: 'List the calls made to providers about a payment',
-    query: pageQuery,
-    answer: listOf(pspCallResource),
-    handle: async ({ db, tenant }, { id, query }) => {
-      await findOwned(db, payments, tenant.id, id);
-      return mapPage(
-        await listOwned(db, pspCalls, tenant.id, query, eq(pspCalls.paymentId, id)),
-        presentPspCall,
-      );
-    },
+    parent: [payments, pspCalls.paymentId],
+    table: pspCalls,
+    resource: pspCallResource,
+    present: presentPspCall,
   }),
   route({
     method: 'post',
@@ -100,20 +93,15 @@ export const paymentRoutes = [
     answer: refundResource,
     handle: async (ctx, { id, body }) => presentRefund(await refundPayment(ctx, id, body)),
   }),
-  route({
-    method: 'get',
+  listChildren({
     path: '/payments/:id/refunds',
     name: 'listPaymentRefunds',
     summary: "List a payment's refunds",
-    query: pageQuery,
-    answer: listOf(refundResource),
-    handle: async ({ db, tenant }, { id, query }) => {
-      await findOwned(db, payments, tenant.id, id);
-      return mapPage(
-        await listOwned(db, refunds, tenant.id, query, eq(refunds.paymentId, id)),
-        presentRefund,
-      );
-    },
+    parent: [payments, refunds.paymentId],
+    table: refunds,
+    resource: refundResource,
+    present: presentRefund,
+    filters: { status: refunds.status },
   }),
   ...listAndGet({
     path: '/refunds',

@@ -1,4 +1,3 @@
-import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { changedSubscription, changeRequest, changeSubscription } from '../../billing/change';
 import { createSubscription, newSubscription } from '../../billing/create';
@@ -22,18 +21,17 @@ import {
   showSubscriptions,
   subscriptionResource,
 } from '../../billing/resources';
-import { findOwned, listOwned, mapPage } from '../../db/lookup';
+import { findOwned, listOwned } from '../../db/lookup';
 import { items, subscriptions } from '../../db/schema';
 import { upcomingRenewals } from '../../domain/renewal';
 import type { TenantContext } from '../../runtime/context';
-import { conditionsOf, filteredQuery, listOf, route } from '../route';
+import { conditionsOf, filteredQuery, listChildren, listOf, route } from '../route';
 
 const filters = {
   customer: subscriptions.customerId,
   status: subscriptions.status,
   plan_id: subscriptions.planId,
 };
-const itemFilters = { status: items.status };
 
 /** `POST /subscriptions/:id/<verb>`, which answers with the subscription. */
 const action = <Body>(
@@ -102,18 +100,15 @@ export const subscriptionRoutes = [
       return showSubscription(ctx, id);
     },
   }),
-  route({
-    method: 'get',
+  listChildren({
     path: '/subscriptions/:id/items',
     name: 'listItems',
     summary: "List a subscription's periods",
-    query: filteredQuery(itemFilters),
-    answer: listOf(itemResource),
-    handle: async ({ db, tenant }, { id, query }) => {
-      await findOwned(db, subscriptions, tenant.id, id);
-      const conditions = [eq(items.subscriptionId, id), ...conditionsOf(itemFilters, query)];
-      return mapPage(await listOwned(db, items, tenant.id, query, ...conditions), presentItem);
-    },
+    parent: [subscriptions, items.subscriptionId],
+    table: items,
+    resource: itemResource,
+    present: presentItem,
+    filters: { status: items.status, rebill_status: items.status },
   }),
   route({
     method: 'get',

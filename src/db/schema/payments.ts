@@ -130,6 +130,8 @@ export const refunds = pgTable(
     /** `provider`: made in its dashboard. */
     origin: text({ enum: ['api', 'provider'] }).notNull(),
     failureCode: text(),
+    /** The provider got it and could not say how it ended, so it is never sent again. */
+    unaccountedFor: boolean().notNull().default(false),
     metadata: metadata(),
     ...exchange(),
   },

@@ -20,7 +20,7 @@ export const auditEntries = pgTable(
   'audit_entries',
   {
     ...record(),
-    action: text().notNull(),
+    type: text().notNull(),
     actor: text().notNull(),
     requestId: text(),
     fromStatus: text(),

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { InvalidWebhook } from '../faults';
 import { basicAuth, jsonOf } from '../http';
 import type { InboundWebhook, Notice } from '../port';
-import { sameSecret } from '../signatures';
+import { sameSecret } from '../../runtime/same-secret';
 import { AFTERMATH_EVENTS } from './aftermath';
 import type { AdyenCredentials } from './credentials';
 import { additionalData, keptDetails, safeText, type Fact } from './facts';

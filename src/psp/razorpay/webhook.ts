@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { InvalidWebhook } from '../faults';
 import { jsonOf } from '../http';
 import type { InboundWebhook, Notice } from '../port';
-import { sameSecret } from '../signatures';
+import { sameSecret } from '../../runtime/same-secret';
 import type { Credentials } from './credentials';
 import { Entity, Notes } from './wire';
 

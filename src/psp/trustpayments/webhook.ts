@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { InvalidWebhook } from '../faults';
 import type { Notice } from '../port';
-import { sameSecret } from '../signatures';
+import { sameSecret } from '../../runtime/same-secret';
 import { isSettling } from './reports';
 import { OK } from './webservices';
 

@@ -1,7 +1,8 @@
-import { createHmac, timingSafeEqual } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import type { CookieOptions, Request, Response } from 'express';
 import { contextOf } from '../../api/request-context';
 import { Problem } from '../../runtime/problems';
+import { sameSecret } from '../../runtime/same-secret';
 
 // The cookie holds a random token: a session's once signed in, and before that one that only guards the sign-in form.
 
@@ -26,12 +27,9 @@ export const csrfFor = (token: string): string =>
 
 export function refuseForgery(request: Request): void {
   const token = tokenOf(request);
-  const sent = Buffer.from(String(request.body?.csrf));
-  const expected = Buffer.from(csrfFor(token ?? ''));
   // A neighbouring subdomain can plant a cookie, but cannot make the browser lie in this header.
   const site = request.get('sec-fetch-site') ?? 'same-origin';
-  if (token && site === 'same-origin' && sent.length === expected.length && timingSafeEqual(sent, expected))
-    return;
+  if (token && site === 'same-origin' && sameSecret(String(request.body?.csrf), csrfFor(token))) return;
   throw new Problem(
     403,
     'forged_form',

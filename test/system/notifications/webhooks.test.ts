@@ -145,7 +145,7 @@ describe('giving up and resending', () => {
     await disabled.delivery({ status: 'canceled', last_error: 'The endpoint is disabled or deleted' });
     await canceled.delivery({ status: 'canceled' });
     expect(await shop.list(`/audit_entries?subject=${id}`)).toMatchObject([
-      { action: 'delivery.canceled', actor: 'operator:temporal' },
+      { type: 'delivery.canceled', actor: 'operator:temporal' },
     ]);
   });
 });

@@ -74,7 +74,7 @@ describe('an outcome that the provider cannot tell', () => {
     await expectPaidOnceWithNoRung(sub);
     const entries = await shop.list(`/audit_entries?subject=${(await sub.get()).latest_payment.id}`);
     expect(entries.at(-1)).toMatchObject({
-      action: 'payment.succeeded',
+      type: 'payment.succeeded',
       from_status: 'unknown',
       actor: expect.stringMatching(/^api:key_/),
     });
@@ -94,9 +94,7 @@ test('a refund that the provider got and cannot account for goes to a person, an
       calls.filter(({ operation, outcome }) => operation === 'refund' && outcome !== 'not_sent'),
     ).toHaveLength(1);
   });
-  expect(await shop.list(`/payments/${id}/refunds`)).toMatchObject([
-    { status: 'unknown', failure_code: '60010' },
-  ]);
+  expect(await shop.list(`/payments/${id}/refunds`)).toMatchObject([{ status: 'unknown', failure: null }]);
 });
 
 test('a hold that a person finds at the provider is authorized, not captured', async () => {
@@ -131,23 +129,67 @@ test('a charge that cannot be sent for long raises attention, once for the accou
   expect(await shop.list('/attention')).toMatchObject([{ subject: shop.accounts.stripe.id }]);
 });
 
-test('a refund that stays pending for weeks raises attention, until it ends', async () => {
+describe('a refund that stays pending for weeks', () => {
+  async function overdue() {
+    const shop = await stack.merchant();
+    await stack.control.post('/refunds', { mode: 'hold' });
+    const path = `/payments/${(await (await shop.shopper()).pay()).id}`;
+    const refund = await shop.post(`${path}/refunds`, { amount: 400 });
+    await stack.sql(`update refunds set opened_at = now() - interval '30 days' where id = $1`, [refund.id]);
+    const { data } = await shop.until('/attention', { data: [{ type: 'unknown_refund', status: 'open' }] });
+    return { shop, path, refund, resolve: (body) => shop.post(`/attention/${data[0].id}/resolve`, body) };
+  }
+
+  test.each([
+    ['nobody acts', undefined],
+    ['a person writes it off', { resolution: 'failed' }],
+    ['a person records it under a wrong id', { resolution: 'succeeded', psp_ref: 're_mistyped' }],
+  ])('raises attention, and counts once when it is paid after %s', async (_, decision) => {
+    const { shop, path, refund, resolve } = await overdue();
+    if (decision) await resolve(decision);
+    await stack.control.post(`/refunds/${refund.psp_ref}/settle`, { result: 'succeed' });
+    await shop.until(`${path}/refunds`, {
+      data: [{ id: refund.id, status: 'succeeded', psp_ref: refund.psp_ref, failure: null }],
+    });
+    expect((await shop.get(path)).amount_refunded).toBe(400);
+    expect(await shop.list('/attention?status=open')).toEqual([]);
+  });
+});
+
+test('a refund that is refused after its caller was answered raises attention', async () => {
   const shop = await stack.merchant();
-  await stack.control.post('/refunds', { mode: 'hold' });
-  const refund = await shop.post(`/payments/${(await (await shop.shopper()).pay()).id}/refunds`);
-  await stack.sql(`update refunds set opened_at = now() - interval '30 days' where id = $1`, [refund.id]);
-  await shop.until('/attention', { data: [{ type: 'unknown_refund', status: 'open' }] });
-  await stack.control.post(`/refunds/${refund.psp_ref}/settle`, { result: 'succeed' });
-  await shop.until('/attention', { data: [{ status: 'resolved' }] });
+  const shopper = await shop.shopper();
+  const { id, psp_ref } = await shopper.pay();
+  await stack.control.post('/webhooks', { mode: 'drop' });
+  await shopper.card.fault('http_429', { count: 1000 });
+  const refund = await shop.post(`/payments/${id}/refunds`);
+  await stack.control.post(`/charges/${psp_ref}/refund`, { amount: 1000 });
+  await stack.control.delete('/faults');
+  await shop.until(`/refunds/${refund.id}`, { status: 'failed', failure: { code: expect.any(String) } });
+  expect(await shop.list('/attention')).toMatchObject([{ type: 'refund_failed', subject: refund.id }]);
+});
+
+test('news of a closed payment that cannot be looked up raises attention', async () => {
+  const shop = await stack.merchant();
+  const { id, psp_ref } = await (await shop.shopper()).pay();
+  await stack.sql(`update payments set psp_ref = 'pi_gone', checks = 20 where id = $1`, [id]);
+  await stack.control.post(`/charges/${psp_ref}/refund`, { amount: 200 });
+  await shop.until('/attention', {
+    data: [{ type: 'provider_unavailable', message: expect.stringContaining(id) }],
+  });
 });
 
 describe('a success after we gave up', () => {
-  /** A slow debit that the provider cannot be asked about is written off by a person, and then clears. */
-  async function writtenOff() {
-    const shop = await stack.merchant();
-    const sub = await dueToRenew(shop);
+  async function renewByDebit(sub) {
     await sub.card.behave('processing');
     await sub.advance('2026-03-01T00:00Z');
+  }
+
+  /** A slow debit that the provider cannot be asked about is written off by a person, and then clears. */
+  async function writtenOff(startDebit = renewByDebit) {
+    const shop = await stack.merchant();
+    const sub = await dueToRenew(shop);
+    await startDebit(sub);
     const { latest_payment: debit } = await sub.get();
     await stack.sql(`update payments set first_sent_at = now() - interval '30 days' where id = $1`, [
       debit.id,
@@ -156,7 +198,7 @@ describe('a success after we gave up', () => {
       data: [{ type: 'unknown_payment', subject: debit.id }],
     });
     await shop.post(`/attention/${data[0].id}/resolve`, { resolution: 'failed' });
-    await sub.until({ status: 'past_due' });
+    await sub.until({ latest_payment: { status: 'failed' }, pay_url: expect.any(String) });
     const clear = async () => {
       await stack.control.post(`/charges/${debit.psp_ref}/settle`, { result: 'succeed' });
       return (
@@ -172,6 +214,18 @@ describe('a success after we gave up', () => {
     await sub.advance('2026-03-20T00:00Z');
     expect((await sub.get()).status).toBe('active');
     expect(await sub.card.taken()).toEqual([1000, 1000]);
+  });
+
+  test('starts a suspended subscription afresh, if that is what it was for', async () => {
+    const { sub, debit, clear } = await writtenOff(async (sub) => {
+      await sub.card.behave('decline:insufficient_funds');
+      await sub.advance('2026-05-10T00:00Z');
+      await sub.card.behave('processing');
+      await sub.act('retry');
+    });
+    await clear();
+    await sub.until({ status: 'active', next_item_at: iso('2026-06-10T00:00Z'), pay_url: null });
+    expect((await sub.items()).at(-1)).toMatchObject({ rebill_status: 'succeeded', payment: debit.id });
   });
 
   test('stops a payment of the same item that waits for the customer, and pays in its place', async () => {

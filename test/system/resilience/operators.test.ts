@@ -48,10 +48,10 @@ async function reconcile(flags = [], env = {}) {
   return { code, ...JSON.parse(stdout) };
 }
 
-const actorsOf = async (id, action) =>
-  (
-    await stack.sql('select actor from audit_entries where subject_id = $1 and action = $2', [id, action])
-  ).map(({ actor }) => actor);
+const actorsOf = async (id, type) =>
+  (await stack.sql('select actor from audit_entries where subject_id = $1 and type = $2', [id, type])).map(
+    ({ actor }) => actor,
+  );
 
 /** A subscription whose first payment, a child workflow, waits at the bank. */
 async function challenged() {
@@ -118,7 +118,7 @@ describe('perennial reconcile', () => {
     ]);
     expect(answers).toMatchObject([
       { code: 1, stderr: expect.stringContaining('--since takes a date') },
-      { code: 1, stderr: expect.stringContaining('no tenant with the id ten_none') },
+      { code: 1, stderr: expect.stringContaining('No tenant has the id or name ten_none') },
     ]);
   });
 });

@@ -15,7 +15,7 @@ import { inWords, methodName, moment, money, nameOf, providerName } from '../wor
 
 const WAITS = ['requires_payment_method', 'requires_action', 'processing', 'unknown', 'authorized'];
 const isWait = (moment: Moment) =>
-  'entry' in moment && WAITS.some((status) => moment.entry.action === `payment.${status}`);
+  'entry' in moment && WAITS.some((status) => moment.entry.type === `payment.${status}`);
 
 export const paymentPage: Serve = async ({ ctx, id, input }) => {
   const { db, tenant } = ctx;

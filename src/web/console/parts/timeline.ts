@@ -59,13 +59,13 @@ const NOTED_DETAILS = {
 };
 
 function happening({ entry, event, messages }: Happening): Html {
-  const { action, actor, subjectId, detail } = entry;
-  const [subject, outcome = ''] = action.split('.');
-  const title = TITLES[action] ?? inWords(action);
+  const { type, actor, subjectId, detail } = entry;
+  const [subject, outcome = ''] = type.split('.');
+  const title = TITLES[type] ?? inWords(type);
   const { data: amount } = sum.safeParse(subject === 'subscription' ? undefined : event?.object);
   const notes = [
     amount && money(amount),
-    action === 'subscription.payment_failed' && ladderStep({ entry, event }),
+    type === 'subscription.payment_failed' && ladderStep({ entry, event }),
     ...Object.entries(NOTED_DETAILS).map(
       ([name, write]) => typeof detail[name] === 'string' && write(detail[name]),
     ),

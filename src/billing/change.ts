@@ -9,15 +9,10 @@ import { refusalOfPrice } from '../payments/refusals';
 import type { TenantContext } from '../runtime/context';
 import { conflict, invalid } from '../runtime/problems';
 import { command, wrongState } from './command';
-import {
-  chargeableFor,
-  readSubscription,
-  type LockedSubscription,
-  type SubscriptionChanges,
-} from './locked-subscription';
+import { readSubscription, type LockedSubscription, type SubscriptionChanges } from './locked-subscription';
 import { showSubscription, showSubscriptions, subscriptionResource } from './resources';
 import { takeIfDue } from './steps';
-import { checkPeriodLength, termsFields } from './terms';
+import { chargeableFor, checkPeriodLength, termsFields } from './terms';
 
 export const changeRequest = z
   .strictObject(termsFields)

@@ -14,16 +14,15 @@ import { prepared, updateRow } from '../db/statements';
 import { transact, type Tx } from '../db/transaction';
 import type { EventType } from '../domain/event-types';
 import type { JsonObject } from '../domain/json';
-import { describeMoney } from '../domain/money';
 import { nextStep } from '../domain/next-step';
 import type { Chargeable } from '../domain/renewal';
 import { isOver, subscriptionCanMove } from '../domain/subscription';
-import type { Bell } from '../outbox/bell';
 import type { Context } from '../runtime/context';
 import { randomToken } from '../runtime/ids';
-import { pspProvider } from '../tenants/connections';
 import { settingsOf, type Settings } from '../tenants/settings';
+import { subscriptionBell } from './records';
 import { presentSubscription } from './resources';
+import { chargeableFor } from './terms';
 
 export type SubscriptionChanges = Partial<Omit<Subscription, 'id' | 'seq'>>;
 
@@ -96,13 +95,6 @@ export class LockedSubscription {
   }
 }
 
-export function chargeableFor({ provider: name, currency }: Subscription): Chargeable {
-  const provider = pspProvider(name);
-  // Some take only whole forints, or no third decimal, and a prorated sum can be finer than that.
-  const step = [1, 10, 100].find((unit) => !provider.refuses({ amount: 100_000 + unit, currency })) ?? 1;
-  return { minimum: provider.minimum(currency), step };
-}
-
 export const isOwing = ({ status, owedItemId }: Subscription): boolean =>
   !isOver(status) && status !== 'paused' && (owedItemId !== null || status === 'incomplete');
 
@@ -113,17 +105,6 @@ function derivedFrom(row: Subscription, now: Date): SubscriptionChanges {
     payToken: isOwing(row) ? (row.payToken ?? randomToken(40)) : null,
   };
 }
-
-export function describeSubscription(row: Subscription): string {
-  const every = row.interval === 1 ? row.frequency : `${row.interval} ${row.frequency}s`;
-  return `${describeMoney(row)} every ${every} at ${row.provider}`;
-}
-
-export const subscriptionBell = (row: Subscription): Bell => ({
-  workflow: 'subscription',
-  input: { id: row.id },
-  summary: describeSubscription(row),
-});
 
 const withSettingsAndTime = (sql: Sql) =>
   sql

@@ -16,7 +16,7 @@ import { isOverSchemeCap } from '../payments/card-limits';
 import { refusalOfPayment } from '../payments/refusals';
 import { pspProvider } from '../tenants/connections';
 import { needsRestart, restartRenewal } from './items';
-import { chargeableFor } from './locked-subscription';
+import { chargeableFor } from './terms';
 
 /** So that a link is of no use for trying out stolen cards. */
 export const ATTEMPTS_PER_DAY = 10;

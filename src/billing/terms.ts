@@ -1,7 +1,10 @@
 import { z } from 'zod';
+import type { Subscription } from '../db/schema';
 import { averagePeriodDays, FREQUENCIES, type Schedule } from '../domain/calendar';
+import type { Chargeable } from '../domain/renewal';
 import * as field from '../runtime/fields';
 import { invalid } from '../runtime/problems';
+import { pspProvider } from '../tenants/connections';
 
 export const termsFields = {
   plan_id: field.shortText.describe('Your own name for the plan.'),
@@ -15,4 +18,11 @@ const LONGEST_PERIOD_DAYS = 3653;
 export function checkPeriodLength(terms: Pick<Schedule, 'frequency' | 'interval'>): void {
   if (averagePeriodDays(terms) > LONGEST_PERIOD_DAYS)
     throw invalid('period_too_long', 'A period can last 10 years at most.', 'interval');
+}
+
+export function chargeableFor({ provider: name, currency }: Subscription): Chargeable {
+  const provider = pspProvider(name);
+  // Some take only whole forints, or no third decimal, and a prorated sum can be finer than that.
+  const step = [1, 10, 100].find((unit) => !provider.refuses({ amount: 100_000 + unit, currency })) ?? 1;
+  return { minimum: provider.minimum(currency), step };
 }

@@ -6,7 +6,8 @@ import type { SubscriptionView } from '../domain/views';
 import type { Context } from '../runtime/context';
 import { isoOrNull } from '../runtime/fields';
 import type { Settings } from '../tenants/settings';
-import { describeSubscription, readSubscription } from './locked-subscription';
+import { readSubscription } from './locked-subscription';
+import { describeSubscription } from './records';
 
 export async function subscriptionView(ctx: Context, id: string): Promise<SubscriptionView> {
   const { row, now, settings } = await readSubscription(ctx.db, id);

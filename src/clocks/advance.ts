@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { and, eq, lte, placeholder, sql, type Placeholder, type SQL } from 'drizzle-orm';
-import { subscriptionBell } from '../billing/locked-subscription';
+import { subscriptionBell } from '../billing/records';
 import { theRow } from '../db/connection';
 import { load } from '../db/lookup';
 import { payments, subscriptions, testClocks, type TestClock } from '../db/schema';

@@ -1,6 +1,6 @@
 import { and, eq, gt, inArray, sql } from 'drizzle-orm';
 import type { PgTable } from 'drizzle-orm/pg-core';
-import { subscriptionBell } from '../billing/locked-subscription';
+import { subscriptionBell } from '../billing/records';
 import { presentSubscription } from '../billing/resources';
 import { nowFor } from '../clocks/now';
 import { presentCustomer } from '../customers/customers';

@@ -1,6 +1,6 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
 import { and, eq, isNotNull, notInArray, or, sql, type SQL } from 'drizzle-orm';
-import { subscriptionBell } from '../billing/locked-subscription';
+import { subscriptionBell } from '../billing/records';
 import { clockBell } from '../clocks/clocks';
 import { load, type OwnedTable } from '../db/lookup';
 import { deliveries, outbox, payments, refunds, subscriptions, testClocks, type Payment } from '../db/schema';

@@ -10,7 +10,7 @@ import {
   subscriptionUpdate,
   uncancelSubscription,
 } from '../../billing/lifecycle';
-import { chargeableFor } from '../../billing/locked-subscription';
+import { chargeableFor } from '../../billing/terms';
 import { methodRequest, retrySubscription, setPaymentMethod } from '../../billing/recovery';
 import {
   itemResource,

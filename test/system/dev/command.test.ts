@@ -57,6 +57,7 @@ describe('the first start', () => {
       TEMPORAL_NAMESPACE: 'live',
       PERENNIAL_STRIPE_URL: `http://${address}`,
       PERENNIAL_SMTP_URL: `smtp://${address}`,
+      PERENNIAL_PSP_CREDENTIALS: '{}',
       PERENNIAL_PSP_CONCURRENCY: '7',
     });
   });
@@ -70,9 +71,10 @@ describe('the first start', () => {
     expect(readFileSync(path.join(dir, 'perennial.log'), 'utf8')).toContain('worker running');
   });
 
-  it("takes tuning from the user's settings, and never their servers", () => {
+  it("takes tuning from the user's settings, and never their servers or credentials", () => {
     expect(first.addresses.env.PERENNIAL_PSP_CONCURRENCY).toBe('7');
     expect(JSON.stringify(first.addresses.env)).not.toContain(`:${elsewherePort}`);
+    expect(first.addresses.env).not.toHaveProperty('PERENNIAL_PSP_CREDENTIALS');
     expect(visits).toEqual([]);
   });
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { chargeableFor } from '../../../billing/locked-subscription';
+import { chargeableFor } from '../../../billing/terms';
 import { nextRenewal } from '../../../domain/renewal';
 import { listAttention } from '../../../reports/attention';
 import { providerHealth, RECENT_CALLS, type ProviderHealth } from '../../../reports/providers';

@@ -56,8 +56,12 @@ export class Tx {
 
   /** Starts or wakes a workflow once this commits. A workflow's own activity need not tell it anything. */
   ring(bell: Bell): void {
-    const { id } = bell.input;
-    if (id === this.ctx.workflowId || this.posted.some((other) => other.bell.input.id === id)) return;
+    if (bell.input.id !== this.ctx.workflowId) this.revive(bell);
+  }
+
+  /** As `ring`, for a workflow that may have ended, even the caller's own: a timed-out activity can outlive it. */
+  revive(bell: Bell): void {
+    if (this.posted.some((other) => other.bell.input.id === bell.input.id)) return;
     this.posted.push({ id: newId('bell'), bell });
   }
 

@@ -19,7 +19,7 @@ import {
 } from '../domain/payment-states';
 import type { Context } from '../runtime/context';
 import type { PaymentChanges } from './consequences';
-import { changeTo } from './records';
+import { changeTo, paymentBell } from './records';
 
 /** A payment held for the length of a transaction. Every change of status goes through `change`. */
 export class LockedPayment {
@@ -40,6 +40,7 @@ export class LockedPayment {
     const changes = moved ? { ...wanted, ...this.onEntering(status) } : wanted;
     this.row = { ...before, ...changes };
     await updateRow(this.tx.sql, payments, { id: before.id }, changes);
+    if (!before.checkAt && this.row.checkAt) this.tx.revive(paymentBell(this.row));
     if (moved) await this.tellOfMove(before);
   }
 

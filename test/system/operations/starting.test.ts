@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createSecureServer } from 'node:http2';
 import path from 'node:path';
 import { msToTs } from '@temporalio/common';
-import { NativeConnection, Worker } from '@temporalio/worker';
+import { DefaultLogger, NativeConnection, Runtime, Worker } from '@temporalio/worker';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
 import { Client } from 'pg';
 import { migrate, MIGRATIONS_FOLDER } from '../../../src/db/migrate';
@@ -24,6 +24,7 @@ import { eventually } from '../../support/wait';
 
 let env;
 beforeAll(async () => {
+  Runtime.install({ logger: new DefaultLogger('ERROR') });
   env = {
     DATABASE_URL: await createDatabase(),
     TEMPORAL_ADDRESS: temporalAddress(),

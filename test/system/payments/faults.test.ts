@@ -1,4 +1,7 @@
+import { load } from '../../../src/db/lookup';
+import { payments } from '../../../src/db/schema';
 import { freePort } from '../../../src/dev/ports';
+import { advanceLeased } from '../../../src/payments/advance';
 import { iso } from '../../support/merchant';
 import { useStack } from '../../support/stack';
 import { eventually } from '../../support/wait';
@@ -122,10 +125,10 @@ test('a charge that cannot be sent for long raises attention, once for the accou
   const shop = await stack.merchant();
   const shopper = await shop.shopper();
   await shopper.card.fault('http_429', { count: 1000 });
-  const payments = [await shopper.pay(), await shopper.pay()];
+  const held = [await shopper.pay(), await shopper.pay()];
   await shop.until('/attention', { data: [{ type: 'provider_unavailable' }] });
   await stack.calm();
-  for (const { id } of payments) await shop.until(`/payments/${id}`, { status: 'succeeded' });
+  for (const { id } of held) await shop.until(`/payments/${id}`, { status: 'succeeded' });
   expect(await shop.list('/attention')).toMatchObject([{ subject: shop.accounts.stripe.id }]);
 });
 
@@ -167,6 +170,16 @@ test('a refund that is refused after its caller was answered raises attention', 
   await stack.control.delete('/faults');
   await shop.until(`/refunds/${refund.id}`, { status: 'failed', failure: { code: expect.any(String) } });
   expect(await shop.list('/attention')).toMatchObject([{ type: 'refund_failed', subject: refund.id }]);
+});
+
+test('an activity that outlives its workflow has it started again, to look afresh', async () => {
+  const shop = await stack.merchant();
+  await stack.control.post('/webhooks', { mode: 'drop' });
+  const { id, psp_ref } = await (await shop.shopper()).pay();
+  await stack.control.post(`/charges/${psp_ref}/refund`, { amount: 200 });
+  const stale = { ...(await load(stack.ctx.db, payments, id)), leaseId: 'taken over' };
+  await advanceLeased({ ...stack.ctx, workflowId: id }, stale);
+  await shop.until(`/payments/${id}`, { amount_refunded: 200 });
 });
 
 test('news of a closed payment that cannot be looked up raises attention', async () => {

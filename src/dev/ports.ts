@@ -1,25 +1,33 @@
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { createServer } from 'node:net';
 import { UserError } from '../user-error';
 
 export const LOOPBACK = '127.0.0.1';
 
-async function bindAndRelease(port: number): Promise<number> {
+async function bindAndRelease(port: number): Promise<void> {
   const server = createServer((socket) => socket.destroy()).listen(port, LOOPBACK);
   await once(server, 'listening');
-  const bound = server.address() as AddressInfo;
   await once(server.close(), 'close');
-  return bound.port;
 }
+
+/** Below the ports that the system hands out, any of which it could give away before our caller binds it. */
+const UNASSIGNED = { from: 10_000, below: 32_768 };
 
 const handedOut = new Set<number>();
 
 /** A loopback port that is free now, and that no earlier call returned. */
 export async function freePort(): Promise<number> {
-  const port = await bindAndRelease(0);
+  const port = randomInt(UNASSIGNED.from, UNASSIGNED.below);
   if (handedOut.has(port)) return freePort();
   handedOut.add(port);
-  return port;
+  try {
+    await bindAndRelease(port);
+    return port;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return freePort();
+    throw error;
+  }
 }
 
 /** `flag` is the command-line option that moves `purpose` to another port. */

@@ -1,8 +1,8 @@
 import { ApplicationFailure, Context as ActivityContext } from '@temporalio/activity';
 import { SECOND } from '../src/domain/time';
-import type { Posted } from '../src/outbox/bell';
-import type { Context } from '../src/runtime/context';
-import { describeError } from '../src/runtime/log';
+import type { Posted } from '../src/domain/bell';
+import type { Context } from '../src/platform/context/context';
+import { describeError } from '../src/platform/logs/log';
 
 export const BY_OPERATOR = 'operator:temporal';
 

@@ -1,9 +1,9 @@
-import { cancelUnlessOver } from '../src/billing/lifecycle';
-import { takeStep } from '../src/billing/steps';
-import { subscriptionView } from '../src/billing/view';
-import { advanceForAWhile } from '../src/clocks/advance';
+import { cancelUnlessOver } from '../src/app/subscriptions/requests/lifecycle';
+import { takeStep } from '../src/app/subscriptions/collection/steps';
+import { subscriptionView } from '../src/app/subscriptions/record/view';
+import { advanceForAWhile } from '../src/app/clocks/advance';
 import type { TimedStep } from '../src/domain/next-step';
-import type { Context } from '../src/runtime/context';
+import type { Context } from '../src/platform/context/context';
 import { activity, BY_OPERATOR } from './activity';
 
 /** Each answers with the subscription as it then stands, so the workflow needs no second activity to read it. */

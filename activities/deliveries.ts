@@ -1,7 +1,7 @@
-import { attemptIfDue, deliveryView } from '../src/notifications/attempt';
-import { cancelDelivery } from '../src/notifications/deliveries';
-import { Lanes } from '../src/notifications/lanes';
-import type { Context } from '../src/runtime/context';
+import { attemptIfDue, deliveryView } from '../src/app/deliveries/attempt';
+import { cancelDelivery } from '../src/app/deliveries/deliveries';
+import { Lanes } from '../src/app/deliveries/lanes';
+import type { Context } from '../src/platform/context/context';
 import { activity, BY_OPERATOR } from './activity';
 
 export function deliveryActivities(base: Context) {

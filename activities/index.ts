@@ -1,4 +1,4 @@
-import type { Context } from '../src/runtime/context';
+import type { Context } from '../src/platform/context/context';
 import { billingActivities } from './billing';
 import { deliveryActivities } from './deliveries';
 import { paymentActivities } from './payments';

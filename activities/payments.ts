@@ -1,9 +1,9 @@
-import { transact } from '../src/db/transaction';
-import { advancePaymentIfDue } from '../src/payments/advance';
-import { advanceRefundIfDue } from '../src/payments/advance-refund';
-import { paymentView, refundView } from '../src/payments/views';
-import { withdraw } from '../src/payments/withdraw';
-import type { Context } from '../src/runtime/context';
+import { transact } from '../src/platform/context/transaction';
+import { advancePaymentIfDue } from '../src/app/payments/charging/advance';
+import { advanceRefundIfDue } from '../src/app/payments/refunds/advance-refund';
+import { paymentView, refundView } from '../src/app/payments/record/views';
+import { withdraw } from '../src/app/payments/record/withdraw';
+import type { Context } from '../src/platform/context/context';
 import { activity, BY_OPERATOR } from './activity';
 
 export const paymentActivities = (base: Context) => ({

@@ -1,5 +1,5 @@
 import { DAY, SECOND } from '../../src/domain/time';
-import { mapConcurrently } from '../../src/runtime/concurrency';
+import { mapConcurrently } from '../../src/platform/tasks/concurrency';
 import { Refusal } from '../support/http';
 import type { Installation, Merchant } from '../support/installation';
 import { inTurn, Random } from '../support/random';

@@ -1,4 +1,4 @@
-import type { Env } from '../../src/runtime/config';
+import type { Env } from '../../src/platform/settings/config';
 
 export interface Plan {
   seed: number;

@@ -2,7 +2,10 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../support/installation';
 
-const SAFEGUARD = { file: 'dist/src/payments/submit.js', text: 'if (!payment.firstSentAt) return' };
+const SAFEGUARD = {
+  file: 'dist/src/app/payments/charging/submit.js',
+  text: 'if (!payment.firstSentAt) return',
+};
 
 /** Copies the build to `root`, and makes the copy resend a charge in doubt without looking for it first. */
 export function sabotagedCopy(root: string): string {

@@ -1,6 +1,6 @@
 import { DefaultLogger, NativeConnection, Runtime, Worker } from '@temporalio/worker';
-import { readConfig } from '../../src/runtime/config';
-import { temporalSettings } from '../../src/runtime/temporal';
+import { readConfig } from '../../src/platform/settings/config';
+import { temporalSettings } from '../../src/platform/settings/temporal';
 import { activityTuning, workflowTuning } from '../../src/worker/tuning';
 
 /** A process like `perennial worker`, with its options and its separate queue for activities. */

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import path from 'node:path';
 import { Command, Option } from 'commander';
-import { UserError } from '../../src/user-error';
+import { UserError } from '../../src/platform/errors/user-error';
 import { wholeNumber } from '../support/flags';
 import { Installation } from '../support/installation';
 import { measureFloor } from './floor';

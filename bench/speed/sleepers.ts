@@ -1,7 +1,7 @@
 import type { Client } from '@temporalio/client';
 import { SECOND } from '../../src/domain/time';
-import { mapConcurrently } from '../../src/runtime/concurrency';
-import { UserError } from '../../src/user-error';
+import { mapConcurrently } from '../../src/platform/tasks/concurrency';
+import { UserError } from '../../src/platform/errors/user-error';
 import { sleepUntil, until } from './measures';
 
 export interface Run {

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { supervise, type RunningProcess, type SupervisedProcess } from '../../src/dev/processes';
-import type { Env } from '../../src/runtime/config';
+import type { Env } from '../../src/platform/settings/config';
 
 /** A process that can be killed and started again, at the same address and on the same data. */
 export class Service<P extends RunningProcess = RunningProcess> {

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { COLUMNS } from '../imports/columns';
+import { COLUMNS } from '../app/imports/columns';
 
 const columns = Object.entries(COLUMNS).map(([name, { about, aliases }]) => {
   const others = aliases.split(/\s+/).slice(0, 4).join(', ');

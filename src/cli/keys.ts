@@ -1,8 +1,8 @@
-import { countUnderOldKeys, reseal } from '../operations/key-rotation';
-import { nameOf, SEALED_COLUMNS } from '../operations/sealed-columns';
-import { randomToken } from '../runtime/ids';
-import { newKeyEntry } from '../runtime/key-ring';
-import { UserError } from '../user-error';
+import { countUnderOldKeys, reseal } from '../app/operations/key-rotation';
+import { nameOf, SEALED_COLUMNS } from '../app/operations/sealed-columns';
+import { randomToken } from '../platform/keys/ids';
+import { newKeyEntry } from '../platform/keys/key-ring';
+import { UserError } from '../platform/errors/user-error';
 import { asOperator } from './operator';
 
 /** The name tells the key's age, and differs from that of any other made on the same day. */

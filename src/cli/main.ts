@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { UserError } from '../user-error';
+import { UserError } from '../platform/errors/user-error';
 import { importCommand } from './import-command';
 import { devCommand } from './dev-command';
 
@@ -99,7 +99,7 @@ program
   .action(async (target: string, options) => (await import('./psp-check.js')).runPspCheck(target, options));
 
 program.parseAsync().catch(async (error: unknown) => {
-  const { describeError } = await import('../runtime/log.js');
+  const { describeError } = await import('../platform/logs/log.js');
   const { message, stack = message } = describeError(error);
   console.error(error instanceof UserError ? error.message : stack);
   process.exit(1);

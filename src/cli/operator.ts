@@ -1,10 +1,10 @@
 import { eq, or } from 'drizzle-orm';
-import { tenants, type Tenant } from '../db/schema';
-import { checkDatabase } from '../operations/preflight';
-import type { Env } from '../runtime/config';
-import type { Context } from '../runtime/context';
-import { closeContext, openContext } from '../runtime/open';
-import { UserError } from '../user-error';
+import { tenants, type Tenant } from '../platform/db/schema';
+import { checkDatabase } from '../app/operations/preflight';
+import type { Env } from '../platform/settings/config';
+import type { Context } from '../platform/context/context';
+import { closeContext, openContext } from '../app/wiring/open';
+import { UserError } from '../platform/errors/user-error';
 
 const TENANTS_SHOWN = 20;
 

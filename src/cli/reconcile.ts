@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { reconcile, type Reconciliation } from '../reconcile/reconcile';
-import { UserError } from '../user-error';
+import { reconcile, type Reconciliation } from '../app/reconcile/reconcile';
+import { UserError } from '../platform/errors/user-error';
 import { asOperator, chooseTenant } from './operator';
 
 /** 1 is for a command that could not run. */

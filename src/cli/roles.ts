@@ -1,10 +1,10 @@
-import { apiIsReady } from '../api/health';
-import { startMonitor } from '../api/monitor';
-import { startApi } from '../api/server';
-import { migrate } from '../db/migrate';
-import { preflight } from '../operations/preflight';
-import { databaseSettings, parseSettings } from '../runtime/config';
-import { closeContext, openContext } from '../runtime/open';
+import { apiIsReady } from '../http/health';
+import { startMonitor } from '../http/monitor';
+import { startApi } from '../http/server';
+import { migrate } from '../platform/db/migrate';
+import { preflight } from '../app/operations/preflight';
+import { databaseSettings, parseSettings } from '../platform/settings/config';
+import { closeContext, openContext } from '../app/wiring/open';
 import { shutdownRequested } from './shutdown';
 
 export async function runApi(): Promise<void> {

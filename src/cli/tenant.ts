@@ -1,8 +1,8 @@
 import { eq } from 'drizzle-orm';
-import { tenants, type Tenant } from '../db/schema';
-import { replaceApiKey } from '../tenants/api-keys';
-import { createTenant, presentTenant } from '../tenants/tenants';
-import { UserError } from '../user-error';
+import { tenants, type Tenant } from '../platform/db/schema';
+import { replaceApiKey } from '../app/tenants/api-keys';
+import { createTenant, presentTenant } from '../app/tenants/tenants';
+import { UserError } from '../platform/errors/user-error';
 import { asOperator } from './operator';
 
 const modeOf = ({ live }: Tenant) => (live ? 'live' : 'test');

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { UserError } from '../user-error';
+import { UserError } from '../platform/errors/user-error';
 
 export function userCacheDir(env = process.env): string {
   return path.resolve(env.XDG_CACHE_HOME || path.join(homedir(), '.cache'), 'perennial');

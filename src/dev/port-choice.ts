@@ -1,4 +1,4 @@
-import { UserError } from '../user-error';
+import { UserError } from '../platform/errors/user-error';
 import { PORTS, type DevOptions, type PortName } from './options';
 import { assertPortFree, freePort } from './ports';
 

@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { UserError } from '../user-error';
+import { UserError } from '../platform/errors/user-error';
 
 export const LOOPBACK = '127.0.0.1';
 

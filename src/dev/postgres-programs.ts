@@ -3,7 +3,7 @@ import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, sy
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { z } from 'zod';
-import { UserError } from '../user-error';
+import { UserError } from '../platform/errors/user-error';
 import { fillOnce, userCacheDir } from './cache';
 import type { Account } from './postgres-account';
 

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from 'pg';
-import { UserError } from '../user-error';
+import { UserError } from '../platform/errors/user-error';
 import { assertPortFree, LOOPBACK } from './ports';
 import { type Account, accountFor, handOver, launchIn } from './postgres-account';
 import { findPostgresPrograms } from './postgres-programs';

@@ -1,9 +1,9 @@
 import { openSync } from 'node:fs';
 import { destination } from 'pino';
-import { startApi } from '../api/server';
-import { migrate } from '../db/migrate';
-import { closeContext, openContext } from '../runtime/open';
-import { startSandbox } from '../sandbox/server';
+import { startApi } from '../http/server';
+import { migrate } from '../platform/db/migrate';
+import { closeContext, openContext } from '../app/wiring/open';
+import { startSandbox } from './sandbox/server';
 import { startWorker } from '../worker/worker';
 import type { DevFolder } from './folder';
 import type { JsonClient } from './json-client';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { UserError } from '../user-error';
+import { UserError } from '../platform/errors/user-error';
 
 /** A part that takes longer is left to end with our process. Nothing is lost: each one survives a crash. */
 const PATIENCE_MS = 5000;

@@ -2,7 +2,7 @@ import { execFile, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { UserError } from '../user-error';
+import { UserError } from '../platform/errors/user-error';
 import { fillOnce, userCacheDir } from './cache';
 import { findOnPath, isProgram } from './find-program';
 

@@ -1,14 +1,14 @@
 import { eq } from 'drizzle-orm';
-import { pspAccounts, tenants, vaultAccounts, type Tenant } from '../db/schema';
-import { transact } from '../db/transaction';
+import { pspAccounts, tenants, vaultAccounts, type Tenant } from '../platform/db/schema';
+import { transact } from '../platform/context/transaction';
 import type { JsonObject } from '../domain/json';
-import { PSP_PROVIDERS } from '../psp/registry';
-import type { Context, TenantContext } from '../runtime/context';
-import { createPspAccount, createVaultAccount } from '../tenants/accounts';
-import { authenticate, issueApiKey } from '../tenants/api-keys';
-import { webhookUrlOf } from '../tenants/connections';
-import { createTenant } from '../tenants/tenants';
-import { VAULT_PROVIDERS } from '../vault/registry';
+import { PSP_PROVIDERS } from '../providers/psp/registry';
+import type { Context, TenantContext } from '../platform/context/context';
+import { createPspAccount, createVaultAccount } from '../app/tenants/accounts';
+import { authenticate, issueApiKey } from '../app/tenants/api-keys';
+import { webhookUrlOf } from '../app/tenants/connections';
+import { createTenant } from '../app/tenants/tenants';
+import { VAULT_PROVIDERS } from '../providers/vault/registry';
 import type { DevFolder, DevState } from './folder';
 import type { JsonClient } from './json-client';
 

@@ -1,8 +1,8 @@
-import { dispatchEvents } from '../notifications/dispatch';
+import { dispatchEvents } from '../app/deliveries/dispatch';
 import { MINUTE } from '../domain/time';
-import { prune } from '../operations/pruning';
-import type { Context } from '../runtime/context';
-import { actOnWebhooks } from '../webhooks/act';
+import { prune } from '../app/operations/pruning';
+import type { Context } from '../platform/context/context';
+import { actOnWebhooks } from '../app/provider-webhooks/act';
 
 /** Small loops that move what is waiting in Postgres on to Temporal. Any number of workers can run them. */
 export function startRelays(ctx: Context): void {

@@ -1,6 +1,6 @@
 import type { CompiledWorkerOptions, WorkerOptions } from '@temporalio/worker';
 import { MINUTE, SECOND } from '../domain/time';
-import type { Config } from '../runtime/config';
+import type { Config } from '../platform/settings/config';
 
 // The benchmark gives its floor the same options.
 

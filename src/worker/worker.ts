@@ -13,13 +13,13 @@ import {
 import { createActivities } from '../../activities';
 import { deliveryQueue, providerQueue } from '../domain/temporal-names';
 import { SECOND } from '../domain/time';
-import { DELIVERY_SLOTS } from '../notifications/lanes';
-import { checkNamespace, ensureSearchAttributes } from '../operations/namespace';
-import { PSP_PROVIDERS } from '../psp/registry';
-import type { Env } from '../runtime/config';
-import type { Context } from '../runtime/context';
-import { temporalSettings } from '../runtime/temporal';
-import { UserError } from '../user-error';
+import { DELIVERY_SLOTS } from '../app/deliveries/lanes';
+import { checkNamespace, ensureSearchAttributes } from '../app/operations/namespace';
+import { PSP_PROVIDERS } from '../providers/psp/registry';
+import type { Env } from '../platform/settings/config';
+import type { Context } from '../platform/context/context';
+import { temporalSettings } from '../platform/settings/temporal';
+import { UserError } from '../platform/errors/user-error';
 import { startRelays } from './relays';
 import { activityTuning, workflowTuning } from './tuning';
 

@@ -1,8 +1,8 @@
 import { createHmac } from 'node:crypto';
 import fc from 'fast-check';
-import { adyen } from '../../src/psp/adyen';
-import { InvalidWebhook } from '../../src/psp/faults';
-import { basicAuth } from '../../src/psp/http';
+import { adyen } from '../../src/providers/psp/adyen';
+import { InvalidWebhook } from '../../src/providers/transport/faults';
+import { basicAuth } from '../../src/providers/transport/http';
 
 // Adyen's published sample.
 const SAMPLE_KEY = '44782DEF547AAA06C910C43932B1EB0C71FC68D9D0C057550C48EC2ACF6BA056';

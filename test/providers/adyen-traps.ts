@@ -1,4 +1,4 @@
-import { spreedly } from '../../src/vault/spreedly';
+import { spreedly } from '../../src/providers/vault/spreedly';
 import { eventually } from '../support/wait';
 import { postForm, withServer } from './support/http';
 

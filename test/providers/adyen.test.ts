@@ -1,4 +1,4 @@
-import { adyen } from '../../src/psp/adyen';
+import { adyen } from '../../src/providers/psp/adyen';
 import { adyenTraps } from './adyen-traps';
 import { providerContract } from './contract';
 

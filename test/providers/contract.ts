@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { InvalidWebhook, ProviderFault } from '../../src/psp/faults';
+import { InvalidWebhook, ProviderFault } from '../../src/providers/transport/faults';
 import { eventually } from '../support/wait';
 import { closedPort, withServer } from './support/http';
 import { useMerchant } from './support/merchant';

@@ -1,9 +1,9 @@
-import { InvalidWebhook } from '../../src/psp/faults';
-import { mollie } from '../../src/psp/mollie';
-import { paymentReport } from '../../src/psp/mollie/mappers';
-import { paymentRequest } from '../../src/psp/mollie/requests';
-import { Payment } from '../../src/psp/mollie/wire';
-import { randomText } from '../../src/sandbox/ids';
+import { InvalidWebhook } from '../../src/providers/transport/faults';
+import { mollie } from '../../src/providers/psp/mollie';
+import { paymentReport } from '../../src/providers/psp/mollie/mappers';
+import { paymentRequest } from '../../src/providers/psp/mollie/requests';
+import { Payment } from '../../src/providers/psp/mollie/wire';
+import { randomText } from '../../src/dev/sandbox/ids';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';
 

@@ -1,6 +1,6 @@
 import { DAY, HOUR } from '../../src/domain/time';
-import { InvalidWebhook } from '../../src/psp/faults';
-import { paypal } from '../../src/psp/paypal';
+import { InvalidWebhook } from '../../src/providers/transport/faults';
+import { paypal } from '../../src/providers/psp/paypal';
 import { listen } from './support/http';
 
 /** Replies that the sandbox never gives, from a server that says what each test tells it to. */

@@ -1,6 +1,6 @@
 import { DAY, HOUR } from '../../src/domain/time';
-import { InvalidWebhook } from '../../src/psp/faults';
-import { paypal } from '../../src/psp/paypal';
+import { InvalidWebhook } from '../../src/providers/transport/faults';
+import { paypal } from '../../src/providers/psp/paypal';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';
 import { postForm } from './support/http';

@@ -1,9 +1,9 @@
 import { validateWebhookSignature } from 'razorpay/dist/utils/razorpay-utils';
 import { DAY } from '../../src/domain/time';
-import { InvalidWebhook, ProviderFault } from '../../src/psp/faults';
-import { basicAuth } from '../../src/psp/http';
-import { razorpay } from '../../src/psp/razorpay';
-import { decisive, verdictOf } from '../../src/psp/razorpay/mappers';
+import { InvalidWebhook, ProviderFault } from '../../src/providers/transport/faults';
+import { basicAuth } from '../../src/providers/transport/http';
+import { razorpay } from '../../src/providers/psp/razorpay';
+import { decisive, verdictOf } from '../../src/providers/psp/razorpay/mappers';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';
 import { listen, postForm } from './support/http';

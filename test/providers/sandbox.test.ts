@@ -2,7 +2,7 @@ import { appendFileSync, copyFileSync } from 'node:fs';
 import path from 'node:path';
 import { createTransport } from 'nodemailer';
 import Stripe from 'stripe';
-import { startSandbox } from '../../src/sandbox/server';
+import { startSandbox } from '../../src/dev/sandbox/server';
 import { scratchDir } from '../support/scratch';
 import { eventually } from '../support/wait';
 import { control, listen, postForm } from './support/http';

@@ -1,8 +1,8 @@
 import { createHmac } from 'node:crypto';
-import { InvalidWebhook } from '../../src/psp/faults';
-import { stripe } from '../../src/psp/stripe';
-import { declineOf } from '../../src/psp/stripe/declines';
-import { verifyWebhook } from '../../src/psp/stripe/webhook';
+import { InvalidWebhook } from '../../src/providers/transport/faults';
+import { stripe } from '../../src/providers/psp/stripe';
+import { declineOf } from '../../src/providers/psp/stripe/declines';
+import { verifyWebhook } from '../../src/providers/psp/stripe/webhook';
 
 const credentials = {
   secret_key: 'sk_test_1',

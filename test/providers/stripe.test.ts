@@ -1,4 +1,4 @@
-import { stripe } from '../../src/psp/stripe';
+import { stripe } from '../../src/providers/psp/stripe';
 import { recordTraffic } from '../specs/support/traffic';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';

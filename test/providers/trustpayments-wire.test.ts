@@ -1,5 +1,5 @@
-import { InvalidWebhook } from '../../src/psp/faults';
-import { trustpayments } from '../../src/psp/trustpayments';
+import { InvalidWebhook } from '../../src/providers/transport/faults';
+import { trustpayments } from '../../src/providers/psp/trustpayments';
 import { listen } from './support/http';
 
 let server, nextEntry, lastRequest;

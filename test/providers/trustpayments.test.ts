@@ -1,6 +1,6 @@
 import { HOUR } from '../../src/domain/time';
-import { send } from '../../src/psp/http';
-import { trustpayments } from '../../src/psp/trustpayments';
+import { send } from '../../src/providers/transport/http';
+import { trustpayments } from '../../src/providers/psp/trustpayments';
 import { providerContract } from './contract';
 import { postForm } from './support/http';
 

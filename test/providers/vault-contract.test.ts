@@ -1,8 +1,8 @@
 import { containsCardNumber } from '../../src/domain/card-numbers';
-import { PSP_PROVIDERS } from '../../src/psp/registry';
-import { randomText } from '../../src/sandbox/ids';
-import { startSandbox } from '../../src/sandbox/server';
-import { VAULT_PROVIDERS } from '../../src/vault/registry';
+import { PSP_PROVIDERS } from '../../src/providers/psp/registry';
+import { randomText } from '../../src/dev/sandbox/ids';
+import { startSandbox } from '../../src/dev/sandbox/server';
+import { VAULT_PROVIDERS } from '../../src/providers/vault/registry';
 import { closedPort, control, withServer } from './support/http';
 import { useMerchant } from './support/merchant';
 

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { checkout } from '../../src/vault/checkout';
-import { spreedly } from '../../src/vault/spreedly';
-import { tokenex } from '../../src/vault/tokenex';
+import { checkout } from '../../src/providers/vault/checkout';
+import { spreedly } from '../../src/providers/vault/spreedly';
+import { tokenex } from '../../src/providers/vault/tokenex';
 
 // What real vaults may answer and the sandbox never does, played from a script.
 const ID = 'abcdefghijklmnopqrstuvwxyz';

@@ -1,6 +1,6 @@
-import { adyen } from '../../src/psp/adyen';
-import { AFTERMATH_EVENTS } from '../../src/psp/adyen/aftermath';
-import { PAYMENT_EVENTS } from '../../src/psp/adyen/fold';
+import { adyen } from '../../src/providers/psp/adyen';
+import { AFTERMATH_EVENTS } from '../../src/providers/psp/adyen/aftermath';
+import { PAYMENT_EVENTS } from '../../src/providers/psp/adyen/fold';
 import { adyenTraps } from '../providers/adyen-traps';
 import { providerContract } from '../providers/contract';
 import { openApi, readSpec } from './support/openapi';

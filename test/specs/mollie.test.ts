@@ -1,4 +1,4 @@
-import { mollie } from '../../src/psp/mollie';
+import { mollie } from '../../src/providers/psp/mollie';
 import { providerContract } from '../providers/contract';
 import { openApi, readSpec } from './support/openapi';
 import { recordTraffic } from './support/traffic';

@@ -1,4 +1,4 @@
-import { paypal } from '../../src/psp/paypal';
+import { paypal } from '../../src/providers/psp/paypal';
 import { providerContract } from '../providers/contract';
 import { openApi, readSpec } from './support/openapi';
 import { recordTraffic } from './support/traffic';

@@ -1,5 +1,5 @@
 import Stripe from 'stripe';
-import { stripe } from '../../src/psp/stripe';
+import { stripe } from '../../src/providers/psp/stripe';
 import { providerContract } from '../providers/contract';
 import { openApi, readSpec } from './support/openapi';
 import { recordTraffic } from './support/traffic';

@@ -1,4 +1,4 @@
-import { createTenant } from '../../src/tenants/tenants';
+import { createTenant } from '../../src/app/tenants/tenants';
 import { jsonClient } from './http';
 import { eventually } from './wait';
 

@@ -1,13 +1,13 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { migrate } from '../../src/db/migrate';
+import { migrate } from '../../src/platform/db/migrate';
 import { freePort } from '../../src/dev/ports';
 import { supervise } from '../../src/dev/processes';
-import { randomToken } from '../../src/runtime/ids';
-import { newKeyEntry } from '../../src/runtime/key-ring';
-import { closeContext, openContext } from '../../src/runtime/open';
-import { startSandbox } from '../../src/sandbox/server';
+import { randomToken } from '../../src/platform/keys/ids';
+import { newKeyEntry } from '../../src/platform/keys/key-ring';
+import { closeContext, openContext } from '../../src/app/wiring/open';
+import { startSandbox } from '../../src/dev/sandbox/server';
 import { jsonClient } from './http';
 import { Merchant } from './merchant';
 import { createDatabase, query, temporalAddress } from './servers';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { z } from 'zod';
-import type { SubscriptionResource } from '../../billing/resources';
-import type { eventResource } from '../../history/resources';
+import type { SubscriptionResource } from '../../app/subscriptions/record/resources';
+import type { eventResource } from '../../app/history/resources';
 import type { JsonClient } from '../json-client';
 
 export type StoryEvent = z.infer<typeof eventResource>;

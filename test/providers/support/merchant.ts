@@ -1,5 +1,5 @@
-import { randomText } from '../../../src/sandbox/ids';
-import { startSandbox } from '../../../src/sandbox/server';
+import { randomText } from '../../../src/dev/sandbox/ids';
+import { startSandbox } from '../../../src/dev/sandbox/server';
 import { eventually } from '../../support/wait';
 import { control, listen, postForm } from './http';
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { newKeyEntry } from '../../../src/runtime/key-ring';
+import { newKeyEntry } from '../../../src/platform/keys/key-ring';
 import { perennial } from '../../support/dev';
 import { createDatabase, temporalAddress } from '../../support/servers';
 

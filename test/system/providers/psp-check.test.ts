@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { PSP_PROVIDERS } from '../../../src/psp/registry';
+import { PSP_PROVIDERS } from '../../../src/providers/psp/registry';
 import { withServer } from '../../providers/support/http';
 import { PERENNIAL, useStack } from '../../support/stack';
 

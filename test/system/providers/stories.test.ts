@@ -1,4 +1,4 @@
-import { PSP_PROVIDERS } from '../../../src/psp/registry';
+import { PSP_PROVIDERS } from '../../../src/providers/psp/registry';
 import { finishAtProvider, visit } from '../../support/customer';
 import { useStack } from '../../support/stack';
 import { eventually } from '../../support/wait';

@@ -9,7 +9,7 @@ import { GIVEN_UP, PAID, PAYMENT_STATUSES, paymentCanMove } from '../../../src/d
 import { prorationOf } from '../../../src/domain/renewal';
 import { meaningOfAbsence } from '../../../src/domain/resending';
 import { after, DAY, HOUR, MINUTE, SECOND } from '../../../src/domain/time';
-import { KeyRing, newKeyEntry } from '../../../src/runtime/key-ring';
+import { KeyRing, newKeyEntry } from '../../../src/platform/keys/key-ring';
 
 const seeded = { seed: 20260301, numRuns: 200 };
 const at = (text) => new Date(text);

@@ -1,0 +1,55 @@
+import Mustache, { type TemplateSpans } from 'mustache';
+import { html } from '../../platform/markup/html';
+import { invalid } from '../../platform/errors/problems';
+import type { Template } from './default-templates';
+import { layOut } from './layout';
+import { oneLine, VARIABLES, type Variables } from './variables';
+
+const MAX_NESTING = 10;
+const NAMING_TAGS = ['name', '&', '#', '^'];
+
+/** A writer of its own each time: the shared one would cache every draft for ever. */
+const writer = () => new Mustache.Writer();
+
+/** Values are escaped before Mustache sees them, so no kind of tag can opt out. */
+function fill(template: string, variables: Variables, escape = (text: string) => text): string {
+  const view = Object.fromEntries(VARIABLES.map((name) => [name, escape(variables[name])]));
+  return writer().render(template, view, undefined, { escape: String });
+}
+
+export function renderEmail(template: Template, variables: Variables) {
+  const subject = oneLine(fill(template.subject, variables));
+  const text = fill(template.text, variables);
+  return {
+    subject,
+    text,
+    html: template.html
+      ? fill(template.html, variables, (value) => html`${value}`.markup)
+      : layOut(subject, text, variables),
+  };
+}
+
+/** Refuses now what would otherwise fail, or leave a gap, in front of a customer. */
+export function checkTemplate(part: string, source: string): void {
+  const malformed = (cause: string) => invalid('invalid_template', `${part}: ${cause}.`, part);
+
+  function check(spans: TemplateSpans, depth: number): void {
+    if (depth > MAX_NESTING) throw malformed(`Sections can nest ${MAX_NESTING} deep at most`);
+    for (const [tag, name, , , inner] of spans) {
+      if (tag === '>') throw malformed(`The partial "${name}" cannot be used, as there are none`);
+      if (NAMING_TAGS.includes(tag) && !VARIABLES.some((known) => known === name)) {
+        const detail = `${part}: "${name}" is not a variable. There are: ${VARIABLES.join(', ')}.`;
+        throw invalid('unknown_variable', detail, part);
+      }
+      if (Array.isArray(inner)) check(inner, depth + 1);
+    }
+  }
+
+  let spans: TemplateSpans;
+  try {
+    spans = writer().parse(source);
+  } catch (error) {
+    throw malformed(error instanceof Error ? error.message : String(error));
+  }
+  check(spans, 0);
+}

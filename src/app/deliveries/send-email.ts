@@ -1,0 +1,78 @@
+import { isIP } from 'node:net';
+import { createTransport } from 'nodemailer';
+import { z } from 'zod';
+import { load } from '../../platform/db/lookup';
+import { customers, subscriptions, tenants, type Delivery, type Event } from '../../platform/db/schema';
+import { SECOND } from '../../domain/time';
+import type { Config } from '../../platform/settings/config';
+import type { Context } from '../../platform/context/context';
+import { settingsOf } from '../tenants/settings';
+import type { Outcome } from './outcome';
+import { renderEmail } from './render';
+import { templateOf } from './templates';
+import { variablesOf } from './variables';
+
+const TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 15 * SECOND, socketTimeout: 30 * SECOND };
+
+export async function sendEmail(ctx: Context, delivery: Delivery, event: Event): Promise<Outcome> {
+  const { db, config, log } = ctx;
+  const customer = event.customerId ? await load(db, customers, event.customerId) : undefined;
+  if (!customer?.email || !event.notice) return { kind: 'dropped', reason: 'The customer has no address' };
+  if (delivery.attempts > 0 && (await payLinkHasDied(ctx, event))) {
+    return { kind: 'dropped', reason: 'The payment that it asks for is no longer owed' };
+  }
+  if (!config.PERENNIAL_SMTP_URL) return { kind: 'failed', reason: 'PERENNIAL_SMTP_URL is not set' };
+
+  const tenant = await load(db, tenants, event.tenantId);
+  const variables = variablesOf(tenant, customer, event);
+  const sender = senderAddress(config);
+  const message = {
+    ...renderEmail(await templateOf(db, tenant.id, event.notice), variables),
+    from: { name: variables.business_name, address: sender },
+    to: { name: variables.customer_name, address: customer.email },
+    replyTo: settingsOf(tenant).email_reply_to ?? undefined,
+    messageId: `<${delivery.id}@${sender.split('@').at(-1)}>`,
+    headers: { 'Auto-Submitted': 'auto-generated' },
+  };
+  try {
+    await createTransport(withTimeouts(config.PERENNIAL_SMTP_URL)).sendMail(message);
+    return { kind: 'delivered' };
+  } catch (error) {
+    const outcome = outcomeOf(error);
+    log.warn({ delivery: delivery.id, ...outcome }, 'could not send an e-mail');
+    return outcome;
+  }
+}
+
+async function payLinkHasDied({ db }: Context, { object, subjectId }: Event): Promise<boolean> {
+  if (typeof object.pay_url !== 'string') return false;
+  const { payToken } = await load(db, subscriptions, subjectId);
+  return !payToken || !object.pay_url.endsWith(payToken);
+}
+
+function senderAddress({ PERENNIAL_EMAIL_FROM, publicUrl }: Config): string {
+  const { hostname } = new URL(publicUrl);
+  const isDomain = hostname.includes('.') && !isIP(hostname);
+  return PERENNIAL_EMAIL_FROM ?? `billing@${isDomain ? hostname : 'perennial.localhost'}`;
+}
+
+/** Nodemailer reads its options from the URL, where the operator's own win. Its defaults are minutes. */
+function withTimeouts(smtpUrl: string): string {
+  const url = new URL(smtpUrl);
+  for (const [name, ms] of Object.entries(TIMEOUTS)) {
+    if (!url.searchParams.has(name)) url.searchParams.set(name, String(ms));
+  }
+  return url.href;
+}
+
+const smtpError = z.object({ code: z.string(), command: z.string(), responseCode: z.number() }).partial();
+
+function outcomeOf(error: unknown): Outcome {
+  const { code = 'no answer', command, responseCode } = smtpError.safeParse(error).data ?? {};
+  if (!responseCode) return { kind: 'failed', reason: `The mail server could not be reached (${code})` };
+  // Any other refusal, such as a wrong password, is the operator's to mend while we retry.
+  if (command === 'RCPT TO' && responseCode >= 550) {
+    return { kind: 'refused', reason: `The mail server refused the recipient (${responseCode})` };
+  }
+  return { kind: 'failed', reason: `The mail server answered ${responseCode} (${code})` };
+}

@@ -1,0 +1,112 @@
+import { and, eq, inArray, or, sql } from 'drizzle-orm';
+import type { Sql } from '../../platform/db/connection';
+import { customers, importedSubscriptions, type Customer } from '../../platform/db/schema';
+import { boundary } from '../../domain/calendar';
+import { newId } from '../../platform/keys/ids';
+import { keyOf, type Subscriber } from './subscriber';
+
+type KnownCustomer = Pick<Customer, 'id' | 'email' | 'externalId' | 'clockId'>;
+
+export interface Newcomer {
+  subscriber: Subscriber;
+  key: string;
+  customerId: string;
+  isNewCustomer: boolean;
+}
+
+/** `overdue` is a date in the past, which is charged at once. The last three are refusals. */
+export type Verdict =
+  'new' | 'overdue' | 'already_imported' | 'long_overdue' | 'other_clock' | 'shared_email';
+
+export interface Setting {
+  tenantId: string;
+  clockId: string | null;
+  now: Date;
+  allowOverdue: boolean;
+}
+
+/** Compares subscribers with what the tenant already has. Writes nothing, and gives one verdict each, in order. */
+export async function matchSubscribers(db: Sql, subscribers: Subscriber[], setting: Setting) {
+  const known = await customersLike(db, setting.tenantId, subscribers);
+  const imported = await importedLike(db, setting.tenantId, subscribers, known);
+  const newcomers: Newcomer[] = [];
+
+  const verdicts = subscribers.map((subscriber): Verdict => {
+    const { planId, email = null, externalId = null, paidThrough } = subscriber;
+    const [customer, namesake] = customersOf(subscriber, known);
+    const customerId = customer?.id ?? newId('cus');
+    const entry = {
+      key: keyOf(subscriber),
+      keyedBySourceId: Boolean(subscriber.sourceId),
+      customerId,
+      planId,
+    };
+    if (imported.some((other) => isSame(other, entry))) return 'already_imported';
+    if (namesake) return 'shared_email';
+    if (customer && customer.clockId !== setting.clockId) return 'other_clock';
+    const overdue = paidThrough <= setting.now;
+    if (
+      overdue &&
+      !setting.allowOverdue &&
+      boundary({ ...subscriber, anchorAt: paidThrough }, 1) <= setting.now
+    )
+      return 'long_overdue';
+
+    if (!customer) known.push({ id: customerId, email, externalId, clockId: setting.clockId });
+    imported.push(entry);
+    newcomers.push({ subscriber, key: entry.key, customerId, isNewCustomer: !customer });
+    return overdue ? 'overdue' : 'new';
+  });
+  return { verdicts, newcomers };
+}
+
+type Entry = Pick<
+  typeof importedSubscriptions.$inferSelect,
+  'key' | 'keyedBySourceId' | 'customerId' | 'planId'
+>;
+
+/** Keys differ once a file gains or loses an id column, so the customer and the plan count too. */
+const isSame = (a: Entry, b: Entry) =>
+  a.key === b.key ||
+  (a.customerId === b.customerId && a.planId === b.planId && !(a.keyedBySourceId && b.keyedBySourceId));
+
+/** By id, else by e-mail address. Two different external ids are two customers, whatever their addresses. */
+function customersOf({ email, externalId }: Subscriber, known: KnownCustomer[]): KnownCustomer[] {
+  const byId =
+    externalId && known.find((other) => other.externalId === externalId || other.id === externalId);
+  if (byId) return [byId];
+  const address = email?.toLowerCase();
+  return known.filter(
+    (other) => address && other.email?.toLowerCase() === address && !(externalId && other.externalId),
+  );
+}
+
+function customersLike(db: Sql, tenantId: string, subscribers: Subscriber[]): Promise<KnownCustomer[]> {
+  const { id, email, externalId, clockId } = customers;
+  const ids = subscribers.flatMap((subscriber) => subscriber.externalId ?? []);
+  const addresses = subscribers.flatMap((subscriber) => subscriber.email?.toLowerCase() ?? []);
+  return db
+    .select({ id, email, externalId, clockId })
+    .from(customers)
+    .where(
+      and(
+        eq(customers.tenantId, tenantId),
+        or(inArray(id, ids), inArray(externalId, ids), inArray(sql`lower(${email})`, addresses)),
+      ),
+    );
+}
+
+function importedLike(
+  db: Sql,
+  tenantId: string,
+  subscribers: Subscriber[],
+  known: KnownCustomer[],
+): Promise<Entry[]> {
+  const { key, customerId } = importedSubscriptions;
+  const sameKey = and(eq(importedSubscriptions.tenantId, tenantId), inArray(key, subscribers.map(keyOf)));
+  const sameCustomer = inArray(
+    customerId,
+    known.map(({ id }) => id),
+  );
+  return db.select().from(importedSubscriptions).where(or(sameKey, sameCustomer));
+}

@@ -1,0 +1,158 @@
+import { and, asc, eq, placeholder } from 'drizzle-orm';
+import { payerOf } from '../../customers/customers';
+import { theRow } from '../../../platform/db/connection';
+import {
+  customers,
+  inboundWebhooks,
+  paymentMethods,
+  payments,
+  pspAccounts,
+  type Customer,
+  type Payment,
+  type PaymentMethod,
+  type PspAccount,
+} from '../../../platform/db/schema';
+import { prepared, updateRow } from '../../../platform/db/statements';
+import type { JsonObject } from '../../../domain/json';
+import { meaningOfAbsence, type SendHistory } from '../../../domain/resending';
+import { ProviderFault } from '../../../providers/transport/faults';
+import type { MoneyCall, Psp, PspPayment } from '../../../providers/psp/port';
+import type { Context } from '../../../platform/context/context';
+import { connectPsp, pspProvider } from '../../tenants/connections';
+import { leaseEnd } from './lease';
+import { callProvider, newDeadline, notSent, type Fault } from './provider-calls';
+
+type Operate<T> = (psp: Psp, payment: PspPayment, call: MoneyCall) => Promise<T>;
+type Progress = Partial<typeof payments.$inferInsert>;
+
+const WITHDRAWN = notSent('withdrawn', 'The payment was withdrawn, or another process took it over');
+
+const parties = prepared((sql) =>
+  sql
+    .select({ account: pspAccounts, customer: customers, method: paymentMethods })
+    .from(pspAccounts)
+    .leftJoin(customers, eq(customers.id, placeholder('customerId')))
+    .leftJoin(paymentMethods, eq(paymentMethods.id, placeholder('paymentMethodId')))
+    .where(eq(pspAccounts.id, placeholder('pspAccountId'))),
+);
+
+/** Our dealings with the provider about one payment. */
+export class Exchange {
+  /** No lookup of this exchange began earlier. */
+  private readonly openedAt = new Date();
+
+  private constructor(
+    readonly ctx: Context,
+    public payment: Payment,
+    readonly account: PspAccount,
+    readonly customer: Customer | undefined,
+    public method: PaymentMethod | undefined,
+    private readonly notices: JsonObject[],
+  ) {}
+
+  static async open(ctx: Context, payment: Payment): Promise<Exchange> {
+    const { pspAccountId, customerId, paymentMethodId } = payment;
+    const { account, customer, method } = theRow(
+      await parties(ctx.db).execute({ pspAccountId, customerId, paymentMethodId }),
+    );
+    const notices = payment.sends > 0 ? await noticesAbout(ctx, payment) : [];
+    return new Exchange(ctx, payment, account, customer ?? undefined, method ?? undefined, notices);
+  }
+
+  get capabilities() {
+    return pspProvider(this.account.provider).capabilities;
+  }
+
+  /** One operation of the port. */
+  call<T extends object>(operation: string, operate: Operate<T>, deadline?: number): Promise<T | Fault> {
+    const { ctx, account, payment } = this;
+    return callProvider(ctx, { account, operation, paymentId: payment.id, deadline }, (call) =>
+      operate(connectPsp(ctx, account), this.forProvider(), { ...call, checkpoint: this.checkpoint }),
+    );
+  }
+
+  status() {
+    return this.call('status', (psp, payment, call) => psp.status(payment, call));
+  }
+
+  /**
+   * An operation that may charge. It goes out only if, at this last moment, the lease is still ours and
+   * nobody has withdrawn the payment; `intent` is committed first.
+   */
+  async charge<T extends object>(
+    operation: string,
+    operate: Operate<T>,
+    intent: Progress = {},
+  ): Promise<T | Fault> {
+    const deadline = newDeadline(this.ctx.config);
+    const times = { leasedUntil: leaseEnd(deadline), sentUntil: new Date(deadline) };
+    const allowed = await this.save({ ...intent, ...times }, { unlessWithdrawn: true });
+    return allowed ? this.call(operation, operate, deadline) : WITHDRAWN;
+  }
+
+  /** Writes under the lease. False if it is no longer ours. */
+  async save(progress: Progress, { unlessWithdrawn = false } = {}): Promise<boolean> {
+    const { id, leaseId, request } = this.payment;
+    const match = { id, leaseId: leaseId ?? '', request: unlessWithdrawn ? request : undefined };
+    const saved = await updateRow(this.ctx.db, payments, match, progress);
+    if (saved) this.payment = { ...this.payment, ...progress };
+    return saved;
+  }
+
+  meaningOfAbsence(history: SendHistory) {
+    const { idempotencySeconds, lookupLagSeconds: declared } = this.capabilities;
+    const lookupLagSeconds =
+      declared === null ? null : (this.ctx.config.PERENNIAL_PSP_LOOKUP_LAG_SECONDS ?? declared);
+    return meaningOfAbsence(history, { idempotencySeconds, lookupLagSeconds }, new Date(), this.openedAt);
+  }
+
+  private readonly checkpoint: MoneyCall['checkpoint'] = async ({ ref, state }) => {
+    const progress = { pspRef: ref ?? this.payment.pspRef, pspState: { ...this.payment.pspState, ...state } };
+    if (await this.save(progress, { unlessWithdrawn: true })) return;
+    // What the adapter has learnt is kept even so: it may be the only trace of a request that arrived.
+    await this.save(progress);
+    throw new ProviderFault('not_sent', WITHDRAWN);
+  };
+
+  private forProvider(): PspPayment {
+    const { payment, method, customer } = this;
+    const continueUrl = `${this.ctx.config.publicUrl}/return/${payment.id}`;
+    const stored = method?.storedAt[payment.pspAccountId];
+    return {
+      reference: payment.id,
+      amount: payment.amount,
+      currency: payment.currency,
+      mode: payment.mode,
+      capture: payment.capture,
+      save: payment.saveMethod,
+      sequence: payment.sequence ?? undefined,
+      payer: customer && payerOf(customer),
+      method: stored && {
+        ...stored,
+        // The series began with the card's latest CIT, at whichever provider that was.
+        networkTransactionId: method?.networkTransactionId ?? stored.networkTransactionId,
+        transactionLinkId: method?.transactionLinkId ?? stored.transactionLinkId,
+      },
+      collect: payment.collect,
+      threeDs: payment.threeDsRequest ?? undefined,
+      returnUrl: payment.returnUrl ?? continueUrl,
+      continueUrl,
+      createdAt: payment.openedAt,
+      sends: payment.sends,
+      ref: payment.pspRef ?? undefined,
+      state: payment.pspState,
+      notices: this.notices,
+    };
+  }
+}
+
+async function noticesAbout({ db }: Context, payment: Payment): Promise<JsonObject[]> {
+  const rows = await db
+    .select({ notice: inboundWebhooks.notice })
+    .from(inboundWebhooks)
+    .where(
+      and(eq(inboundWebhooks.paymentId, payment.id), eq(inboundWebhooks.accountId, payment.pspAccountId)),
+    )
+    .orderBy(asc(inboundWebhooks.seq));
+  return rows.flatMap(({ notice }) => (notice.data ? [notice.data] : []));
+}

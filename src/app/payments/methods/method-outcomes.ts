@@ -1,0 +1,100 @@
+import { isDeepStrictEqual } from 'node:util';
+import { eq } from 'drizzle-orm';
+import { addMethod, cardKeyOf, storedOnlyAt } from '../../customers/methods';
+import { load, lock } from '../../../platform/db/lookup';
+import { paymentMethods, type Payment, type PaymentMethod } from '../../../platform/db/schema';
+import { isPaid } from '../../../domain/payment-states';
+import type { StoredMethod } from '../../../domain/provider-reports';
+import type { PaymentChanges } from '../charging/consequences';
+import type { LockedPayment } from '../record/locked-payment';
+import { missingDetails } from './method-tokens';
+
+/** Saves a method that a payment collected, or updates and blocks the one it used. `next` is the payment with its news. */
+export async function learnAboutMethod(
+  payment: LockedPayment,
+  next: Payment,
+  reported?: StoredMethod,
+): Promise<PaymentChanges> {
+  const approved = isPaid(next.status) || next.status === 'authorized';
+  if (!next.paymentMethodId) return approved && reported ? saveCollected(payment, reported) : {};
+
+  const moved = next.status !== payment.row.status;
+  if (moved && next.status === 'failed') await blockIfDue(payment, next, next.paymentMethodId);
+  // An old payment's report must not bring back a token that has since been replaced.
+  if (moved && approved) await refresh(payment, next, next.paymentMethodId, reported);
+  return {};
+}
+
+async function saveCollected(
+  { tx, row, now, subscription }: LockedPayment,
+  reported: StoredMethod,
+): Promise<PaymentChanges> {
+  const { tenantId, customerId, pspAccountId, provider } = row;
+  if (!row.saveMethod || !customerId) return {};
+  const method = await addMethod(tx, {
+    ...storedOnlyAt(pspAccountId, reported),
+    tenantId,
+    customerId,
+    createdAt: now,
+  });
+  if (subscription?.row.latestPaymentId === row.id)
+    subscription.update({ paymentMethodId: method.id, pspAccountId, provider });
+  return { paymentMethodId: method.id, cardKey: cardKeyOf(method) };
+}
+
+async function blockIfDue(
+  { tx }: LockedPayment,
+  { failure, mode }: Payment,
+  methodId: string,
+): Promise<void> {
+  const setBlock = (blockedBy: PaymentMethod['blockedBy']) =>
+    tx.sql.update(paymentMethods).set({ blockedBy }).where(eq(paymentMethods.id, methodId));
+  if (failure?.kind === 'hard') await setBlock('hard');
+  // A customer who fumbles one challenge has not lost the mandate.
+  if (failure?.kind === 'authentication' && mode === 'mit') await setBlock('authentication');
+}
+
+async function refresh(
+  { tx }: LockedPayment,
+  payment: Payment,
+  methodId: string,
+  reported?: StoredMethod,
+): Promise<void> {
+  // Nearly every renewal teaches nothing new, and so takes no lock on a card that others may share.
+  const seen = await load(tx.sql, paymentMethods, methodId);
+  if (isDeepStrictEqual({ ...seen, ...refreshed(seen, payment, reported) }, seen)) return;
+  const method = await lock(tx.sql, paymentMethods, methodId);
+  await tx.sql
+    .update(paymentMethods)
+    .set(refreshed(method, payment, reported))
+    .where(eq(paymentMethods.id, methodId));
+}
+
+function refreshed(
+  method: PaymentMethod,
+  { pspAccountId, mode, saveMethod }: Payment,
+  reported?: StoredMethod,
+) {
+  if (!reported) return { blockedBy: null };
+  const known = method.storedAt[pspAccountId];
+  const { networkTransactionId, transactionLinkId, ...rest } = reported;
+  // Only a CIT that saves the card begins a new series; an MIT's own ids are not the ones to quote.
+  const series =
+    mode === 'cit' && saveMethod && networkTransactionId ? { networkTransactionId, transactionLinkId } : {};
+  const stored = {
+    ...known,
+    ...definedOnly(rest),
+    ...series,
+    token: reported.token,
+    state: { ...known?.state, ...reported.state },
+  };
+  return {
+    ...missingDetails(method, reported),
+    ...series,
+    storedAt: { ...method.storedAt, [pspAccountId]: stored },
+    blockedBy: null,
+  };
+}
+
+const definedOnly = <T extends object>(values: T): Partial<T> =>
+  Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Partial<T>;

@@ -1,0 +1,54 @@
+import type { Payment } from '../../../platform/db/schema';
+import { describeMoney, type Money } from '../../../domain/money';
+import { invalid, type Problem } from '../../../platform/errors/problems';
+import { pspProvider } from '../../tenants/connections';
+
+export const unsupported = (providerName: string, what: string, param?: string): Problem =>
+  invalid('unsupported_by_provider', `${pspProvider(providerName).title} cannot ${what}.`, param);
+
+/** For a price, which may be under the provider's minimum: that is carried forward, not refused. */
+export function refusalOfPrice(providerName: string, { amount, currency }: Money): Problem | undefined {
+  const provider = pspProvider(providerName);
+  const reason = provider.refuses({ amount: Math.max(amount, provider.minimum(currency)), currency });
+  return reason === undefined ? undefined : invalid('unsupported_by_provider', reason, 'amount');
+}
+
+type Wanted = Money & Pick<Payment, 'capture' | 'collect' | 'paymentMethodId' | 'threeDsRequest'>;
+
+/** Why the provider cannot make this payment, by what it declares. Asked before anything is sent. */
+export function refusalOfPayment(providerName: string, wanted: Wanted): Problem | undefined {
+  const provider = pspProvider(providerName);
+  const can = provider.capabilities;
+  const { amount, currency, threeDsRequest, collect } = wanted;
+  const minimum = provider.minimum(currency);
+
+  if (amount === 0 && !can.setup)
+    return unsupported(providerName, 'save a method without charging it', 'amount');
+  if (amount > 0 && amount < minimum) {
+    return invalid(
+      'amount_too_small',
+      `${provider.title} charges at least ${describeMoney({ amount: minimum, currency })}.`,
+      'amount',
+    );
+  }
+  if (!wanted.capture && !can.hold) return unsupported(providerName, 'place a hold', 'capture');
+  if (!wanted.paymentMethodId && !can.collect.includes(collect)) {
+    const where = collect === 'hosted' ? 'on a page of its own' : 'in your front end';
+    return unsupported(providerName, `collect a payment method ${where}`, 'collect');
+  }
+  if (
+    threeDsRequest &&
+    asksForSomething(threeDsRequest) &&
+    !can.threeDsChannels.includes(threeDsRequest.channel)
+  ) {
+    return unsupported(
+      providerName,
+      `be asked for 3-D Secure on the ${threeDsRequest.channel} channel`,
+      'three_ds',
+    );
+  }
+  return amount > 0 ? refusalOfPrice(providerName, wanted) : undefined;
+}
+
+const asksForSomething = ({ preference, channel }: NonNullable<Payment['threeDsRequest']>) =>
+  preference !== 'automatic' || channel !== 'browser';

@@ -1,0 +1,122 @@
+import { and, eq, inArray } from 'drizzle-orm';
+import { claimDue } from '../../platform/db/claim';
+import { load, lock } from '../../platform/db/lookup';
+import {
+  inboundWebhooks,
+  payments,
+  pspAccounts,
+  refunds,
+  type InboundWebhookRow,
+  type Payment,
+} from '../../platform/db/schema';
+import { amongIds, prepared } from '../../platform/db/statements';
+import { transact } from '../../platform/context/transaction';
+import { isGivenUp, isPaid } from '../../domain/payment-states';
+import { after, SECOND } from '../../domain/time';
+import { isLeased } from '../payments/calls/lease';
+import { callProvider, isFault } from '../payments/calls/provider-calls';
+import { paymentBell } from '../payments/record/records';
+import type { Notice } from '../../providers/psp/port';
+import type { Context } from '../../platform/context/context';
+import { connectPsp } from '../tenants/connections';
+
+const BATCH = 50;
+/** A process that dies while acting leaves its notices to another after this long. */
+const CLAIM = 10 * SECOND;
+/** A notice can overtake the reply that tells us the provider's id. After these waits it is not about any of ours. */
+const WAITS_FOR_A_MATCH = [SECOND, 5 * SECOND, 30 * SECOND, 300 * SECOND];
+const WAIT_FOR_A_CALL = SECOND / 10;
+
+/** Acts on stored notices. True if there may be more. */
+export async function actOnWebhooks(ctx: Context): Promise<boolean> {
+  const rows = await claimDue(ctx.db, inboundWebhooks, { limit: BATCH, ms: CLAIM });
+  if (rows.length === 0) return false;
+
+  const news = await dropOldNews(ctx, rows);
+  // Not awaited: one provider that is slow to identify a notice must not hold up the others' notices.
+  for (const row of news) void ctx.background.run('act on a webhook', () => actOn(ctx, row));
+  return rows.length >= BATCH && news.length === 0;
+}
+
+const statusesOf = prepared((db) =>
+  db.select({ id: payments.id, status: payments.status }).from(payments).where(amongIds(payments)),
+);
+const finishAll = prepared((db) =>
+  db.update(inboundWebhooks).set({ availableAt: null }).where(amongIds(inboundWebhooks)),
+);
+
+/** Most notices announce what the provider's reply has told us already. They cost two statements a batch. */
+async function dropOldNews({ db }: Context, rows: InboundWebhookRow[]): Promise<InboundWebhookRow[]> {
+  const known = await statusesOf(db).execute({ ids: rows.flatMap(({ paymentId }) => paymentId ?? []) });
+  const old = rows.filter((row) =>
+    known.some(({ id, status }) => id === row.paymentId && isOldNews(row.notice, status)),
+  );
+  if (old.length) await finishAll(db).execute({ ids: old.map(({ id }) => id) });
+  return rows.filter((row) => !old.includes(row));
+}
+
+function isOldNews({ announces }: Notice, status: Payment['status']): boolean {
+  if (!announces) return false;
+  if (isPaid(status)) return announces !== 'declined' && announces !== 'canceled';
+  if (isGivenUp(status)) return announces !== 'succeeded' && announces !== 'pending';
+  return announces === 'needs_action' && status === 'requires_action';
+}
+
+/** A notice changes no payment. It has the payment's workflow ask the provider, whose answer is never out of order. */
+async function actOn(ctx: Context, row: InboundWebhookRow): Promise<void> {
+  const paymentId = (await match(ctx, row.accountId, row.notice)) ?? (await identify(ctx, row));
+  await transact(ctx, async (tx) => {
+    const finish = (changes: Partial<InboundWebhookRow>, retryIn?: number) =>
+      tx.sql
+        .update(inboundWebhooks)
+        .set({ ...changes, availableAt: retryIn === undefined ? null : after(new Date(), retryIn) })
+        .where(eq(inboundWebhooks.id, row.id));
+    if (!paymentId) return finish({ tries: row.tries + 1 }, WAITS_FOR_A_MATCH[row.tries]);
+
+    const payment = await lock(tx.sql, payments, paymentId);
+    if (isOldNews(row.notice, payment.status)) return finish({ paymentId });
+    // The call in flight may have begun before this news, and would overwrite our request to look again.
+    if (isLeased(payment)) return finish({ paymentId }, WAIT_FOR_A_CALL);
+    await tx.sql.update(payments).set({ checkAt: new Date() }).where(eq(payments.id, paymentId));
+    tx.ring(paymentBell(payment));
+    return finish({ paymentId });
+  });
+}
+
+/** Only among the account's own payments. */
+async function match(
+  { db }: Context,
+  accountId: string,
+  { reference, ref }: Pick<Notice, 'reference' | 'ref'>,
+) {
+  const refundsPayment = db
+    .select({ id: refunds.paymentId })
+    .from(refunds)
+    .where(eq(refunds.id, reference ?? ''));
+  const clues = [
+    reference?.startsWith('pay_') && eq(payments.id, reference),
+    reference?.startsWith('re_') && inArray(payments.id, refundsPayment),
+    ref && eq(payments.pspRef, ref),
+  ];
+  for (const clue of clues) {
+    if (!clue) continue;
+    const [payment] = await db
+      .select({ id: payments.id })
+      .from(payments)
+      .where(and(eq(payments.pspAccountId, accountId), clue));
+    if (payment) return payment.id;
+  }
+  return undefined;
+}
+
+async function identify(ctx: Context, { accountId, notice }: InboundWebhookRow): Promise<string | undefined> {
+  const account = await load(ctx.db, pspAccounts, accountId);
+  const psp = connectPsp(ctx, account);
+  if (!psp.identify) return undefined;
+  const clues = await callProvider(
+    ctx,
+    { account, operation: 'identify' },
+    async (call) => (await psp.identify?.(notice, call)) ?? {},
+  );
+  return isFault(clues) ? undefined : match(ctx, accountId, clues);
+}

@@ -1,0 +1,60 @@
+import { insertMany } from '../../platform/db/insert-many';
+import { rowsWithId } from '../../platform/db/lookup';
+import { inboundWebhooks, pspAccounts, type PspAccount } from '../../platform/db/schema';
+import { redactCardNumbers } from '../../domain/card-numbers';
+import { InvalidWebhook } from '../../providers/transport/faults';
+import type { InboundWebhook, Notice } from '../../providers/psp/port';
+import { newDeadline } from '../payments/calls/provider-calls';
+import type { Context } from '../../platform/context/context';
+import { newId } from '../../platform/keys/ids';
+import { describeError } from '../../platform/logs/log';
+import { notFound, Problem } from '../../platform/errors/problems';
+import { connectPsp } from '../tenants/connections';
+
+/** Verifies and stores a provider's webhook, and gives the body of our answer. Acting on it comes later. */
+export async function receiveWebhook(
+  ctx: Context,
+  accountId: string,
+  webhook: InboundWebhook,
+): Promise<string> {
+  const [account] = await rowsWithId(ctx.db, pspAccounts, accountId);
+  if (!account) throw notFound(accountId, 'psp_account');
+
+  const notices = await verify(ctx, account, webhook);
+  if (notices.length) {
+    const sealedBody = ctx.keyRing.seal(redactCardNumbers(webhook.body.toString()), account.id);
+    const rows = notices.map(storable).map((notice) => ({
+      id: newId('hook'),
+      accountId,
+      eventId: notice.id,
+      sealedBody,
+      notice,
+      // Linked at once where it can be, so that a status check sees it even before it is acted on.
+      paymentId: notice.reference?.startsWith('pay_') ? notice.reference : null,
+      availableAt: new Date(),
+    }));
+    await insertMany(ctx.db, inboundWebhooks, rows, { skipDuplicates: true });
+  }
+  return connectPsp(ctx, account).webhookReply ?? 'ok';
+}
+
+async function verify(ctx: Context, account: PspAccount, webhook: InboundWebhook): Promise<Notice[]> {
+  const psp = connectPsp(ctx, account);
+  try {
+    return await psp.verifyWebhook(webhook, { deadline: newDeadline(ctx.config) });
+  } catch (error) {
+    const { message } = describeError(error);
+    if (error instanceof InvalidWebhook)
+      throw new Problem(400, 'invalid_webhook', `The webhook was refused: ${message}`);
+    ctx.log.warn({ err: error, account: account.id }, 'could not verify a webhook');
+    throw new Problem(503, 'provider_unavailable', 'The webhook could not be verified just now.');
+  }
+}
+
+const LONGEST_TEXT = 500;
+
+/** Postgres takes no NUL and no half of a surrogate pair, and indexes only short values. */
+const storable = (notice: Notice): Notice =>
+  JSON.parse(JSON.stringify(notice), (_, value: unknown) =>
+    typeof value === 'string' ? value.slice(0, LONGEST_TEXT).replace(/[\0\p{Surrogate}]/gu, '\uFFFD') : value,
+  );

@@ -1,0 +1,79 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SECOND } from '../../domain/time';
+import { mapConcurrently } from '../../platform/tasks/concurrency';
+import type { Context } from '../../platform/context/context';
+import { CONCURRENCY, type Finding, type Suspect } from './check';
+import { scanProviders } from './providers';
+import { scanWorkflows } from './workflows';
+
+/** A running system is always a little out of step with itself, so a difference counts only if it lasts. */
+const SECOND_LOOK = SECOND;
+/** Repairs are waited for until none has taken effect for this long. */
+const PATIENCE = 15 * SECOND;
+
+export interface ReconcileOptions {
+  repair?: boolean;
+  tenantId?: string;
+  since?: Date;
+}
+
+export interface Difference extends Finding {
+  id: string;
+  tenant: string;
+  /** It was looked at again after the repair, and was gone. */
+  repaired: boolean;
+}
+
+export interface Reconciliation {
+  checked: Record<string, number>;
+  differences: Difference[];
+  remaining: number;
+}
+
+type Confirmed = Suspect & { finding: Finding };
+
+export async function reconcile(ctx: Context, options: ReconcileOptions): Promise<Reconciliation> {
+  const scans = Object.entries({
+    ...(await scanWorkflows(ctx, options.tenantId)),
+    payments_at_providers: await scanProviders(ctx, options.tenantId, options.since),
+  });
+  const found = await stillWrong(scans.flatMap(([, { suspects }]) => suspects));
+  const left = new Set(options.repair ? await repair(found) : found);
+  return {
+    checked: Object.fromEntries(scans.map(([name, { checked }]) => [name, checked])),
+    differences: found.map((each) => ({
+      id: each.id,
+      tenant: each.tenant,
+      ...each.finding,
+      repaired: !left.has(each),
+    })),
+    remaining: left.size,
+  };
+}
+
+async function lookAgain(suspects: Suspect[]): Promise<(Finding | undefined)[]> {
+  if (suspects.length) await sleep(SECOND_LOOK);
+  return mapConcurrently(suspects, CONCURRENCY, (suspect) => suspect.examine());
+}
+
+async function stillWrong(suspects: Suspect[]): Promise<Confirmed[]> {
+  const findings = await lookAgain(suspects);
+  return suspects.flatMap((suspect, index) => {
+    const finding = findings[index];
+    return finding ? [{ ...suspect, finding }] : [];
+  });
+}
+
+/** Gives those that are left. */
+async function repair(found: Confirmed[]): Promise<Confirmed[]> {
+  const unanswered = found.filter(({ finding }) => finding.kind === 'unchecked');
+  let left = found.filter(({ finding }) => finding.kind !== 'unchecked');
+  await mapConcurrently(left, CONCURRENCY, (each) => each.repair());
+
+  for (let giveUpAt = Date.now() + PATIENCE; left.length && Date.now() < giveUpAt;) {
+    const findings = await lookAgain(left);
+    if (findings.includes(undefined)) giveUpAt = Date.now() + PATIENCE;
+    left = left.filter((_, index) => findings[index]);
+  }
+  return [...unanswered, ...left];
+}

@@ -1,0 +1,142 @@
+import { eq, placeholder } from 'drizzle-orm';
+import { theRow, type Sql } from '../../../platform/db/connection';
+import { load } from '../../../platform/db/lookup';
+import {
+  payments,
+  subscriptions,
+  tenants,
+  testClocks,
+  type CustomerNotice,
+  type Payment,
+  type Subscription,
+} from '../../../platform/db/schema';
+import { prepared, updateRow } from '../../../platform/db/statements';
+import { transact, type Tx } from '../../../platform/context/transaction';
+import type { EventType } from '../../../domain/event-types';
+import type { JsonObject } from '../../../domain/json';
+import { nextStep } from '../../../domain/next-step';
+import type { Chargeable } from '../../../domain/renewal';
+import { isOver, subscriptionCanMove } from '../../../domain/subscription';
+import type { Context } from '../../../platform/context/context';
+import { randomToken } from '../../../platform/keys/ids';
+import { settingsOf, type Settings } from '../../tenants/settings';
+import { subscriptionBell } from './records';
+import { presentSubscription } from './resources';
+import { chargeableFor } from './terms';
+
+export type SubscriptionChanges = Partial<Omit<Subscription, 'id' | 'seq'>>;
+
+interface Announcement {
+  type: EventType;
+  notice?: CustomerNotice;
+  detail?: JsonObject;
+}
+
+/** A subscription held for the length of a transaction. Changes gather here, and `save` writes them once. */
+export class LockedSubscription {
+  private changes: SubscriptionChanges = {};
+  private readonly announcements: Announcement[] = [];
+  private readonly statusWhenLocked: string;
+  /** The payment that was opened in this transaction, leased to whoever holds this object. */
+  opened?: Payment;
+
+  constructor(
+    readonly tx: Tx,
+    public row: Subscription,
+    readonly now: Date,
+    readonly settings: Settings,
+  ) {
+    this.statusWhenLocked = row.status;
+  }
+
+  get chargeable(): Chargeable {
+    return chargeableFor(this.row);
+  }
+
+  update(changes: SubscriptionChanges): void {
+    const { status: from } = this.row;
+    const { status: to = from } = changes;
+    if (to !== from && !subscriptionCanMove(from, to))
+      throw new Error(`A subscription cannot go from ${from} to ${to}`);
+    this.changes = { ...this.changes, ...changes };
+    this.row = { ...this.row, ...changes };
+  }
+
+  /** The event carries the subscription as it stands at the end of the transaction. */
+  announce(type: EventType, extras: Omit<Announcement, 'type'> = {}): void {
+    this.announcements.push({ type, ...extras });
+  }
+
+  /** `payment` saves a query when the caller has the latest payment at hand. */
+  async save(payment = this.opened): Promise<void> {
+    if (Object.keys(this.changes).length === 0 && this.announcements.length === 0) return;
+    const { tx, now } = this;
+    this.update(derivedFrom(this.row, now));
+    const { row } = this;
+    await updateRow(tx.sql, subscriptions, { id: row.id }, this.changes);
+    tx.ring(subscriptionBell(row));
+    if (this.announcements.length === 0) return;
+
+    const latest =
+      payment?.id === row.latestPaymentId
+        ? payment
+        : row.latestPaymentId && (await load(tx.sql, payments, row.latestPaymentId));
+    const subject = presentSubscription(tx.ctx.config, row, latest || undefined);
+    const change = {
+      tenantId: row.tenantId,
+      subscriptionId: row.id,
+      customerId: row.customerId,
+      subject,
+      at: now,
+    };
+    for (const { type, ...extras } of this.announcements) {
+      tx.announce(type, { ...change, ...extras, fromStatus: this.statusWhenLocked });
+    }
+  }
+}
+
+export const isOwing = ({ status, owedItemId }: Subscription): boolean =>
+  !isOver(status) && status !== 'paused' && (owedItemId !== null || status === 'incomplete');
+
+function derivedFrom(row: Subscription, now: Date): SubscriptionChanges {
+  const step = nextStep(row, now);
+  return {
+    wakeAt: 'at' in step ? step.at : null,
+    payToken: isOwing(row) ? (row.payToken ?? randomToken(40)) : null,
+  };
+}
+
+const withSettingsAndTime = (sql: Sql) =>
+  sql
+    .select({ row: subscriptions, settings: tenants.settings, clockTime: testClocks.now })
+    .from(subscriptions)
+    .innerJoin(tenants, eq(tenants.id, subscriptions.tenantId))
+    .leftJoin(testClocks, eq(testClocks.id, subscriptions.clockId))
+    .where(eq(subscriptions.id, placeholder('id')));
+const reading = prepared(withSettingsAndTime);
+const locking = prepared((sql) => withSettingsAndTime(sql).for('no key update', { of: subscriptions }));
+
+/** The subscription with its tenant's settings and its time. */
+export async function readSubscription(sql: Sql, id: string, { lock = false } = {}) {
+  const found = theRow(await (lock ? locking : reading)(sql).execute({ id }));
+  return { row: found.row, now: found.clockTime ?? new Date(), settings: settingsOf(found) };
+}
+
+export async function lockSubscription(tx: Tx, id: string): Promise<LockedSubscription> {
+  const { row, now, settings } = await readSubscription(tx.sql, id, { lock: true });
+  return new LockedSubscription(tx, row, now, settings);
+}
+
+/** Runs `work` under the row's lock, and gives back the subscription as it was saved. */
+export function withSubscription(
+  ctx: Context,
+  id: string,
+  work: (subscription: LockedSubscription) => Promise<void> | void,
+): Promise<LockedSubscription> {
+  return transact(ctx, async (tx) => {
+    const subscription = await lockSubscription(tx, id);
+    await work(subscription);
+    await subscription.save();
+    return subscription;
+  });
+}

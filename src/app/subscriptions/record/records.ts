@@ -1,0 +1,14 @@
+import type { Subscription } from '../../../platform/db/schema';
+import { describeMoney } from '../../../domain/money';
+import type { Bell } from '../../../domain/bell';
+
+export function describeSubscription(row: Subscription): string {
+  const every = row.interval === 1 ? row.frequency : `${row.interval} ${row.frequency}s`;
+  return `${describeMoney(row)} every ${every} at ${row.provider}`;
+}
+
+export const subscriptionBell = (row: Subscription): Bell => ({
+  workflow: 'subscription',
+  input: { id: row.id },
+  summary: describeSubscription(row),
+});

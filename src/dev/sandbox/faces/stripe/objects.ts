@@ -1,0 +1,235 @@
+import type Stripe from 'stripe';
+import { DAY } from '../../../../domain/time';
+import type { Charge, Dispute, Refund } from '../../ledger';
+import { existing, listOf } from './api';
+import { isSetup, seconds, type IntentRecord, type Records, type SessionRecord } from './records';
+
+/** Stripe's own type, less the fields that the sandbox has nothing to say about. */
+type Some<T> = T extends string | number | boolean ? T : { [Key in keyof T]?: Some<T[Key]> };
+
+const INTENT_STATUSES = {
+  succeeded: 'succeeded',
+  authorized: 'requires_capture',
+  requires_action: 'requires_action',
+  processing: 'processing',
+  canceled: 'canceled',
+} as const;
+
+/** Declines that Stripe names in `code`, where the others have `card_declined`. */
+const OWN_CODES = [
+  'authentication_required',
+  'expired_card',
+  'incorrect_cvc',
+  'incorrect_number',
+  'processing_error',
+];
+const NETWORK_CODES: Record<string, string> = {
+  insufficient_funds: '51',
+  lost_card: '41',
+  stolen_card: '43',
+};
+
+const chargeIdOf = (charge: Charge) => `ch_${charge.id.replaceAll('-', '')}`;
+
+export function statusOf({ ledger }: Records, intent: IntentRecord) {
+  const attempt = ledger.find(intent.id)?.status ?? 'failed';
+  if (intent.canceled) return 'canceled';
+  if (attempt !== 'failed') return INTENT_STATUSES[attempt];
+  return intent.method ? 'requires_confirmation' : 'requires_payment_method';
+}
+
+function cardDetails({ cards }: Records, token: string) {
+  const { brand, last4, expMonth, expYear, fingerprint } = existing(cards.find(token), 'PaymentMethod');
+  return { brand, last4, exp_month: expMonth, exp_year: expYear, fingerprint };
+}
+
+export const presentMethod = (records: Records, id: string): Some<Stripe.PaymentMethod> => ({
+  id,
+  object: 'payment_method',
+  type: 'card',
+  livemode: false,
+  customer: records.methods.get(id)?.customer ?? null,
+  card: cardDetails(records, id),
+});
+
+function threeDSecure({ authentication, id }: Charge) {
+  if (!authentication) return null;
+  const approved = authentication === 'approved';
+  return {
+    authentication_flow: 'challenge',
+    result: approved ? 'authenticated' : 'failed',
+    electronic_commerce_indicator: approved ? '05' : null,
+    transaction_id: id,
+    version: '2.2.0',
+  };
+}
+
+export const presentRefund = (records: Records, refund: Refund): Some<Stripe.Refund> => {
+  const charge = records.ledger.chargeOf(refund);
+  return {
+    id: refund.ref,
+    object: 'refund',
+    amount: refund.amount,
+    currency: charge.currency,
+    charge: chargeIdOf(charge),
+    payment_intent: charge.ref,
+    created: seconds(refund.receivedAt),
+    status: refund.status,
+    failure_reason: refund.status === 'failed' ? 'expired_or_canceled_card' : undefined,
+    metadata: records.refundMetadata.get(refund.ref) ?? {},
+  };
+};
+
+export const presentDispute = (dispute: Dispute, charge: Charge): Some<Stripe.Dispute> => ({
+  id: dispute.ref,
+  object: 'dispute',
+  amount: dispute.amount,
+  currency: charge.currency,
+  charge: chargeIdOf(charge),
+  payment_intent: charge.ref,
+  created: seconds(dispute.receivedAt),
+  reason: 'fraudulent',
+  status: dispute.status === 'open' ? 'needs_response' : dispute.status,
+  metadata: {},
+});
+
+export function presentCharge(records: Records, charge: Charge, withRefunds = false): Some<Stripe.Charge> {
+  const { ledger } = records;
+  const unsettled = charge.status === 'processing' ? 'pending' : 'succeeded';
+  const latestRefunds = () =>
+    listOf(
+      ledger.refundsOf(charge.id),
+      { limit: 10 },
+      ({ ref }) => ref,
+      (refund) => presentRefund(records, refund),
+    );
+  return {
+    id: chargeIdOf(charge),
+    object: 'charge',
+    amount: charge.amount,
+    amount_captured: charge.amountCaptured,
+    amount_refunded: charge.amountRefunded,
+    currency: charge.currency,
+    status: charge.status === 'failed' ? 'failed' : unsettled,
+    captured: charge.status === 'succeeded',
+    disputed: ledger.disputesOf(charge.id).length > 0,
+    payment_intent: charge.ref,
+    metadata: records.intents.get(charge.ref)?.metadata,
+    refunds: withRefunds ? latestRefunds() : undefined,
+    payment_method_details: {
+      type: 'card',
+      card: {
+        ...cardDetails(records, charge.cardToken),
+        capture_before: charge.capture ? undefined : seconds(charge.receivedAt + 7 * DAY),
+        network_transaction_id: `0${charge.receivedAt}0`,
+        three_d_secure: threeDSecure(charge),
+      },
+    },
+  };
+}
+
+export function failureOf(records: Records, intent: IntentRecord) {
+  const charge = records.ledger.find(intent.id);
+  if (charge?.status !== 'failed' || intent.canceled) return null;
+  const { declineCode = 'generic_decline' } = charge;
+  const method = { payment_method: presentMethod(records, intent.lastMethod ?? charge.cardToken) };
+  if (charge.authentication === 'failed') {
+    const code = isSetup(intent)
+      ? 'setup_intent_authentication_failure'
+      : 'payment_intent_authentication_failure';
+    return {
+      type: 'invalid_request_error',
+      code,
+      message: 'The customer failed authentication.',
+      ...method,
+    } as const;
+  }
+  return {
+    type: 'card_error',
+    code: OWN_CODES.includes(declineCode) ? declineCode : 'card_declined',
+    decline_code: declineCode,
+    network_decline_code: NETWORK_CODES[declineCode],
+    message: 'Your card was declined.',
+    ...method,
+  } as const;
+}
+
+function nextActionOf({ returnUrl, challengeUrl: url }: IntentRecord) {
+  return returnUrl
+    ? { type: 'redirect_to_url', redirect_to_url: { url, return_url: returnUrl } }
+    : { type: 'use_stripe_sdk', use_stripe_sdk: { type: 'three_d_secure_redirect', stripe_js: url } };
+}
+
+export function presentIntent(
+  records: Records,
+  intent: IntentRecord,
+  expand: string[] = [],
+): Some<Stripe.PaymentIntent> | Some<Stripe.SetupIntent> {
+  const status = statusOf(records, intent);
+  const attempt = records.ledger.find(intent.id);
+  const expands = (field: string) => expand.some((path) => `${path}.`.startsWith(`${field}.`));
+  const { method = null } = intent;
+  const shared = {
+    id: intent.id,
+    status,
+    client_secret: intent.secret,
+    created: intent.created,
+    livemode: false,
+    customer: intent.customer ?? null,
+    metadata: intent.metadata,
+    payment_method: method && expands('payment_method') ? presentMethod(records, method) : method,
+    next_action: status === 'requires_action' ? nextActionOf(intent) : null,
+    cancellation_reason: intent.canceled?.reason ?? null,
+  };
+  const failure = failureOf(records, intent);
+
+  if (isSetup(intent)) {
+    const id = attempt ? chargeIdOf(attempt).replace('ch_', 'setatt_') : null;
+    const details = attempt && { type: 'card', card: { three_d_secure: threeDSecure(attempt) } };
+    const latest = id && expands('latest_attempt') ? { id, payment_method_details: details } : id;
+    return {
+      ...shared,
+      object: 'setup_intent',
+      usage: 'off_session',
+      last_setup_error: failure,
+      latest_attempt: latest,
+    };
+  }
+  // No charge exists until the customer has passed the challenge.
+  const charge =
+    attempt?.status === 'requires_action' || attempt?.authentication === 'failed' ? undefined : attempt;
+  const latest = (charge: Charge) =>
+    expands('latest_charge')
+      ? presentCharge(records, charge, expands('latest_charge.refunds'))
+      : chargeIdOf(charge);
+  return {
+    ...shared,
+    object: 'payment_intent',
+    amount: intent.amount,
+    amount_capturable: status === 'requires_capture' ? intent.amount : 0,
+    amount_received: charge?.amountCaptured ?? 0,
+    currency: intent.currency,
+    capture_method: intent.captureMethod,
+    setup_future_usage: intent.saves ? 'off_session' : null,
+    last_payment_error: failure,
+    latest_charge: charge ? latest(charge) : null,
+  };
+}
+
+export function presentSession(session: SessionRecord): Some<Stripe.Checkout.Session> {
+  const { draft, intent = null } = session;
+  return {
+    id: session.id,
+    object: 'checkout.session',
+    mode: isSetup(draft) ? 'setup' : 'payment',
+    status: session.status,
+    url: session.status === 'open' ? session.url : null,
+    success_url: session.successUrl,
+    customer: draft.customer ?? null,
+    amount_total: draft.amount || null,
+    currency: draft.currency,
+    metadata: session.metadata,
+    payment_intent: isSetup(draft) ? null : intent,
+    setup_intent: isSetup(draft) ? intent : null,
+  };
+}

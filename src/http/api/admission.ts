@@ -1,0 +1,45 @@
+import { promisify } from 'node:util';
+import express, { type Request, type RequestHandler, type Response } from 'express';
+import type { TenantContext } from '../../platform/context/context';
+import { Problem } from '../../platform/errors/problems';
+import { authenticate } from '../../app/tenants/api-keys';
+import type { RateLimit } from '../requests/rate-limit';
+import { contextOf } from '../requests/request-context';
+import { bodyTooLarge, MAX_BODY_BYTES } from '../requests/screen';
+
+/** Finds the caller's tenant and counts the request, from the headers alone. */
+export async function admit(request: Request, response: Response, limit: RateLimit): Promise<TenantContext> {
+  const ctx = contextOf(request);
+  const [, secret] = /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '') ?? [];
+  const match = secret && (await authenticate(ctx, secret));
+  if (!match)
+    throw new Problem(401, 'unauthorized', 'Send a valid API key as "Authorization: Bearer <api_key>".');
+
+  const wait = limit.take(match.tenant.id);
+  if (wait) {
+    response.set('Retry-After', String(wait));
+    throw new Problem(429, 'rate_limited', `The limit is ${limit.perSecond} requests a second.`);
+  }
+  return { ...ctx, tenant: match.tenant, actor: `api:${match.keyId}` };
+}
+
+/** Any content type is read as JSON: `curl -d` sends the wrong one, and a bearer key needs no CSRF defence. */
+const readRaw = promisify(express.raw({ type: () => true, limit: MAX_BODY_BYTES }));
+
+export async function receiveBody(request: Request, response: Response): Promise<void> {
+  // Express would refuse it too, but only after its last byte.
+  if (Number(request.get('content-length')) > MAX_BODY_BYTES) throw bodyTooLarge(MAX_BODY_BYTES);
+  await readRaw(request, response);
+  // Express skips the body of a caller who has hung up, and an empty body can mean "refund everything".
+  const promised = Number(request.get('content-length')) > 0 || request.get('transfer-encoding');
+  if (promised && !Buffer.isBuffer(request.body))
+    throw new Problem(400, 'malformed_request', 'The connection closed before the body was read.');
+}
+
+export const allowOnly =
+  (methods: string[]): RequestHandler =>
+  (_request, response) => {
+    const allowed = methods.join(', ').toUpperCase();
+    response.set('Allow', allowed);
+    throw new Problem(405, 'method_not_allowed', `This route takes ${allowed}.`);
+  };

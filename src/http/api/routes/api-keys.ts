@@ -1,0 +1,37 @@
+import { apiKeys } from '../../../platform/db/schema';
+import {
+  apiKeyResource,
+  createApiKey,
+  expireApiKey,
+  expiry,
+  presentApiKey,
+} from '../../../app/tenants/api-keys';
+import { listAndGet, route } from '../route';
+
+export const apiKeyRoutes = [
+  route({
+    method: 'post',
+    path: '/api_keys',
+    name: 'createApiKey',
+    summary: 'Create another API key, and show its secret this once',
+    status: 201,
+    answer: apiKeyResource,
+    handle: (ctx) => createApiKey(ctx),
+  }),
+  ...listAndGet({
+    path: '/api_keys',
+    names: ['ApiKey', 'ApiKeys'],
+    table: apiKeys,
+    resource: apiKeyResource,
+    present: presentApiKey,
+  }),
+  route({
+    method: 'post',
+    path: '/api_keys/:id/expire',
+    name: 'expireApiKey',
+    summary: 'Revoke an API key, now or after an overlap',
+    body: expiry,
+    answer: apiKeyResource,
+    handle: async (ctx, { id, body }) => presentApiKey(await expireApiKey(ctx, id, body.in_seconds)),
+  }),
+];

@@ -1,0 +1,180 @@
+import { z } from 'zod';
+import {
+  changedSubscription,
+  changeRequest,
+  changeSubscription,
+} from '../../../app/subscriptions/requests/change';
+import { createSubscription, newSubscription } from '../../../app/subscriptions/requests/create';
+import {
+  cancelRequest,
+  cancelSubscription,
+  pauseSubscription,
+  resumeSubscription,
+  setMetadata,
+  subscriptionUpdate,
+  uncancelSubscription,
+} from '../../../app/subscriptions/requests/lifecycle';
+import { chargeableFor } from '../../../app/subscriptions/record/terms';
+import {
+  methodRequest,
+  retrySubscription,
+  setPaymentMethod,
+} from '../../../app/subscriptions/requests/recovery';
+import {
+  itemResource,
+  presentItem,
+  presentRenewal,
+  renewalResource,
+  showSubscription,
+  showSubscriptions,
+  subscriptionResource,
+} from '../../../app/subscriptions/record/resources';
+import { findOwned, listOwned } from '../../../platform/db/lookup';
+import { items, subscriptions } from '../../../platform/db/schema';
+import { upcomingRenewals } from '../../../domain/renewal';
+import type { TenantContext } from '../../../platform/context/context';
+import { conditionsOf, filteredQuery, listChildren, listOf, route } from '../route';
+
+const filters = {
+  customer: subscriptions.customerId,
+  status: subscriptions.status,
+  plan_id: subscriptions.planId,
+};
+
+/** `POST /subscriptions/:id/<verb>`, which answers with the subscription. */
+const action = <Body>(
+  verb: string,
+  about: { name: string; summary: string; body?: z.ZodType<Body> },
+  act: (ctx: TenantContext, id: string, body: Body) => Promise<void>,
+) =>
+  route({
+    ...about,
+    method: 'post',
+    path: `/subscriptions/:id/${verb}`,
+    answer: subscriptionResource,
+    handle: async (ctx, { id, body }) => {
+      await act(ctx, id, body);
+      return showSubscription(ctx, id);
+    },
+  });
+
+export const subscriptionRoutes = [
+  route({
+    method: 'post',
+    path: '/subscriptions',
+    name: 'createSubscription',
+    summary: 'Start a subscription',
+    status: 201,
+    body: newSubscription,
+    answer: subscriptionResource,
+    handle: async (ctx, { body }) => showSubscription(ctx, await createSubscription(ctx, body)),
+  }),
+  route({
+    method: 'get',
+    path: '/subscriptions',
+    name: 'listSubscriptions',
+    summary: 'List subscriptions',
+    query: filteredQuery(filters),
+    answer: listOf(subscriptionResource),
+    handle: async (ctx, { query }) => {
+      const page = await listOwned(
+        ctx.db,
+        subscriptions,
+        ctx.tenant.id,
+        query,
+        ...conditionsOf(filters, query),
+      );
+      return { ...page, data: await showSubscriptions(ctx, page.data) };
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/subscriptions/:id',
+    name: 'getSubscription',
+    summary: 'Get one subscription',
+    answer: subscriptionResource,
+    handle: async (ctx, { id }) =>
+      showSubscription(ctx, (await findOwned(ctx.db, subscriptions, ctx.tenant.id, id)).id),
+  }),
+  route({
+    method: 'patch',
+    path: '/subscriptions/:id',
+    name: 'updateSubscription',
+    summary: "Replace a subscription's metadata",
+    body: subscriptionUpdate,
+    answer: subscriptionResource,
+    handle: async (ctx, { id, body }) => {
+      await setMetadata(ctx, id, body.metadata);
+      return showSubscription(ctx, id);
+    },
+  }),
+  listChildren({
+    path: '/subscriptions/:id/items',
+    name: 'listItems',
+    summary: "List a subscription's periods",
+    parent: [subscriptions, items.subscriptionId],
+    table: items,
+    resource: itemResource,
+    present: presentItem,
+    filters: { status: items.status, rebill_status: items.status },
+  }),
+  route({
+    method: 'get',
+    path: '/subscriptions/:id/upcoming',
+    name: 'listUpcomingRenewals',
+    summary: 'Preview the next renewals, soonest first',
+    query: z.strictObject({ count: z.coerce.number().int().min(1).max(100).default(12) }),
+    answer: z.strictObject({ data: z.array(renewalResource) }),
+    handle: async ({ db, tenant }, { id, query }) => {
+      const row = await findOwned(db, subscriptions, tenant.id, id);
+      return {
+        data: upcomingRenewals(row, chargeableFor(row), query.count).map((renewal) =>
+          presentRenewal(renewal, row.currency),
+        ),
+      };
+    },
+  }),
+  action(
+    'pause',
+    { name: 'pauseSubscription', summary: 'Stop renewals, keeping paid time' },
+    pauseSubscription,
+  ),
+  action(
+    'resume',
+    { name: 'resumeSubscription', summary: 'Resume a paused subscription' },
+    resumeSubscription,
+  ),
+  action(
+    'retry',
+    { name: 'retrySubscription', summary: 'Try the saved method now, using no rung' },
+    retrySubscription,
+  ),
+  action(
+    'cancel',
+    { name: 'cancelSubscription', summary: "Cancel now, or at the period's end", body: cancelRequest },
+    (ctx, id, body) => cancelSubscription(ctx, id, body.at_period_end),
+  ),
+  action(
+    'uncancel',
+    { name: 'uncancelSubscription', summary: "Undo a cancellation at the period's end" },
+    uncancelSubscription,
+  ),
+  action(
+    'payment_method',
+    {
+      name: 'setSubscriptionPaymentMethod',
+      summary: 'Switch to another method, and collect what is owed',
+      body: methodRequest,
+    },
+    (ctx, id, body) => setPaymentMethod(ctx, id, body.payment_method),
+  ),
+  route({
+    method: 'post',
+    path: '/subscriptions/:id/change',
+    name: 'changeSubscription',
+    summary: 'Change the plan, price or frequency, or preview that',
+    body: changeRequest,
+    answer: changedSubscription,
+    handle: (ctx, { id, body }) => changeSubscription(ctx, id, body),
+  }),
+];

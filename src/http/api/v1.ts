@@ -1,0 +1,67 @@
+import { Router, type Request } from 'express';
+import { z } from 'zod';
+import type { Context, TenantContext } from '../../platform/context/context';
+import { withSpooled, type Rereadable } from '../../platform/input/rereadable';
+import { parseInput } from '../../platform/input/validation';
+import { admit, allowOnly, receiveBody } from './admission';
+import { once, type Answer } from '../requests/idempotency';
+import { problemAnswer, sendAnswer } from '../requests/problem-details';
+import { RateLimit } from '../requests/rate-limit';
+import type { Route } from './route';
+import { ROUTES } from './routes';
+import { readJson, screen } from '../requests/screen';
+
+const NOTHING = z.strictObject({});
+
+export function v1({ config }: Context): Router {
+  const router = Router();
+  const limit = new RateLimit(config.PERENNIAL_REQUESTS_PER_SECOND);
+  for (const route of ROUTES) {
+    router[route.method](`/v1${route.path}`, async (request, response) => {
+      const ctx = await admit(request, response, limit);
+      if (!route.upload) await receiveBody(request, response);
+      sendAnswer(response.set('Cache-Control', 'no-store'), await serve(ctx, route, request));
+    });
+  }
+  for (const path of new Set(ROUTES.map(({ path }) => path))) {
+    router.all(
+      `/v1${path}`,
+      allowOnly(ROUTES.filter((route) => route.path === path).map(({ method }) => method)),
+    );
+  }
+  return router;
+}
+
+async function serve(ctx: TenantContext, route: Route, request: Request): Promise<Answer> {
+  const id = String(request.params.id ?? '');
+  const key = route.method === 'post' ? request.get('idempotency-key') : undefined;
+  screen({ id, 'Idempotency-Key': key });
+  screen(request.query);
+  const json = readJson(request.body);
+  const query = parseInput(route.query ?? NOTHING, request.query);
+  const body = parseInput(route.body ?? NOTHING, json);
+
+  const status = route.status ?? 200;
+  const work = async (ctx: TenantContext, file?: Rereadable): Promise<Answer> => {
+    try {
+      return { status, body: await route.handle(ctx, { id, body, query, file }) };
+    } catch (error) {
+      return problemAnswer(ctx, error);
+    }
+  };
+  const answer = (content: unknown, file?: Rereadable) => {
+    if (key === undefined) return work(ctx, file);
+    const attempt = { key, status, answersWith: kindOfAnswer(route), request: [route.name, id, content] };
+    return once(ctx, { ...attempt, slow: file !== undefined }, (ctx) => work(ctx, file));
+  };
+  if (!route.upload) return answer(json);
+  // The socket has to outlive a body that is too large, or the caller would not hear why.
+  return withSpooled(request.iterator({ destroyOnReturn: false }), route.upload.maxBytes, (file, digest) =>
+    answer([query, digest], file),
+  ).finally(() => request.resume());
+}
+
+function kindOfAnswer({ answer }: Route): string | undefined {
+  const kind: unknown = answer instanceof z.ZodObject && answer.shape.object;
+  return kind instanceof z.ZodLiteral ? String(kind.value) : undefined;
+}

@@ -1,0 +1,118 @@
+import { z } from 'zod';
+import {
+  cancelSubscription,
+  pauseSubscription,
+  resumeSubscription,
+  uncancelSubscription,
+} from '../../../app/subscriptions/requests/lifecycle';
+import { retrySubscription } from '../../../app/subscriptions/requests/recovery';
+import { nowFor } from '../../../platform/db/now';
+import { load } from '../../../platform/db/lookup';
+import { customers, subscriptions, type Subscription } from '../../../platform/db/schema';
+import { isOver } from '../../../domain/subscription';
+import type { TenantContext } from '../../../platform/context/context';
+import { html, type Content } from '../../../platform/markup/html';
+import { parseInput } from '../../../platform/input/validation';
+import { facts, link } from '../parts/blocks';
+import { choice } from '../parts/forms';
+import type { Visit } from '../visit';
+import { day, nameOf, price } from '../words';
+import { action } from './action';
+
+interface Command {
+  verb: 'retry' | 'resume' | 'pause' | 'uncancel' | 'cancel';
+  label: string;
+  /** Only decides whether the button shows. The use case has the last word. */
+  offered(row: Subscription): boolean;
+  explain(row: Subscription, now: Date): Content;
+  perform(ctx: TenantContext, id: string, typed: Visit['input']): Promise<void>;
+}
+
+const cancelForm = z.object({ when: z.enum(['period_end', 'now']) });
+
+const periodEnd = ({ status, startAt, nextItemAt }: Subscription) =>
+  status === 'scheduled' ? startAt : nextItemAt;
+
+const COMMANDS: Command[] = [
+  {
+    verb: 'retry',
+    label: 'Retry',
+    offered: ({ status }) => status === 'past_due' || status === 'suspended',
+    explain: () =>
+      html`<p>The saved method is charged now for what is owed. This uses no step of the grace ladder.</p>`,
+    perform: retrySubscription,
+  },
+  {
+    verb: 'resume',
+    label: 'Resume',
+    offered: ({ status }) => status === 'paused',
+    explain: ({ nextItemAt }, now) =>
+      now < nextItemAt
+        ? html`<p>Billing carries on where it stopped. The current period ends on ${day(nextItemAt)}.</p>`
+        : html`<p>The last period is over, so a new one starts and <strong>is charged now</strong>.</p>`,
+    perform: resumeSubscription,
+  },
+  {
+    verb: 'pause',
+    label: 'Pause',
+    offered: ({ status }) => status === 'trialing' || status === 'active' || status === 'past_due',
+    explain: () =>
+      html`<p>Renewals and retries stop until you resume it. Time that has been paid for is kept.</p>`,
+    perform: pauseSubscription,
+  },
+  {
+    verb: 'uncancel',
+    label: 'Keep',
+    offered: ({ status, cancelAtPeriodEnd }) => cancelAtPeriodEnd && !isOver(status),
+    explain: (row) => html`<p>It will no longer be canceled on ${day(periodEnd(row))}.</p>`,
+    perform: uncancelSubscription,
+  },
+  {
+    verb: 'cancel',
+    label: 'Cancel',
+    offered: ({ status }) => !isOver(status),
+    explain: (row, now) => [
+      row.status !== 'incomplete' &&
+        now < periodEnd(row) &&
+        choice(
+          'when',
+          'period_end',
+          ["At the period's end", `On ${day(periodEnd(row))}. You can undo this until then.`],
+          true,
+        ),
+      choice('when', 'now', ['Now', 'This cannot be undone, and nothing is refunded.'], false),
+    ],
+    perform: (ctx, id, typed) =>
+      cancelSubscription(ctx, id, parseInput(cancelForm, typed).when === 'period_end'),
+  },
+];
+
+export const buttonsFor = (row: Subscription): Content =>
+  COMMANDS.map(
+    ({ verb, label, offered }) =>
+      offered(row) && link(`/console/subscriptions/${row.id}/${verb}`, label, 'button'),
+  );
+
+export const subscriptionActions = COMMANDS.map(({ verb, label, explain, perform }) =>
+  action({
+    collection: 'subscriptions',
+    verb,
+    section: 'Subscriptions',
+    table: subscriptions,
+    records: 'subscription',
+    back: (id) => `/console/subscriptions/${id}`,
+    ask: async ({ db }, row) => ({
+      title: `${label} this subscription?`,
+      body: [
+        facts([
+          ['Customer', nameOf(await load(db, customers, row.customerId))],
+          ['Plan', `${row.planId} · ${price(row, row.currency)}`],
+        ]),
+        explain(row, await nowFor(db, row)),
+      ],
+      button: `${label} subscription`,
+      danger: verb === 'cancel',
+    }),
+    perform: (ctx, { id }, typed) => perform(ctx, id, typed),
+  }),
+);

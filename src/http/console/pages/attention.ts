@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import type { Attention } from '../../../platform/db/schema';
+import { listAttention, type AttentionWithPayment } from '../../../app/reports/attention';
+import { html, type Html } from '../../../platform/markup/html';
+import { parseInput } from '../../../platform/input/validation';
+import { doneNotice } from '../actions/action';
+import { badge, empty, heading, link, tabs } from '../parts/blocks';
+import { PAGE_SIZE, paged, pager } from '../parts/tables';
+import type { Serve } from '../visit';
+import { day, inWords } from '../words';
+
+const STATUSES = ['open', 'resolved'] as const;
+const attentionQuery = paged.extend({ status: z.enum(STATUSES).default('open') });
+
+export const attentionPage: Serve = async ({ ctx, input }) => {
+  const query = parseInput(attentionQuery, input);
+  const { data, has_more } = await listAttention(ctx.db, ctx.tenant.id, query.status, {
+    ...query,
+    limit: PAGE_SIZE,
+  });
+  const options = STATUSES.map((status) => ({
+    label: inWords(status),
+    href: `?status=${status}`,
+    current: status === query.status,
+  }));
+  const body = html`${heading('Attention', 'What Perennial will not decide for you', tabs(options))}
+    ${doneNotice(input)}
+    <div class="card">${attentionList(data, query.status)}</div>
+    ${pager(query, has_more && data.at(-1)?.id)}`;
+  return { title: 'Attention', section: 'Attention', body };
+};
+
+export function attentionList(items: AttentionWithPayment[], status: Attention['status']): Html {
+  if (items.length)
+    return html`<ul class="rows">
+      ${items.map(attentionRow)}
+    </ul>`;
+  return status === 'open'
+    ? empty('All clear', 'Unknown outcomes, late payments and disputes show here.')
+    : empty('Nothing resolved yet', 'Your decisions are kept here.');
+}
+
+const attentionRow = (item: AttentionWithPayment) =>
+  html`<li>
+    <div>
+      <strong>${inWords(item.kind)}</strong>
+      <p>${item.message}</p>
+      ${item.note && html`<p>Note: ${item.note}</p>`}
+      <small
+        >${day(item.createdAt)}
+        ${item.paymentId && html`· ${link(`/console/payments/${item.paymentId}`, 'View payment')}`}</small
+      >
+    </div>
+    ${item.resolution ? badge(item.resolution) : link(`/console/attention/${item.id}/resolve`, 'Resolve', 'button')}
+  </li>`;

@@ -1,0 +1,171 @@
+import { z } from 'zod';
+import { chargeableFor } from '../../../app/subscriptions/record/terms';
+import { nextRenewal } from '../../../domain/renewal';
+import { listAttention } from '../../../app/reports/attention';
+import { providerHealth, RECENT_CALLS, type ProviderHealth } from '../../../app/reports/providers';
+import { renewalHistory, reportingTime } from '../../../app/reports/renewals';
+import {
+  countByStatus,
+  DUE_DAYS,
+  dueSoon,
+  nextToRenew,
+  recurringRevenue,
+} from '../../../app/reports/revenue';
+import type { TenantContext } from '../../../platform/context/context';
+import type { Money } from '../../../domain/money';
+import { html } from '../../../platform/markup/html';
+import { parseInput } from '../../../platform/input/validation';
+import { badge, card, empty, heading, link, tabs, twoLines } from '../parts/blocks';
+import { renewalChart } from '../parts/chart';
+import { table } from '../parts/tables';
+import type { Serve } from '../visit';
+import { counted, day, money, nameOf, number, providerName } from '../words';
+import { attentionList } from './attention';
+
+const SPANS = {
+  '30d': { unit: 'day', length: 30 },
+  '6m': { unit: 'month', length: 6 },
+  '12m': { unit: 'month', length: 12 },
+} as const;
+const overviewQuery = z.object({ span: z.enum(['30d', '6m', '12m']).optional() });
+const LISTED = 5;
+
+export const overviewPage: Serve = async ({ ctx, input }) => {
+  const { span } = parseInput(overviewQuery, input);
+  const time = await reportingTime(ctx.db, ctx.tenant);
+  // A clock is usually moved months at a time.
+  const chosenSpan = span ?? (time.clockId ? '12m' : '30d');
+  const [revenue, due, statuses, renewals, next, attention, providers] = await Promise.all([
+    revenueCard(ctx),
+    dueCard(ctx),
+    statusCard(ctx),
+    renewalsCard(ctx, chosenSpan, time.now),
+    nextCard(ctx),
+    attentionCard(ctx),
+    providersCard(ctx),
+  ]);
+  const body = html`${heading('Overview', `As of ${day(time.now)}${time.clockId ? ', on a test clock' : ''}`)}
+    <div class="thirds">${revenue}${due}${statuses}</div>
+    <div class="columns">
+      <div>${renewals}${next}</div>
+      <div>${attention}${providers}</div>
+    </div>`;
+  return { title: 'Overview', section: 'Overview', body };
+};
+
+const figures = <Sum extends Money>(sums: Sum[], note: (sum: Sum) => string) =>
+  html`<ul class="figures">
+    ${sums.map((sum) => html`<li><strong>${money(sum)}</strong> <small>${note(sum)}</small></li>`)}
+  </ul>`;
+
+async function revenueCard({ db, tenant }: TenantContext) {
+  const sums = await recurringRevenue(db, tenant.id);
+  return card(
+    'Monthly recurring revenue',
+    sums.length
+      ? figures(sums, (sum) => counted(sum.subscriptions, 'subscription'))
+      : empty('No revenue yet', 'Paying subscriptions count here.'),
+  );
+}
+
+async function dueCard({ db, tenant }: TenantContext) {
+  const sums = await dueSoon(db, tenant.id);
+  return card(
+    `Due in the next ${DUE_DAYS} days`,
+    sums.length
+      ? figures(sums, (sum) => counted(sum.renewals, 'renewal'))
+      : empty('Nothing is due', 'Coming renewals count here.'),
+  );
+}
+
+async function statusCard({ db, tenant }: TenantContext) {
+  const counts = await countByStatus(db, tenant.id);
+  const entries = (['active', 'trialing', 'past_due', 'suspended'] as const).map((status) => {
+    const count = counts.find((row) => row.status === status)?.count ?? 0;
+    return link(
+      `/console/subscriptions?status=${status}`,
+      html`<strong>${number(count)}</strong> ${badge(status)}`,
+    );
+  });
+  return card('Subscriptions', html`<div class="statuses">${entries}</div>`);
+}
+
+async function renewalsCard({ db, tenant }: TenantContext, span: keyof typeof SPANS, now: Date) {
+  const history = await renewalHistory(db, tenant.id, SPANS[span], now);
+  const options = Object.entries(SPANS).map(([name, { unit, length }]) => ({
+    label: counted(length, unit),
+    href: `?span=${name}`,
+    current: name === span,
+  }));
+  return card(
+    'Renewals',
+    history.totals.length
+      ? renewalChart(history, SPANS[span].unit)
+      : empty('No renewals in this time', 'Each shows here as collected, recovered or lost.'),
+    tabs(options),
+  );
+}
+
+async function nextCard({ db, tenant }: TenantContext) {
+  const rows = await nextToRenew(db, tenant.id, LISTED);
+  const listing = table(rows, [
+    {
+      title: 'Customer',
+      cell: ({ subscription, customer }) =>
+        link(`/console/subscriptions/${subscription.id}`, nameOf(customer), 'row'),
+    },
+    {
+      title: 'Plan',
+      style: 'minor',
+      cell: ({ subscription }) => (subscription.pendingChange ?? subscription).planId,
+    },
+    { title: 'Renews', style: 'figure', cell: ({ subscription }) => day(subscription.nextItemAt) },
+    {
+      title: 'Amount',
+      style: 'figure',
+      cell: ({ subscription: row }) => money({ ...row, amount: nextRenewal(row, chargeableFor(row)).amount }),
+    },
+  ]);
+  return rows.length > 0 && card('Next to renew', listing);
+}
+
+async function attentionCard({ db, tenant }: TenantContext) {
+  const { data, has_more } = await listAttention(db, tenant.id, 'open', { limit: 3 });
+  return card(
+    'Needs attention',
+    attentionList(data, 'open'),
+    has_more && link('/console/attention', 'View all'),
+  );
+}
+
+function verdictOn({ breakerOpen, failuresInARow, calls, faults }: ProviderHealth) {
+  if (breakerOpen) return 'down';
+  if (failuresInARow > 0 || faults > calls / 10) return 'degraded';
+  return calls ? 'healthy' : 'idle';
+}
+
+async function providersCard({ db, tenant }: TenantContext) {
+  const rows = (await providerHealth(db, tenant.id)).map((account) => {
+    const { id, provider, isDefault, calls, faults, medianMs } = account;
+    const name = link(
+      `/console/payments?account=${id}`,
+      `${providerName(provider)}${isDefault ? ' (default)' : ''}`,
+      'row',
+    );
+    const record =
+      calls > 0 && `${counted(faults, 'fault')} in ${counted(calls, 'call')} · median ${medianMs} ms`;
+    return html`<li>
+      <div>${twoLines(name, record)}</div>
+      ${badge(verdictOn(account))}
+    </li>`;
+  });
+  return card(
+    'Providers',
+    rows.length
+      ? html`<ul class="rows">
+          ${rows}
+        </ul>`
+      : empty('No provider yet', 'Add an account with POST /v1/psp_accounts.'),
+    html`<small>Last ${RECENT_CALLS} calls</small>`,
+  );
+}

@@ -1,0 +1,88 @@
+import { STATUS_CODES } from 'node:http';
+import express, { Router, type ErrorRequestHandler, type RequestHandler } from 'express';
+import { contentSecurityPolicy } from 'helmet';
+import { asProblem } from '../requests/problem-details';
+import { contextOf } from '../requests/request-context';
+import { html } from '../../platform/markup/html';
+import { Problem } from '../../platform/errors/problems';
+import { advance } from './actions/advance';
+import { refund } from './actions/refund';
+import { resolve } from './actions/resolve';
+import { subscriptionActions } from './actions/subscription';
+import { LOGO, STYLESHEET } from './assets';
+import { refuseForgery } from './cookie';
+import { onItsOwn } from './layout';
+import { attentionPage } from './pages/attention';
+import { clocksPage } from './pages/clocks';
+import { paymentsPage, subscriptionsPage } from './pages/lists';
+import { overviewPage } from './pages/overview';
+import { paymentPage } from './pages/payment';
+import { subscriptionPage } from './pages/subscription';
+import { signIn, signInForm, signOut } from './sign-in';
+import { sessionOf, show, signedIn } from './visit';
+
+const PAGES = {
+  '': overviewPage,
+  '/subscriptions': subscriptionsPage,
+  '/subscriptions/:id': subscriptionPage,
+  '/payments': paymentsPage,
+  '/payments/:id': paymentPage,
+  '/attention': attentionPage,
+  '/clocks': clocksPage,
+};
+const ACTIONS = [...subscriptionActions, refund, resolve, advance];
+
+/** The console has no script at all. */
+const policy = contentSecurityPolicy({
+  useDefaults: false,
+  directives: {
+    defaultSrc: "'none'",
+    styleSrc: "'self'",
+    imgSrc: "'self'",
+    formAction: "'self'",
+    frameAncestors: "'none'",
+    baseUri: "'none'",
+  },
+});
+
+const guard: RequestHandler = (request, response, next) => {
+  response.set('Cache-Control', 'no-store');
+  if (request.method === 'POST') refuseForgery(request);
+  next();
+};
+
+export function consoleRoutes(): Router {
+  const router = Router().use('/console', policy, express.urlencoded({ limit: '16kb' }), guard);
+  for (const { url, extension, content } of [STYLESHEET, LOGO]) {
+    router.get(url, (_, response) =>
+      response.set('Cache-Control', 'max-age=31536000, immutable').type(extension).send(content),
+    );
+  }
+  router
+    .get('/console/sign-in', signInForm)
+    .post('/console/sign-in', signIn)
+    .post('/console/sign-out', signOut);
+  for (const [path, page] of Object.entries(PAGES)) router.get(`/console${path}`, signedIn(page));
+  for (const { path, ask, perform } of ACTIONS)
+    router.route(`/console${path}`).get(signedIn(ask)).post(signedIn(perform));
+  return router.use('/console', noSuchPage, showError);
+}
+
+const noSuchPage: RequestHandler = () => {
+  throw new Problem(404, 'unknown_route', 'The console has no such page.');
+};
+
+const showError: ErrorRequestHandler = async (error, request, response, _next) => {
+  const ctx = contextOf(request);
+  const { status, message } = asProblem(ctx, error);
+  const title = STATUS_CODES[status] ?? 'Error';
+  const body = html`<div class="empty">
+    <h1>${title}</h1>
+    <p>${status < 500 ? message : `Something failed on our side. The log has it under ${ctx.requestId}.`}</p>
+    <a class="button" href="/console">Go to the overview</a>
+  </div>`;
+  // The shell needs the database, which may be what failed.
+  const session = status < 500 && (await sessionOf(request));
+  if (session) await show(response, session, { title, status, body });
+  else response.status(status).send(onItsOwn(title, body).markup);
+};

@@ -1,0 +1,58 @@
+import { containsCardNumber } from '../../domain/card-numbers';
+import { Problem } from '../../platform/errors/problems';
+
+export const MAX_BODY_BYTES = 256 * 1024;
+export const MAX_NESTING = 8;
+
+const UNSTORABLE = /[\0\p{Surrogate}]/u;
+/** `JSON.parse` rounds a long number, so these are checked as they were written. */
+const LONG_NUMBERS = /[:,[]\s*\d{13,19}(?=\s*[,}\]])/g;
+
+export const bodyTooLarge = (limit?: number): Problem =>
+  new Problem(413, 'body_too_large', `The body can be ${limit} bytes at most.`);
+
+const cardNumberRefused = (param?: string) =>
+  new Problem(
+    400,
+    'card_number_refused',
+    `${param ?? 'The request'} holds what looks like a card number. Send a provider's or a vault's token instead.`,
+    param,
+  );
+
+/** Refuses what must never be stored or logged. It runs before anything else reads a request, and quotes no value. */
+export function screen(value: unknown, path: string[] = []): void {
+  const param = path.length ? path.join('.').slice(0, 200) : undefined;
+  if (typeof value === 'string') {
+    if (containsCardNumber(value)) throw cardNumberRefused(param);
+    if (UNSTORABLE.test(value))
+      throw new Problem(
+        400,
+        'invalid_text',
+        `${param ?? 'The request'} holds a NUL or broken Unicode.`,
+        param,
+      );
+  } else if (typeof value === 'object' && value !== null) {
+    if (path.length >= MAX_NESTING)
+      throw new Problem(400, 'nesting_too_deep', `JSON can nest ${MAX_NESTING} deep at most.`, param);
+    for (const [key, inner] of Object.entries(value)) {
+      screen(key, path);
+      if (key === '__proto__')
+        throw new Problem(400, 'invalid_field', '__proto__ cannot be used as a key.', param);
+      screen(inner, [...path, key]);
+    }
+  }
+}
+
+/** An empty body counts as `{}`. */
+export function readJson(body: unknown): unknown {
+  const text = Buffer.isBuffer(body) ? body.toString().replace(/^\uFEFF/, '') : '';
+  let value: unknown;
+  try {
+    value = text.trim() ? JSON.parse(text) : {};
+  } catch {
+    throw new Problem(400, 'invalid_json', 'The body is not valid JSON.');
+  }
+  screen(value);
+  if (text.match(LONG_NUMBERS)?.some(containsCardNumber)) throw cardNumberRefused();
+  return value;
+}

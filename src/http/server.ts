@@ -1,0 +1,50 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import express, { type Express } from 'express';
+import helmet from 'helmet';
+import type { Context } from '../platform/context/context';
+import { Problem } from '../platform/errors/problems';
+import { UserError } from '../platform/errors/user-error';
+import { apiReference } from './docs/routes';
+import { customerPages } from './pay/routes';
+import { consoleRoutes } from './console/router';
+import { health } from './health';
+import { inboundWebhooks } from './provider-webhooks';
+import { answerWithProblem } from './requests/problem-details';
+import { withRequestContext } from './requests/request-context';
+import { v1 } from './api/v1';
+
+function createApp(ctx: Context): Express {
+  return express()
+    .disable('etag')
+    .use(helmet())
+    .use(health(ctx))
+    .use(withRequestContext(ctx))
+    .use(inboundWebhooks())
+    .use(customerPages(ctx))
+    .use(v1(ctx))
+    .use(consoleRoutes())
+    .use(apiReference(ctx))
+    .use(() => {
+      throw new Problem(404, 'unknown_route', 'There is no such route. /docs lists them all.');
+    })
+    .use(answerWithProblem);
+}
+
+/** Gives a function that stops listening and waits for the requests in flight. */
+export async function startApi(ctx: Context): Promise<() => Promise<void>> {
+  const { PORT, PERENNIAL_HOST } = ctx.config;
+  const server = createServer({ keepAliveTimeout: 65_000 }, createApp(ctx));
+  await once(server.listen(PORT, PERENNIAL_HOST), 'listening').catch((error: NodeJS.ErrnoException) => {
+    throw new UserError(
+      `Cannot listen on ${PERENNIAL_HOST}:${PORT} (${error.code}). Set PORT to a free port.`,
+    );
+  });
+  ctx.log.info({ address: server.address() }, 'api listening');
+  return async () => {
+    const closed = once(server.close(), 'close');
+    // A connection that was busy a moment ago would otherwise be kept alive.
+    const sweep = setInterval(() => server.closeIdleConnections(), 50);
+    await closed.finally(() => clearInterval(sweep));
+  };
+}

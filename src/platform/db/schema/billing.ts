@@ -1,0 +1,103 @@
+import { sql } from 'drizzle-orm';
+import { boolean, check, index, integer, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
+import { FREQUENCIES } from '../../../domain/calendar';
+import { ITEM_STATUSES, SUBSCRIPTION_STATUSES, type Terms } from '../../../domain/subscription';
+import { instant, metadata, minorUnits } from './columns';
+import { customers, paymentMethods } from './customers';
+import { owned, pspAccounts } from './tenants';
+
+/** `SubscriptionFacts` explains the columns that the billing rules read. */
+export const subscriptions = pgTable(
+  'subscriptions',
+  {
+    ...owned(),
+    customerId: text()
+      .notNull()
+      .references(() => customers.id),
+    clockId: text(),
+    paymentMethodId: text().references(() => paymentMethods.id),
+    pspAccountId: text()
+      .notNull()
+      .references(() => pspAccounts.id),
+    provider: text().notNull(),
+    status: text({ enum: SUBSCRIPTION_STATUSES }).notNull(),
+
+    planId: text().notNull(),
+    amount: minorUnits().notNull(),
+    currency: text().notNull(),
+    frequency: text({ enum: FREQUENCIES }).notNull(),
+    interval: integer().notNull(),
+    timeZone: text().notNull(),
+    pendingChange: jsonb().$type<Terms>(),
+    balance: minorUnits().notNull().default(0),
+
+    startAt: instant().notNull(),
+    anchorAt: instant().notNull(),
+    trialEnd: instant(),
+    endAt: instant(),
+    currentPeriodStart: instant(),
+    nextItemAt: instant().notNull(),
+    itemCount: integer().notNull().default(0),
+    remindedFor: instant(),
+    cancelAtPeriodEnd: boolean().notNull().default(false),
+    endedAt: instant(),
+
+    owedItemId: text(),
+    openPaymentId: text(),
+    latestPaymentId: text(),
+    rung: integer().notNull().default(0),
+    rungAt: instant(),
+    /** The method is blocked: the ladder keeps its dates but makes no attempt. */
+    retriesStopped: boolean().notNull().default(false),
+    collectRequested: text({ enum: ['cit', 'mit'] }),
+    /** The secret of the pay link. Each debt gets a new one. */
+    payToken: text(),
+    /** When the next step is due. Test clocks, metrics and `reconcile` read it; nothing sweeps it. */
+    wakeAt: instant(),
+
+    returnUrl: text(),
+    metadata: metadata(),
+  },
+  (t) => [
+    index().on(t.tenantId, t.seq),
+    index().on(t.tenantId, t.status, t.seq),
+    index().on(t.customerId, t.seq),
+    index().on(t.clockId, t.wakeAt),
+    uniqueIndex()
+      .on(t.payToken)
+      .where(sql`${t.payToken} is not null`),
+  ],
+);
+
+export const items = pgTable(
+  'items',
+  {
+    ...owned(),
+    subscriptionId: text()
+      .notNull()
+      .references(() => subscriptions.id),
+    number: integer().notNull(),
+    periodStart: instant().notNull(),
+    periodEnd: instant().notNull(),
+    planId: text().notNull(),
+    /** The period's own price. `amount` is that with the balance settled. */
+    price: minorUnits().notNull(),
+    amount: minorUnits().notNull(),
+    currency: text().notNull(),
+    status: text({ enum: ITEM_STATUSES }).notNull(),
+    paymentId: text(),
+    pspRef: text(),
+  },
+  (t) => [
+    uniqueIndex().on(t.subscriptionId, t.number),
+    index().on(t.tenantId, t.periodStart),
+    // A change of frequency in the instant that a period starts cuts that period down to nothing.
+    uniqueIndex('one_item_per_period')
+      .on(t.subscriptionId, t.periodStart)
+      .where(sql`${t.periodEnd} > ${t.periodStart}`),
+    check('item_is_sound', sql`${t.periodEnd} >= ${t.periodStart} and ${t.amount} >= 0`),
+  ],
+);
+
+export type Subscription = typeof subscriptions.$inferSelect;
+export type Item = typeof items.$inferSelect;

@@ -1,0 +1,62 @@
+import { sql } from 'drizzle-orm';
+import { boolean, index, integer, jsonb, pgTable, text, timestamp, uniqueIndex } from 'drizzle-orm/pg-core';
+import type { JsonObject } from '../../../domain/json';
+import { identity, instant } from './columns';
+
+export const tenants = pgTable('tenants', {
+  ...identity(),
+  name: text().notNull(),
+  live: boolean().notNull(),
+  /** Only what the tenant has set; the defaults live in code. */
+  settings: jsonb().$type<JsonObject>().notNull().default({}),
+});
+
+export const owned = () => ({
+  ...identity(),
+  tenantId: text()
+    .notNull()
+    .references(() => tenants.id),
+});
+
+export const apiKeys = pgTable(
+  'api_keys',
+  { ...owned(), hash: text().notNull().unique(), last4: text().notNull(), expiresAt: instant() },
+  (t) => [index().on(t.tenantId, t.seq)],
+);
+
+const account = () => ({
+  ...owned(),
+  provider: text().notNull(),
+  sealedCredentials: text().notNull(),
+  live: boolean().notNull(),
+  isDefault: boolean().notNull().default(false),
+});
+
+export const pspAccounts = pgTable('psp_accounts', { ...account(), chargesPerSecond: integer() }, (t) => [
+  index().on(t.tenantId, t.seq),
+  uniqueIndex('one_default_psp_account')
+    .on(t.tenantId)
+    .where(sql`${t.isDefault}`),
+]);
+
+export const vaultAccounts = pgTable('vault_accounts', account(), (t) => [
+  index().on(t.tenantId, t.seq),
+  uniqueIndex('one_default_vault_account')
+    .on(t.tenantId)
+    .where(sql`${t.isDefault}`),
+]);
+
+/** An account's circuit breaker and rate limit. Apart from the account, as every charge writes here. */
+export const pspGates = pgTable('psp_gates', {
+  accountId: text()
+    .primaryKey()
+    .references(() => pspAccounts.id),
+  failures: integer().notNull().default(0),
+  openUntil: instant(),
+  nextSlotAt: timestamp({ withTimezone: true }).notNull().defaultNow(),
+});
+
+export type Tenant = typeof tenants.$inferSelect;
+export type ApiKey = typeof apiKeys.$inferSelect;
+export type PspAccount = typeof pspAccounts.$inferSelect;
+export type VaultAccount = typeof vaultAccounts.$inferSelect;

@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import { canonicalTimeZone } from '../../domain/calendar';
+import { isCurrency, MAX_AMOUNT } from '../../domain/money';
+
+// The building blocks of request and response schemas.
+
+export const id = z.string().min(1).max(64);
+export const shortText = z.string().min(1).max(255);
+export const amount = z.int().min(1).max(MAX_AMOUNT).describe('In ISO 4217 minor units: 1050 is 10.50 EUR.');
+
+export const currency = z
+  .string()
+  .length(3)
+  .toUpperCase()
+  .refine(isCurrency, 'is not an ISO 4217 currency')
+  .describe('An ISO 4217 code, in either case.');
+
+export const instant = z.iso
+  .datetime({ offset: true, error: 'must be an RFC 3339 time with an offset, such as 2026-03-01T00:00:00Z' })
+  .transform((text) => new Date(text))
+  .refine(
+    (date) => date.getUTCFullYear() >= 1970 && date.getUTCFullYear() < 3000,
+    'must lie between 1970 and 2999',
+  );
+
+export const timeZone = z
+  .string()
+  .max(64)
+  .transform(canonicalTimeZone)
+  .pipe(z.string({ error: 'is not an IANA time zone, such as Europe/Paris' }));
+
+export const locale = z
+  .string()
+  .max(35)
+  .refine(isLocale, 'is not a BCP 47 language tag, such as en-GB')
+  .describe('A BCP 47 tag. It decides how money and dates are written.');
+
+function isLocale(tag: string): boolean {
+  try {
+    return Intl.getCanonicalLocales(tag).length === 1;
+  } catch {
+    return false;
+  }
+}
+
+export const email = z.email({ pattern: z.regexes.html5Email, error: 'is not an e-mail address' }).max(254);
+export const webUrl = z.url({ protocol: /^https?$/, error: 'must be an http or https URL' }).max(1000);
+
+export const metadata = z
+  .record(z.string().min(1).max(40), z.string().max(500))
+  .refine((pairs) => Object.keys(pairs).length <= 50, 'has more than 50 keys')
+  .describe('Up to 50 pairs of your own: keys to 40 characters, values to 500. Never sent to a provider.');
+
+export const timestamp = z.iso.datetime();
+export const storedMetadata = z.record(z.string(), z.string());
+export const jsonObject = z.record(z.string(), z.unknown());
+
+/** The schema of an object that the API shows. */
+export const resource = <Name extends string, Shape extends z.ZodRawShape>(name: Name, shape: Shape) =>
+  z
+    .strictObject({ id: z.string(), object: z.literal(name), ...shape, created_at: timestamp })
+    .meta({ id: name });
+
+/** Spread this after `object`: V8 builds a literal that begins with a spread some ten times slower. */
+export const heading = (row: { id: string; createdAt: Date }) => ({
+  id: row.id,
+  created_at: row.createdAt.toISOString(),
+});
+
+export const isoOrNull = (date: Date | null | undefined): string | null => date?.toISOString() ?? null;

@@ -1,0 +1,217 @@
+import { createHash } from 'node:crypto';
+import type { z } from 'zod';
+import type { CardRelay } from '../../vault/port';
+import { afterMoneyMoved, isRejection, rejected } from '../../transport/faults';
+import type { Call, Connection, InboundWebhook, Payer, Psp, PspPayment, PspRefund } from '../port';
+import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
+import { refundsOf } from './aftermath';
+import { toWire } from './amounts';
+import { CheckoutClient } from './client';
+import type { AdyenCredentials } from './credentials';
+import type { Notes } from './facts';
+import { historyOf, reportOf, type History } from './fold';
+import { linkReply, modificationReply, notesOf, paymentReply, type Link, type PaymentReply } from './replies';
+import { linkRequest, paymentRequest, shopperOf } from './requests';
+import { Wallet } from './wallet';
+import { verifyWebhook } from './webhook';
+
+/** Adyen cannot be asked about a payment. Each reply becomes a note, and the status is a fold of notes and webhooks. */
+export class AdyenPsp implements Psp {
+  readonly webhookReply = '[accepted]';
+  private readonly client: CheckoutClient;
+  private readonly wallet: Wallet;
+
+  constructor(private readonly connection: Connection<AdyenCredentials>) {
+    this.client = new CheckoutClient(connection);
+    this.wallet = new Wallet(this.client, new URL(connection.webhookUrl).origin);
+  }
+
+  adoptMethod(token: string, payer: Payer, call: Call) {
+    return this.wallet.adopt(token, payer, call);
+  }
+
+  storeCard(relay: CardRelay, request: { reference: string; payer: Payer; currency: string }, call: Call) {
+    return this.wallet.store(relay, request, call);
+  }
+
+  async create(payment: PspPayment, call: Call): Promise<PaymentReport> {
+    const { method, reference } = payment;
+    if (!method) {
+      const link = await this.post(
+        '/paymentLinks',
+        linkRequest(payment),
+        `${reference}-link`,
+        linkReply,
+        call,
+      );
+      return { ...linkVerdict(link, {}), state: { linkId: link.id } };
+    }
+    const reply = await this.post(
+      '/payments',
+      paymentRequest(payment, method),
+      reference,
+      paymentReply,
+      call,
+    );
+    return this.afterReply(payment, reply, call);
+  }
+
+  async continue(payment: PspPayment, { redirectResult }: Record<string, string>, call: Call) {
+    const known = await this.status(payment, call);
+    if (!redirectResult || known.kind !== 'needs_action') return known;
+
+    const key = createHash('sha256').update(`${payment.reference}:${redirectResult}`).digest('hex');
+    const body = { details: { redirectResult } };
+    try {
+      const reply = await this.client.run(
+        { method: 'POST', path: '/payments/details', body, key, reply: paymentReply },
+        call,
+      );
+      // The browser may have brought the result of some other payment.
+      return reply.merchantReference === payment.reference
+        ? await this.afterReply(payment, reply, call)
+        : known;
+    } catch (error) {
+      if (isRejection(error)) return known;
+      throw error;
+    }
+  }
+
+  async capture(payment: PspPayment, { amount, attempt }: { amount: number; attempt: number }, call: Call) {
+    const history = historyOf(payment);
+    const known = await this.status(payment, call);
+    if (known.kind !== 'authorized') return known;
+
+    const { reference, currency } = payment;
+    const body = { reference, amount: toWire({ amount, currency }) };
+    const ref = await this.modify(
+      `${pathOf(history)}/captures`,
+      body,
+      `${reference}-capture-${attempt}`,
+      call,
+    );
+    return this.noting(payment, { capture: { ref, attempt } }, call);
+  }
+
+  async cancel(payment: PspPayment, call: Call): Promise<PaymentReport> {
+    const history = historyOf(payment);
+    const { notes } = history;
+    const known = await this.status(payment, call);
+    if (known.kind === 'needs_method' && notes.linkId) return this.withdrawLink(payment, notes.linkId, call);
+
+    const { reference } = payment;
+    let cancellationRef: string;
+    if (known.kind === 'authorized') {
+      cancellationRef = await this.modify(
+        `${pathOf(history)}/cancels`,
+        { reference },
+        `${reference}-cancel`,
+        call,
+      );
+    } else if (known.kind === 'needs_action') {
+      const body = { reference, paymentReference: reference };
+      cancellationRef = await this.modify('/cancels', body, `${reference}-abandon`, call);
+    } else {
+      return known;
+    }
+    return this.noting(payment, { cancellationRef }, call);
+  }
+
+  async status(payment: PspPayment, call: Call): Promise<PaymentReport> {
+    const history = historyOf(payment);
+    const { authorisation, notes } = history;
+    if (notes.linkId && !authorisation) {
+      const link = await this.client.run(
+        { method: 'GET', path: linkPath(notes.linkId), reply: linkReply },
+        call,
+      );
+      return linkVerdict(link, notes);
+    }
+    return { ...reportOf(history), method: await this.savedMethod(history, call) };
+  }
+
+  async refund(payment: PspPayment, refund: PspRefund, call: Call): Promise<RefundReport> {
+    const { reference } = refund;
+    const path = `${pathOf(historyOf(payment))}/refunds`;
+    const ref = await this.modify(path, { reference, amount: toWire(refund) }, reference, call);
+    return refundVerdict(payment, { reference, ref }) ?? { kind: 'pending', ref };
+  }
+
+  async refundStatus(payment: PspPayment, { reference, ref }: PspRefund) {
+    const unanswered = ref ? ({ kind: 'pending', ref } as const) : ({ kind: 'absent' } as const);
+    return refundVerdict(payment, { reference, ref }) ?? unanswered;
+  }
+
+  async verifyWebhook(webhook: InboundWebhook) {
+    return verifyWebhook(webhook, this.connection.credentials);
+  }
+
+  private async afterReply(payment: PspPayment, reply: PaymentReply, call: Call): Promise<PaymentReport> {
+    const report = await this.noting(payment, notesOf(reply), call);
+    const ref = report.ref ?? reply.pspReference;
+    return report.kind === 'needs_action' && 'action' in reply
+      ? { ...report, ref, nextAction: { type: 'redirect', url: reply.action.url } }
+      : { ...report, ref };
+  }
+
+  /** Reports on the payment with these notes added. A webhook may already have overtaken them. */
+  private async noting(payment: PspPayment, state: Notes, call: Call): Promise<PaymentReport> {
+    const noted = { ...payment, state: { ...payment.state, ...state } };
+    return { ...(await afterMoneyMoved(() => this.status(noted, call))), state };
+  }
+
+  private async withdrawLink(payment: PspPayment, linkId: string, call: Call): Promise<PaymentReport> {
+    const body = { status: 'expired' };
+    try {
+      await this.client.run({ method: 'PATCH', path: linkPath(linkId), body, reply: linkReply }, call);
+    } catch (error) {
+      // Adyen refuses if the shopper has just paid.
+      const now = isRejection(error) ? await this.status(payment, call) : undefined;
+      if (!now || now.kind === 'needs_method') throw error;
+      return now;
+    }
+    return this.noting(payment, { linkWithdrawn: true }, call);
+  }
+
+  private async savedMethod(
+    { payment, authorisation }: History,
+    call: Call,
+  ): Promise<StoredMethod | undefined> {
+    if (!payment.save || payment.mode === 'mit' || !authorisation?.success) return undefined;
+    const method = payment.method ?? (await this.wallet.savedBy(authorisation, shopperOf(payment), call));
+    if (!method) return undefined;
+    const { networkTxReference = method.networkTransactionId, transactionLinkId = method.transactionLinkId } =
+      authorisation.details;
+    return { ...method, networkTransactionId: networkTxReference, transactionLinkId };
+  }
+
+  /** Adyen only acknowledges a modification, with an id. Its verdict comes by webhook. */
+  private async modify(path: string, body: object, key: string, call: Call): Promise<string> {
+    return (await this.post(path, body, key, modificationReply, call)).pspReference;
+  }
+
+  private post<Reply>(path: string, fields: object, key: string, reply: z.ZodType<Reply>, call: Call) {
+    const body = { merchantAccount: this.client.merchantAccount, ...fields };
+    return this.client.run({ method: 'POST', path, body, key, reply }, call);
+  }
+}
+
+const linkPath = (id: string) => `/paymentLinks/${encodeURIComponent(id)}`;
+
+function pathOf({ authorisation, payment }: History): string {
+  const ref = authorisation?.ref ?? payment.ref;
+  if (ref) return `/payments/${encodeURIComponent(ref)}`;
+  throw rejected('not_authorised', 'Adyen has not authorised this payment');
+}
+
+/** A used link does not say which payment used it, so it stays pending until the webhook does. */
+function linkVerdict({ id: ref, status, url }: Link, { linkWithdrawn }: Notes): PaymentReport {
+  if (status === 'active') return { kind: 'needs_method', ref, nextAction: { type: 'redirect', url } };
+  if (status === 'expired') return { kind: linkWithdrawn ? 'canceled' : 'expired', ref };
+  return { kind: 'pending', ref };
+}
+
+function refundVerdict(payment: PspPayment, { reference, ref }: Pick<PspRefund, 'reference' | 'ref'>) {
+  const refunds = refundsOf(historyOf(payment).facts, payment);
+  return refunds.find((each) => (ref ? each.ref === ref : each.reference === reference));
+}

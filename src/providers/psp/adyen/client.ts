@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { faultKindOf, ProviderFault, type FaultKind } from '../../transport/faults';
+import { jsonOf, readReply, send, type HttpReply, type HttpRequest } from '../../transport/http';
+import type { Call, Connection } from '../port';
+import type { AdyenCredentials } from './credentials';
+import { safeText } from './facts';
+
+const KEY_IN_USE = '704';
+
+const serviceError = z.object({
+  errorCode: z.string(),
+  errorType: z.string().optional(),
+  message: z.string().optional(),
+  pspReference: z.string().optional(),
+});
+
+export interface Operation<Reply> {
+  method: HttpRequest['method'];
+  path: string;
+  body?: object;
+  /** The idempotency key: at most 64 characters. */
+  key?: string;
+  reply: z.ZodType<Reply>;
+}
+
+/** The Checkout API, for one merchant account. */
+export class CheckoutClient {
+  readonly merchantAccount: string;
+  private readonly apiKey: string;
+  private readonly root: string;
+
+  constructor({ credentials, baseUrl }: Connection<AdyenCredentials>) {
+    const prefix = credentials.live_url_prefix;
+    const own = prefix
+      ? `https://${prefix}-checkout-live.adyenpayments.com/checkout`
+      : 'https://checkout-test.adyen.com';
+    this.root = `${baseUrl ?? own}/v72`;
+    this.apiKey = credentials.api_key;
+    this.merchantAccount = credentials.merchant_account;
+  }
+
+  async run<Reply>(operation: Operation<Reply>, call: Call, transport = send): Promise<Reply> {
+    const { method, path, body, key } = operation;
+    const headers = {
+      'x-api-key': this.apiKey,
+      ...(body && { 'content-type': 'application/json' }),
+      ...(key && { 'idempotency-key': key }),
+    };
+    const reply = await transport(
+      { method, url: this.root + path, headers, body: JSON.stringify(body) },
+      call,
+    );
+    if (reply.status >= 300) throw faultOf(reply);
+    return readReply('Adyen', operation.reply, reply);
+  }
+}
+
+function faultOf(reply: HttpReply): ProviderFault {
+  const error = serviceError.safeParse(jsonOf(reply.text)).data;
+  // An error about credentials might quote them.
+  const wording = error?.errorType === 'security' ? undefined : error?.message;
+  return new ProviderFault(kindOf(reply, error), {
+    code: error?.errorCode ?? `http_${reply.status}`,
+    message: `Adyen answered ${reply.status}${wording ? `: ${safeText(wording)}` : ''}`,
+    httpStatus: reply.status,
+    requestId: error?.pspReference,
+  });
+}
+
+function kindOf({ status, headers }: HttpReply, error: z.infer<typeof serviceError> | undefined): FaultKind {
+  // Also when marked transient: this request did nothing, but the first one under its key is still running.
+  if (error?.errorCode === KEY_IN_USE) return 'unknown';
+  if (headers['transient-error'] === 'true') return 'not_sent';
+  const kind = faultKindOf(status);
+  return kind === 'rejected' && error?.errorType === 'internal' ? 'unknown' : kind;
+}

@@ -1,0 +1,22 @@
+import { InvalidWebhook } from '../../transport/faults';
+import type { Call, InboundWebhook, Notice } from '../port';
+import { ifExists, type MollieApi } from './api';
+
+/**
+ * Mollie signs nothing and posts only a payment's id, whatever happened to it. The post counts if
+ * Mollie confirms that this payment carries the reference that we put in its webhook address.
+ */
+export async function verifyWebhook(api: MollieApi, webhook: InboundWebhook, call: Call): Promise<Notice[]> {
+  const id = new URLSearchParams(webhook.body.toString()).get('id') ?? '';
+  const { reference } = webhook.query;
+  if (!reference || !/^tr_\w{1,64}$/.test(id)) throw new InvalidWebhook('The webhook names no payment');
+
+  const payment = await ifExists(api.payment(id, call));
+  // Mollie asks for a 200 here too, so that the answer tells a stranger nothing.
+  if (payment?.metadata.reference !== reference) return [];
+
+  const { refunds, chargebacks } = payment._embedded;
+  const plainlyPaid = payment.status === 'paid' && refunds.length + chargebacks.length === 0;
+  const announces = plainlyPaid ? 'succeeded' : undefined;
+  return [{ type: `payment.${payment.status}`, reference, ref: id, announces, data: { id } }];
+}

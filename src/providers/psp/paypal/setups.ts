@@ -1,0 +1,55 @@
+import { beforeMoneyMoves } from '../../transport/faults';
+import type { Call, MoneyCall, PspPayment } from '../port';
+import type { PaymentReport, StoredMethod } from '../../../domain/provider-reports';
+import { path, type PayPalClient } from './client';
+import { awaitingPayer } from './mapper';
+import { onlyTokenOf, readToken, redeemSetupToken } from './methods';
+import { setupRequest } from './requests';
+import * as wire from './wire';
+
+const saved = (ref: string, method: StoredMethod): PaymentReport => ({
+  kind: 'succeeded',
+  amountCaptured: 0,
+  ref,
+  method,
+  state: { vaultId: method.token },
+});
+
+/** Payments of zero, which only save a method. Their `ref` is a set-up token, or the method's own token. */
+export class Setups {
+  constructor(private readonly client: PayPalClient) {}
+
+  create(payment: PspPayment, vaultId: string | undefined, call: MoneyCall): Promise<PaymentReport> {
+    return beforeMoneyMoves(async () => {
+      // PayPal has no way to verify a method that is already in its vault.
+      if (vaultId) return saved(payment.reference, await readToken(this.client, vaultId, call));
+      const request = { path: '/v3/vault/setup-tokens', body: setupRequest(payment), key: payment.reference };
+      return this.report(payment, await this.client.post(request, wire.setupToken, call), call);
+    });
+  }
+
+  async status(payment: PspPayment, call: Call): Promise<PaymentReport> {
+    const { ref } = payment;
+    const { vaultId, abandoned } = wire.paymentNotes.parse(payment.state);
+    if (!ref) return { kind: 'resumable' };
+    if (vaultId) return saved(ref, await readToken(this.client, vaultId, call));
+    if (abandoned) return { kind: 'canceled', ref };
+    const token = await this.client.find(path`/v3/vault/setup-tokens/${ref}`, wire.setupToken, call);
+    return token ? this.report(payment, token, call) : { kind: 'expired', ref };
+  }
+
+  async complete(ref: string, call: Call): Promise<PaymentReport> {
+    return saved(ref, await redeemSetupToken(this.client, ref, call));
+  }
+
+  private async report(payment: PspPayment, token: wire.SetupToken, call: Call): Promise<PaymentReport> {
+    const { id: ref, status } = token;
+    if (status === 'CREATED' || status === 'PAYER_ACTION_REQUIRED') {
+      return { ...awaitingPayer(payment, token, this.client.clientId), ref };
+    }
+    // Already redeemed, if its reply was lost. Failing the look-up, `complete` replays the request.
+    const method =
+      status === 'APPROVED' ? undefined : await onlyTokenOf(this.client, token.customer?.id, call);
+    return method ? saved(ref, method) : { kind: 'approved', ref };
+  }
+}

@@ -1,0 +1,194 @@
+import type { z } from 'zod';
+import type { JsonObject } from '../../domain/json';
+import type { Money } from '../../domain/money';
+import type { ThreeDsRequest } from '../../domain/three-ds';
+import type { CardRelay } from '../vault/port';
+import type { PaymentReport, RefundReport, StoredMethod } from '../../domain/provider-reports';
+
+/** A payment provider, as the registry lists it. */
+export interface PspProvider<Credentials = unknown> {
+  name: string;
+  title: string;
+  capabilities: Capabilities;
+  /** What a merchant sends as `credentials`: a strict object in snake_case. */
+  credentials: z.ZodType<Credentials>;
+  isLive(credentials: Credentials): boolean;
+  /** Why the provider would refuse this sum (currency, fraction, maximum), or undefined if it takes it. */
+  refuses(money: Money): string | undefined;
+  /** The least it charges, in ISO minor units. */
+  minimum(currency: string): number;
+  /** Cheap and free of I/O. The result is kept for as long as the credentials stay the same. */
+  connect(connection: Connection<Credentials>): Psp;
+}
+
+export interface Capabilities {
+  hold: boolean;
+  partialCapture: boolean;
+  /** Can release a hold on request. */
+  cancelHold: boolean;
+  partialRefund: boolean;
+  /** Can verify and save a method with an amount of zero. */
+  setup: boolean;
+  /** Can charge a saved method with the customer present. If not, it asks for a method each time. */
+  savedMethodCheckout: boolean;
+  /** That charge is a plain debit of the mandate, which no bank challenges. */
+  debitsWithoutChallenge?: boolean;
+  /** How a method can be collected: by the merchant's front end, or on the provider's own page. */
+  collect: readonly Collection[];
+  /** Its own page saves a method only for a payer whose phone number we send. */
+  hostedPageNeedsPhone?: boolean;
+  /** The 3DS channels that a request may name. Empty where the provider alone decides. */
+  threeDsChannels: readonly ThreeDsRequest['channel'][];
+  /** Takes a card that a vault relays: `storeCard` exists. */
+  vaultRelay: boolean;
+  /** Takes the network transaction id of a series that began elsewhere. */
+  networkTransactionId: boolean;
+  disputes: boolean;
+  /** How long a repeat of `create` or `refund` under the same key is sure to do nothing. 0: no keys. */
+  idempotencySeconds: number;
+  /** How long after a call an `absent` report proves that it never arrived. Null: it never does. */
+  lookupLagSeconds: number | null;
+  /** How long a hold lasts when the provider gives no deadline. */
+  holdDays: number;
+  /** The default pace of charges for an account. */
+  chargesPerSecond: number;
+}
+
+export type Collection = 'embedded' | 'hosted';
+
+export interface Connection<Credentials> {
+  credentials: Credentials;
+  /** The operator's replacement for the provider's own address, without a trailing slash. */
+  baseUrl: string | undefined;
+  /** Where the provider's webhooks for this account reach us. */
+  webhookUrl: string;
+}
+
+/** Passed to every operation. One deadline covers all the requests that the operation makes. */
+export interface Call {
+  /** Epoch milliseconds. No request may start after it, and none may outlast it. */
+  deadline: number;
+}
+
+/** A call that may move money. */
+export interface MoneyCall extends Call {
+  /** Commits progress before money moves, so that a lost reply can be followed up by id.
+   * Throws `not_sent` if the payment has been withdrawn: after a send, wrap it in `afterMoneyMoved`. */
+  checkpoint(progress: { ref?: string; state?: JsonObject }): Promise<void>;
+}
+
+export interface Payer {
+  id: string;
+  email?: string;
+  name?: string;
+  phone?: string;
+}
+
+/** All that we know of a payment. What `create` reads of it is the same on every repeat. */
+export interface PspPayment extends Money {
+  /** Our payment id: 24 characters of `[a-z2-7_]`, unguessable. Derive idempotency keys from it. */
+  reference: string;
+  /** `cit`: the customer is present. `mit`: they are not. */
+  mode: 'cit' | 'mit';
+  /** False places a hold. */
+  capture: boolean;
+  /** The method is to serve later MITs. With an amount of zero, saving it is all that happens. */
+  save: boolean;
+  /** For a subscription's payment, the 1-based number of the period that it pays for. */
+  sequence?: number;
+  payer?: Payer;
+  /** Absent when the customer has yet to give one: see `collect`. */
+  method?: StoredMethod;
+  collect: Collection;
+  threeDs?: ThreeDsRequest;
+  /** Where the customer goes afterwards. */
+  returnUrl: string;
+  /** Our page that hands its query or form to `continue`, then goes on to `returnUrl`. */
+  continueUrl: string;
+  /** Wall-clock time, never a test clock's. Nothing was sent before it. */
+  createdAt: Date;
+
+  /** How many times `create` has been called for this payment, the present call included. */
+  sends: number;
+  /** The provider's id and the adapter's own notes, from the latest checkpoint or report. */
+  ref?: string;
+  state: JsonObject;
+  /** The `data` of each verified notice about this payment, in order of arrival. May hold repeats. */
+  notices: JsonObject[];
+}
+
+export interface PspRefund extends Money {
+  /** Our refund id, 23 characters. */
+  reference: string;
+  createdAt: Date;
+  sends: number;
+  ref?: string;
+}
+
+export interface InboundWebhook {
+  body: Buffer;
+  /** Names in lower case. */
+  headers: Record<string, string | undefined>;
+  query: Record<string, string | undefined>;
+}
+
+/** A webhook is a cue to ask for the status. It never changes a payment by itself. */
+export interface Notice {
+  /** Equal for repeats of one event. Absent where the provider gives no way to tell. */
+  id?: string;
+  type: string;
+  /** Our id of the payment, or of one of its refunds. */
+  reference?: string;
+  /** The provider's id of the payment. */
+  ref?: string;
+  /** The state that the event announces, when that is all it does. If we already know, we ask nothing. */
+  announces?: 'succeeded' | 'authorized' | 'declined' | 'canceled' | 'pending' | 'needs_action';
+  /** Facts that `status` cannot fetch, to come back in `PspPayment.notices`. No personal data. */
+  data?: JsonObject;
+}
+
+/**
+ * One account at a provider. An operation returns what the provider said, or throws a `ProviderFault`.
+ * Anything else that it throws, such as a reply that fails its schema, counts as an unknown outcome.
+ */
+export interface Psp {
+  /** Checks a merchant's token and readies it for repeated use. Moves no money and is safe to repeat. */
+  adoptMethod(token: string, payer: Payer, call: Call): Promise<StoredMethod>;
+  /** Has a vault send us the card, and saves it. `reference` is the same on every repeat. */
+  storeCard?(
+    relay: CardRelay,
+    request: { reference: string; payer: Payer; currency: string },
+    call: Call,
+  ): Promise<StoredMethod>;
+
+  /** Called again only after `not_sent` or `resumable`, or after `absent` when the capabilities make that safe. */
+  create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport>;
+  /** Goes on after the customer's action, with what the browser brought back (untrusted; may be empty). Safe to repeat. */
+  continue(payment: PspPayment, details: Record<string, string>, call: MoneyCall): Promise<PaymentReport>;
+  /** Captures once, however often it is called. `attempt` grows only after a capture has failed for good. */
+  capture(
+    payment: PspPayment,
+    capture: { amount: number; attempt: number },
+    call: MoneyCall,
+  ): Promise<PaymentReport>;
+  /** Safe to repeat. `pending`: the verdict comes later. If it is too late, reports what happened instead. */
+  cancel(payment: PspPayment, call: MoneyCall): Promise<PaymentReport>;
+  /** A pure read: by `ref` when there is one, else a search for our reference. Includes refunds and disputes. */
+  status(payment: PspPayment, call: Call): Promise<PaymentReport>;
+
+  /** Called again under the same rules as `create`. */
+  refund(payment: PspPayment, refund: PspRefund, call: Call): Promise<RefundReport>;
+  /** A pure read, by `ref` or by our reference. */
+  refundStatus(
+    payment: PspPayment,
+    refund: PspRefund,
+    call: Call,
+  ): Promise<RefundReport | { kind: 'absent' | 'resumable' }>;
+
+  /** Throws `InvalidWebhook` unless it is genuine. A genuine event of no interest gives no notice. */
+  verifyWebhook(webhook: InboundWebhook, call: Call): Promise<Notice[]>;
+  /** Asks the provider which payment a stored notice is about, when its own ids match none of ours. */
+  identify?(notice: Notice, call: Call): Promise<Pick<Notice, 'reference' | 'ref'>>;
+  /** The body of our 200, where the provider wants a particular one. */
+  webhookReply?: string;
+}

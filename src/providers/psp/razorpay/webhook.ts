@@ -1,0 +1,45 @@
+import { createHmac } from 'node:crypto';
+import { z } from 'zod';
+import { InvalidWebhook } from '../../transport/faults';
+import { jsonOf } from '../../transport/http';
+import type { InboundWebhook, Notice } from '../port';
+import { sameSecret } from '../../../platform/keys/same-secret';
+import type { Credentials } from './credentials';
+import { Entity, Notes } from './wire';
+
+const Noted = Entity.extend({ notes: Notes, order_id: z.string().nullish() });
+const wrapped = z.object({ entity: Noted }).optional();
+const Event = z.object({
+  event: z.string(),
+  payload: z.object({ payment: wrapped, payment_link: wrapped, invoice: wrapped, dispute: wrapped }),
+});
+
+const ANNOUNCEMENTS = new Map<string, Notice['announces']>([
+  ['payment.captured', 'succeeded'],
+  ['order.paid', 'succeeded'],
+  ['payment.failed', 'declined'],
+]);
+
+export function verifyWebhook(credentials: Credentials, { body, headers }: InboundWebhook): Notice[] {
+  const signature = headers['x-razorpay-signature'] ?? '';
+  const genuine = [credentials.webhook_secret, credentials.previous_webhook_secret].some(
+    (secret) => secret && sameSecret(signature, createHmac('sha256', secret).update(body).digest('hex')),
+  );
+  if (!genuine) throw new InvalidWebhook('The signature does not match');
+  const { data } = Event.safeParse(jsonOf(body.toString()));
+  if (!data) throw new InvalidWebhook('The body is not a Razorpay event');
+
+  const { payment, payment_link, invoice, dispute } = data.payload;
+  const subject = (payment_link ?? invoice ?? payment)?.entity;
+  if (!subject) return [];
+  return [
+    {
+      id: headers['x-razorpay-event-id'],
+      type: data.event,
+      reference: subject.notes.reference,
+      ref: subject.order_id || undefined,
+      announces: ANNOUNCEMENTS.get(data.event),
+      data: dispute && { disputeId: dispute.entity.id },
+    },
+  ];
+}

@@ -1,0 +1,127 @@
+import Stripe from 'stripe';
+import { faultKindOf, ProviderFault } from '../../transport/faults';
+import { send, timeLeft, type HttpRequest } from '../../transport/http';
+import type { Call, Connection } from '../port';
+import type { StripeCredentials } from './credentials';
+
+/** The metadata key under which our payment or refund id travels. */
+export const REFERENCE = 'perennial_reference';
+
+/** A system behind Stripe failed, perhaps after it had acted. */
+const DEPENDENCY_FAILED = 424;
+
+export const unrecognised = (what: string): ProviderFault =>
+  new ProviderFault('unknown', {
+    code: 'unrecognised_reply',
+    message: `Stripe gave an unrecognised ${what}`,
+  });
+
+/** A fault that keeps Stripe's error object, which for a decline holds the intent. */
+export class StripeRefusal extends ProviderFault {
+  readonly #intent: Stripe.PaymentIntent | Stripe.SetupIntent | undefined;
+
+  constructor(error: StripeFailure) {
+    const { statusCode: httpStatus, requestId, param } = error;
+    const code = error.code ?? error.rawType ?? 'error';
+    // Stripe's own message can quote the key or the customer's data.
+    const message = `Stripe answered ${httpStatus ?? 'with an error'}: ${code}${param ? ` (${param})` : ''}`;
+    super(kindOf(error), { code, message, httpStatus, requestId });
+    this.#intent = httpStatus === 402 ? (error.payment_intent ?? error.setup_intent) : undefined;
+  }
+
+  get declinedIntent(): Stripe.PaymentIntent | Stripe.SetupIntent | undefined {
+    return this.#intent;
+  }
+}
+
+type StripeFailure = Partial<
+  Pick<
+    InstanceType<typeof Stripe.errors.StripeError>,
+    'statusCode' | 'requestId' | 'param' | 'code' | 'rawType' | 'headers' | 'payment_intent' | 'setup_intent'
+  >
+>;
+
+function kindOf({ statusCode = 500, code, rawType, headers }: StripeFailure): ProviderFault['kind'] {
+  if (rawType === 'idempotency_error' || statusCode === DEPENDENCY_FAILED) return 'unknown';
+  if (statusCode === 400 && code === 'rate_limit') return 'not_sent';
+  const kind = faultKindOf(statusCode);
+  return kind === 'rejected' && headers?.['stripe-should-retry'] === 'true' ? 'unknown' : kind;
+}
+
+function faultOf(error: unknown): unknown {
+  if (!(error instanceof Stripe.errors.StripeError)) return error;
+  const cause: unknown = error.detail;
+  return cause instanceof ProviderFault ? cause : new StripeRefusal(error);
+}
+
+type HttpClient = NonNullable<NonNullable<ConstructorParameters<typeof Stripe>[1]>['httpClient']>;
+
+/** The SDK's own transport sends again after a reset connection, even with retries off. Ours sends once. */
+function sendingOnce(baseUrl: string): HttpClient {
+  return {
+    getClientName: () => 'fetch',
+    async makeRequest(_host, _port, path, method, headers, body, _protocol, timeout) {
+      const request: HttpRequest = {
+        method: method as HttpRequest['method'],
+        url: baseUrl + path,
+        headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, String(value)])),
+        body: method === 'POST' ? body : undefined,
+      };
+      const reply = await send(request, { deadline: Date.now() + timeout });
+      return {
+        getStatusCode: () => reply.status,
+        getHeaders: () => reply.headers as Record<string, string>,
+        getRawResponse: () => reply,
+        toStream: () => reply.text,
+        toJSON: async () => JSON.parse(reply.text) as unknown,
+      };
+    },
+  };
+}
+
+export type StripeRequest<Result> = (stripe: Stripe, options: Stripe.RequestOptions) => Promise<Result>;
+
+export class StripeClient {
+  readonly baseUrl: string;
+  private readonly stripe: Stripe;
+
+  constructor({ credentials, baseUrl }: Connection<StripeCredentials>) {
+    this.baseUrl = baseUrl ?? 'https://api.stripe.com';
+    const httpClient = sendingOnce(this.baseUrl);
+    this.stripe = new Stripe(credentials.secret_key, { httpClient, maxNetworkRetries: 0, telemetry: false });
+  }
+
+  /** Makes one request. The SDK takes any JSON without an `error` for success, so the kind of object is checked. */
+  async ask<Result extends { object: string }>(
+    object: Result['object'],
+    call: Call & { key?: string },
+    request: StripeRequest<Result>,
+  ): Promise<Result> {
+    const options = { timeout: Math.ceil(timeLeft(call)), ...(call.key && { idempotencyKey: call.key }) };
+    const result = await request(this.stripe, options).catch((error: unknown) => {
+      throw faultOf(error);
+    });
+    if (result.object !== object) throw unrecognised('reply');
+    return result;
+  }
+
+  /** Reads every page of a list. */
+  async list<Item extends { id: string }>(
+    call: Call,
+    requestPage: (page: { limit: number; starting_after?: string }) => StripeRequest<Stripe.ApiList<Item>>,
+  ): Promise<Item[]> {
+    const items: Item[] = [];
+    for (let more = true; more;) {
+      const page = await this.ask(
+        'list',
+        call,
+        requestPage({ limit: 100, starting_after: items.at(-1)?.id }),
+      );
+      items.push(...page.data);
+      more = page.has_more;
+    }
+    return items;
+  }
+}
+
+export const keyed = ({ deadline }: Call, key: string): Call & { key: string } => ({ deadline, key });

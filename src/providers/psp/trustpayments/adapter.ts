@@ -1,0 +1,193 @@
+import type { CardRelay } from '../../vault/port';
+import {
+  afterMoneyMoved,
+  beforeMoneyMoves,
+  isRejection,
+  ProviderFault,
+  rejected,
+} from '../../transport/faults';
+import type { Call, Connection, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
+import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
+import { browserAction } from './browser';
+import type { Credentials } from './credentials';
+import {
+  decisiveAttempt,
+  isDeclined,
+  isRefund,
+  isSuspended,
+  leadsTo3ds,
+  methodOf,
+  needsBrowser,
+  paymentReport,
+  refundReport,
+  refundsAmong,
+} from './reports';
+import { paymentFields, requestTypeOf, SETTLE } from './requests';
+import { readNotification } from './webhook';
+import { faultOf, isRefusal, OK, transactionOf, Webservices, type Transaction } from './webservices';
+
+const NO_LONGER_UPDATABLE = '60017';
+const ORDER_REFERENCE_LENGTH = 25;
+
+export class TrustPayments implements Psp {
+  private readonly api: Webservices;
+
+  constructor(private readonly connection: Connection<Credentials>) {
+    this.api = new Webservices(connection);
+  }
+
+  async adoptMethod(token: string, _payer: Payer, call: Call): Promise<StoredMethod> {
+    const records = /^[\w-]+$/.test(token) ? await this.api.query('transactionreference', token, call) : [];
+    const parent = records.find(
+      ({ errorcode, requesttypedescription: type }) =>
+        errorcode === OK && ['AUTH', 'ACCOUNTCHECK'].includes(type),
+    );
+    if (parent) return methodOf(parent);
+    throw rejected('invalid_token', 'The token is not the reference of an approved AUTH or ACCOUNTCHECK');
+  }
+
+  async storeCard(
+    relay: CardRelay,
+    { reference, currency }: { reference: string; currency: string },
+    call: Call,
+  ): Promise<StoredMethod> {
+    const fields = {
+      accounttypedescription: 'ECOM',
+      pan: relay.card.number,
+      expirydate: `${relay.card.expMonth}/${relay.card.expYear}`,
+      baseamount: '0',
+      currencyiso3a: currency,
+      orderreference: reference.slice(0, ORDER_REFERENCE_LENGTH),
+      credentialsonfile: '1',
+    };
+    const check = transactionOf(await this.api.submit('ACCOUNTCHECK', fields, call, relay.send.bind(relay)));
+    if (isDeclined(check)) throw rejected(check.errorcode, 'The bank declined the check of this card');
+    if (check.errorcode !== OK) throw faultOf(check);
+    return methodOf(check);
+  }
+
+  async create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
+    if (needsBrowser(payment)) return this.awaitCustomer(payment);
+    const fields = paymentFields(payment, payment.capture ? SETTLE.release : SETTLE.suspend);
+    const reply = await this.api.submit(requestTypeOf(payment), fields, call);
+    if (reply.errorcode !== OK && !isDeclined(reply) && !isRefusal(reply)) {
+      // It arrived, so an empty search must never be taken as leave to send it again.
+      const progress = { ref: reply.transactionreference, state: { unresolved: reply.errorcode } };
+      await afterMoneyMoved(() => call.checkpoint(progress));
+    }
+    return this.report(payment, transactionOf(reply));
+  }
+
+  /** What the browser brought back is ignored: a query says the same, and can be trusted. */
+  async continue(payment: PspPayment, _details: unknown, call: MoneyCall): Promise<PaymentReport> {
+    const attempt = await this.find(payment, call);
+    const report = this.report(payment, attempt);
+    if (!attempt || report.kind !== 'approved') return report;
+    return this.resolveSuspended(payment, attempt, { settlestatus: SETTLE.release }, call);
+  }
+
+  async capture(
+    payment: PspPayment,
+    { amount }: { amount: number },
+    call: MoneyCall,
+  ): Promise<PaymentReport> {
+    const attempt = await this.find(payment, call);
+    if (!attempt || !isSuspended(attempt)) return this.report(payment, attempt);
+    const change = { settlestatus: SETTLE.release, settlebaseamount: amount };
+    return this.resolveSuspended(payment, attempt, change, call);
+  }
+
+  async cancel(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
+    const attempt = await this.find(payment, call);
+    if (attempt && isSuspended(attempt)) {
+      return this.resolveSuspended(payment, attempt, { settlestatus: SETTLE.cancel }, call);
+    }
+    const report = this.report(payment, attempt);
+    const waiting = report.kind === 'needs_action' || report.kind === 'needs_method';
+    // A link cannot be withdrawn, but whatever it authorizes from now on stays suspended and lapses.
+    return waiting ? { kind: 'canceled', state: { abandoned: true } } : report;
+  }
+
+  async status(payment: PspPayment, call: Call): Promise<PaymentReport> {
+    const report = this.report(payment, await this.find(payment, call));
+    if (report.kind !== 'succeeded' || !report.ref || payment.amount === 0) return report;
+    return { ...report, refunds: refundsAmong(await this.childrenOf(report.ref, call), payment) };
+  }
+
+  async refund(payment: PspPayment, refund: PspRefund, call: Call): Promise<RefundReport> {
+    const parent = await beforeMoneyMoves(() => this.find(payment, call));
+    if (!parent || parent.settlestatus === SETTLE.cancel) {
+      throw rejected(
+        'not_refundable',
+        'Trust Payments did not collect this payment, or it was canceled there',
+      );
+    }
+    if (parent.settlestatus !== '100') {
+      throw new ProviderFault('not_sent', { code: 'not_ready', message: 'The payment has not settled yet' });
+    }
+    const fields = {
+      parenttransactionreference: parent.transactionreference,
+      baseamount: String(refund.amount),
+      orderreference: refund.reference,
+    };
+    return refundReport(transactionOf(await this.api.submit('REFUND', fields, call)));
+  }
+
+  async refundStatus(_payment: PspPayment, refund: PspRefund, call: Call) {
+    if (refund.ref) return refundReport(await this.api.read(refund.ref, call));
+    const attempts = (await this.api.query('orderreference', refund.reference, call)).filter(isRefund);
+    const attempt = attempts.find((record) => !isDeclined(record)) ?? attempts[0];
+    return attempt ? refundReport(attempt) : { kind: 'absent' as const };
+  }
+
+  async verifyWebhook({ body }: InboundWebhook) {
+    return readNotification(body, this.connection.credentials.notification_password);
+  }
+
+  private async find(payment: PspPayment, call: Call): Promise<Transaction | undefined> {
+    if (payment.ref) return this.api.read(payment.ref, call);
+    return decisiveAttempt(payment, await this.api.query('orderreference', payment.reference, call));
+  }
+
+  /** A filter that is ignored must not bring another payment's refunds, nor one that is refused hide the payment. */
+  private async childrenOf(ref: string, call: Call): Promise<Transaction[]> {
+    try {
+      const records = await this.api.query('parenttransactionreference', ref, call);
+      return records.filter(({ parenttransactionreference }) => parenttransactionreference === ref);
+    } catch (error) {
+      if (isRejection(error)) return [];
+      throw error;
+    }
+  }
+
+  private report(payment: PspPayment, attempt: Transaction | undefined): PaymentReport {
+    const { abandoned, unresolved } = payment.state;
+    if (abandoned && (!attempt || isSuspended(attempt) || isDeclined(attempt))) return { kind: 'canceled' };
+    if (attempt)
+      return leadsTo3ds(payment, attempt) ? this.awaitCustomer(payment) : paymentReport(payment, attempt);
+    if (typeof unresolved === 'string') throw faultOf({ errorcode: unresolved });
+    return needsBrowser(payment) ? this.awaitCustomer(payment) : { kind: 'absent' };
+  }
+
+  /** The provider shows nothing until the customer acts, so our own note tells waiting from absent. */
+  private awaitCustomer(payment: PspPayment): PaymentReport {
+    const kind = payment.method ? 'needs_action' : 'needs_method';
+    return { kind, nextAction: browserAction(payment, this.connection), state: { browser: true } };
+  }
+
+  private async resolveSuspended(
+    payment: PspPayment,
+    attempt: Transaction,
+    change: { settlestatus: string; settlebaseamount?: number },
+    call: MoneyCall,
+  ): Promise<PaymentReport> {
+    const ref = attempt.transactionreference;
+    // From here on this AUTH is the payment, however many more the browser has made.
+    if (!payment.ref) await call.checkpoint({ ref });
+    const updates = { ...change, settlebaseamount: change.settlebaseamount?.toString() };
+    const reply = await this.api.update(ref, updates, call);
+    if (reply.errorcode === OK) return paymentReport(payment, { ...attempt, ...change });
+    if (reply.errorcode !== NO_LONGER_UPDATABLE) throw faultOf(reply);
+    return paymentReport(payment, await afterMoneyMoved(() => this.api.read(ref, call)));
+  }
+}

@@ -1,0 +1,31 @@
+import { createHash } from 'node:crypto';
+import { InvalidWebhook } from '../../transport/faults';
+import type { Notice } from '../port';
+import { sameSecret } from '../../../platform/keys/same-secret';
+import { isSettling } from './reports';
+import { OK } from './webservices';
+
+const UNSIGNED = new Set(['notificationreference', 'responsesitesecurity']);
+
+function hashOf(form: URLSearchParams, password: string): string {
+  const names = [...new Set(form.keys())].filter((name) => !UNSIGNED.has(name)).sort();
+  const values = names.flatMap((name) => form.getAll(name));
+  return createHash('sha256').update(values.join('')).update(password).digest('hex');
+}
+
+/** The hash covers neither field names nor their borders, so a notice carries no facts: it is only a cue. */
+export function readNotification(body: Buffer, password: string): Notice[] {
+  const form = new URLSearchParams(body.toString());
+  const field = (name: string) => form.get(name) || undefined;
+  if (!sameSecret(field('responsesitesecurity') ?? '', hashOf(form, password))) {
+    throw new InvalidWebhook('responsesitesecurity is missing or does not match the notification password');
+  }
+  const type = field('requesttypedescription') ?? 'TRANSACTION';
+  const ref = field(type === 'REFUND' ? 'parenttransactionreference' : 'transactionreference');
+  const reference = field('orderreference');
+  if (type === 'THREEDQUERY' || !(ref ?? reference)) return [];
+  const paid = type === 'AUTH' && field('errorcode') === OK && isSettling(field('settlestatus'));
+  return [
+    { id: field('notificationreference'), type, ref, reference, ...(paid && { announces: 'succeeded' }) },
+  ];
+}

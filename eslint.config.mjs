@@ -14,11 +14,11 @@ const adapters = {
   message: 'Reach a provider through its port and the registry.',
 };
 const outerLayers = {
-  regex: '\\.\\./(api|web|cli|dev|worker|activities|workflows)(/|$)',
+  regex: '\\.\\./(http|cli|dev|worker|activities|workflows)(/|$)',
   message: 'Imports point toward src/domain.',
 };
 const useCases = {
-  regex: '\\.\\./(billing|payments|notifications|tenants|imports|db)(/|$)',
+  regex: '\\.\\./(app|platform/db)(/|$)',
   message: 'An adapter knows its port and the domain, and nothing of storage or use cases.',
 };
 
@@ -42,10 +42,10 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
   forbid(['src/**', 'activities/**'], [sandbox, adapters, outerLayers]),
-  forbid(['src/api/**', 'src/web/**', 'src/worker/**'], [sandbox, adapters]),
+  forbid(['src/http/**', 'src/worker/**'], [sandbox, adapters]),
   forbid(['src/cli/**', 'src/dev/**'], [adapters]),
-  forbid(['src/psp/**', 'src/vault/**'], [sandbox, outerLayers, useCases]),
-  forbid(['src/sandbox/**'], [{ ...adapters, allowTypeImports: true }, outerLayers, useCases]),
+  forbid(['src/providers/**'], [sandbox, outerLayers, useCases]),
+  forbid(['src/dev/sandbox/**'], [{ ...adapters, allowTypeImports: true }, outerLayers, useCases]),
   forbid(['src/domain/**'], [{ regex: '^(?!\\./|temporal-polyfill$)', message: 'The domain is pure.' }]),
   forbid(
     ['workflows/**'],

@@ -1,5 +1,5 @@
 import { DefaultLogger, NativeConnection, Runtime, Worker } from '@temporalio/worker';
-import { readConfig } from '../../src/platform/settings/config';
+import { readConfig } from '../../src/app/wiring/config';
 import { temporalSettings } from '../../src/platform/settings/temporal';
 import { activityTuning, workflowTuning } from '../../src/worker/tuning';
 

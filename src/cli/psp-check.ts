@@ -2,18 +2,19 @@ import { readFile } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
-import { pspAccounts } from '../platform/db/schema';
-import { describeMoney } from '../domain/money';
 import { refusalOfPayment } from '../app/payments/routing/refusals';
 import { checkAccount } from '../app/psp-check/steps';
-import { jsonOf } from '../providers/transport/http';
-import type { PspProvider } from '../providers/psp/port';
-import { PSP_PROVIDERS } from '../providers/psp/registry';
-import { parseSettings, readAddresses } from '../platform/settings/config';
+import { credentialsOf, pspProvider } from '../app/tenants/connections';
+import { readAddresses } from '../app/wiring/config';
+import { describeMoney } from '../domain/money';
+import { pspAccounts } from '../platform/db/schema';
+import { UserError } from '../platform/errors/user-error';
 import * as field from '../platform/input/fields';
 import { newId } from '../platform/keys/ids';
-import { credentialsOf, pspProvider } from '../app/tenants/connections';
-import { UserError } from '../platform/errors/user-error';
+import { parseSettings } from '../platform/settings/config';
+import type { PspProvider } from '../providers/psp/port';
+import { PSP_PROVIDERS } from '../providers/psp/registry';
+import { jsonOf } from '../providers/transport/http';
 
 interface Options {
   token: string;

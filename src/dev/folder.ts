@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
-import { newKeyEntry } from '../platform/keys/key-ring';
 import { UserError } from '../platform/errors/user-error';
+import { newKeyEntry } from '../platform/keys/key-ring';
 import { makeServerDir } from './processes';
 
 const stateSchema = z.object({

@@ -68,3 +68,18 @@ export interface DisputeReport {
   amount: number;
   reason?: string;
 }
+
+/** A webhook is a cue to ask for the status. It never changes a payment by itself. */
+export interface Notice {
+  /** Equal for repeats of one event. Absent where the provider gives no way to tell. */
+  id?: string;
+  type: string;
+  /** Our id of the payment, or of one of its refunds. */
+  reference?: string;
+  /** The provider's id of the payment. */
+  ref?: string;
+  /** The state that the event announces, when that is all it does. If we already know, we ask nothing. */
+  announces?: 'succeeded' | 'authorized' | 'declined' | 'canceled' | 'pending' | 'needs_action';
+  /** Facts that `status` cannot fetch, to come back in `PspPayment.notices`. No personal data. */
+  data?: JsonObject;
+}

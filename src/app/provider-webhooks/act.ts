@@ -1,4 +1,9 @@
 import { and, eq, inArray } from 'drizzle-orm';
+import { isGivenUp, isPaid } from '../../domain/payment-states';
+import type { Notice } from '../../domain/provider-reports';
+import { after, SECOND } from '../../domain/time';
+import type { Context } from '../../platform/context/context';
+import { transact } from '../../platform/context/transaction';
 import { claimDue } from '../../platform/db/claim';
 import { load, lock } from '../../platform/db/lookup';
 import {
@@ -10,14 +15,9 @@ import {
   type Payment,
 } from '../../platform/db/schema';
 import { amongIds, prepared } from '../../platform/db/statements';
-import { transact } from '../../platform/context/transaction';
-import { isGivenUp, isPaid } from '../../domain/payment-states';
-import { after, SECOND } from '../../domain/time';
 import { isLeased } from '../payments/calls/lease';
 import { callProvider, isFault } from '../payments/calls/provider-calls';
 import { paymentBell } from '../payments/record/records';
-import type { Notice } from '../../providers/psp/port';
-import type { Context } from '../../platform/context/context';
 import { connectPsp } from '../tenants/connections';
 
 const BATCH = 50;

@@ -1,14 +1,15 @@
+import { redactCardNumbers } from '../../domain/card-numbers';
+import type { Notice } from '../../domain/provider-reports';
+import type { Context } from '../../platform/context/context';
 import { insertMany } from '../../platform/db/insert-many';
 import { rowsWithId } from '../../platform/db/lookup';
 import { inboundWebhooks, pspAccounts, type PspAccount } from '../../platform/db/schema';
-import { redactCardNumbers } from '../../domain/card-numbers';
-import { InvalidWebhook } from '../../providers/transport/faults';
-import type { InboundWebhook, Notice } from '../../providers/psp/port';
-import { newDeadline } from '../payments/calls/provider-calls';
-import type { Context } from '../../platform/context/context';
+import { notFound, Problem } from '../../platform/errors/problems';
 import { newId } from '../../platform/keys/ids';
 import { describeError } from '../../platform/logs/log';
-import { notFound, Problem } from '../../platform/errors/problems';
+import type { InboundWebhook } from '../../providers/psp/port';
+import { InvalidWebhook } from '../../providers/transport/faults';
+import { newDeadline } from '../payments/calls/provider-calls';
 import { connectPsp } from '../tenants/connections';
 
 /** Verifies and stores a provider's webhook, and gives the body of our answer. Acting on it comes later. */

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Money } from '../../domain/money';
-import { SECOND } from '../../domain/time';
-import type { Call, MoneyCall, Payer, Psp, PspPayment } from '../../providers/psp/port';
 import type { PaymentReport, RefundReport, StoredMethod } from '../../domain/provider-reports';
+import { SECOND } from '../../domain/time';
 import { newId } from '../../platform/keys/ids';
+import type { MoneyCall, Payer, Psp, PspPayment } from '../../providers/psp/port';
+import type { Call } from '../../providers/transport/http';
 
 const CALL_TIMEOUT = 20 * SECOND;
 const POLLS = 3;

@@ -1,11 +1,13 @@
 import type { DestinationStream } from 'pino';
-import { connectDatabase } from '../../platform/db/connection';
-import { Courier } from '../../platform/outbox/courier';
-import { Background } from '../../platform/tasks/background';
-import { readConfig, type Env } from '../../platform/settings/config';
 import type { Context } from '../../platform/context/context';
+import { connectDatabase } from '../../platform/db/connection';
 import { createLog } from '../../platform/logs/log';
+import { Courier } from '../../platform/outbox/courier';
+import type { Env } from '../../platform/settings/config';
 import { temporalClient } from '../../platform/settings/temporal';
+import { Background } from '../../platform/tasks/background';
+import { readConfig } from './config';
+import { PORTS } from './ports';
 
 export function openContext(env: Env, logTo?: DestinationStream): Context {
   const config = readConfig(env);
@@ -15,7 +17,7 @@ export function openContext(env: Env, logTo?: DestinationStream): Context {
   const background = new Background(log);
   const courier = new Courier(db, temporal, config.PERENNIAL_TASK_QUEUE, background);
   const keyRing = config.PERENNIAL_ENCRYPTION_KEYS;
-  return { config, db, keyRing, log, temporal, courier, background, actor: 'system' };
+  return { config, db, keyRing, log, temporal, courier, background, ports: PORTS, actor: 'system' };
 }
 
 export async function closeContext({ background, db, temporal }: Context): Promise<void> {

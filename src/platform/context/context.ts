@@ -1,12 +1,16 @@
 import type { Client } from '@temporalio/client';
 import type { Logger } from 'pino';
+import type { Posted } from '../../domain/bell';
 import type { Database } from '../db/connection';
 import type { Tenant } from '../db/schema';
-import type { Posted } from '../../domain/bell';
-import type { Courier } from '../outbox/courier';
-import type { Background } from '../tasks/background';
-import type { Config } from '../settings/config';
 import type { KeyRing } from '../keys/key-ring';
+import type { Courier } from '../outbox/courier';
+import type { Config } from '../settings/config';
+import type { Background } from '../tasks/background';
+
+/** How a folder tells one above it. Each port is declared where it is called, and filled in `app/wiring`. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Ports {}
 
 /** What a use case works with, and on whose behalf. */
 export interface Context {
@@ -17,6 +21,7 @@ export interface Context {
   temporal: Client;
   courier: Courier;
   background: Background;
+  ports: Ports;
 
   /** Goes into the audit trail: `api:key_…`, `console:key_…`, `customer`, `workflow`, `operator` and so on. */
   actor: string;

@@ -1,12 +1,10 @@
 import { z } from 'zod';
-import { PSP_PROVIDERS } from '../../providers/psp/registry';
 import { UserError } from '../errors/user-error';
-import { VAULT_PROVIDERS } from '../../providers/vault/registry';
 import { KeyRing } from '../keys/key-ring';
 
 export type Env = Record<string, string | undefined>;
 
-const address = z
+export const address = z
   .url({ protocol: /^https?$/, error: 'must be an http or https URL' })
   .transform((url) => url.replace(/\/+$/, ''));
 const count = z.coerce
@@ -79,23 +77,4 @@ export function parseSettings<T>(schema: z.ZodType<T>, env: Env): T {
   throw new UserError(
     result.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('\n'),
   );
-}
-
-export const readConfig = (env: Env): Config => ({ ...parseSettings(settings, env), ...readAddresses(env) });
-
-/** Ours and the providers'. These need no database and no keys. */
-export function readAddresses(env: Env): Pick<Config, 'publicUrl' | 'providerUrls'> {
-  const addresses = settings.pick({ PORT: true, PERENNIAL_PUBLIC_URL: true, PERENNIAL_SANDBOX_URL: true });
-  const values = parseSettings(addresses, env);
-  const providerUrl = (name: string) => {
-    const setting = `PERENNIAL_${name.toUpperCase()}_URL`;
-    const own = parseSettings(z.object({ [setting]: address.optional() }), env)[setting];
-    return own ?? (values.PERENNIAL_SANDBOX_URL && `${values.PERENNIAL_SANDBOX_URL}/${name}`);
-  };
-  return {
-    publicUrl: values.PERENNIAL_PUBLIC_URL ?? `http://127.0.0.1:${values.PORT}`,
-    providerUrls: Object.fromEntries(
-      [...PSP_PROVIDERS, ...VAULT_PROVIDERS].map(({ name }) => [name, providerUrl(name)]),
-    ),
-  };
 }

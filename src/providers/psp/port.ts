@@ -1,9 +1,10 @@
 import type { z } from 'zod';
 import type { JsonObject } from '../../domain/json';
 import type { Money } from '../../domain/money';
+import type { Notice, PaymentReport, RefundReport, StoredMethod } from '../../domain/provider-reports';
 import type { ThreeDsRequest } from '../../domain/three-ds';
-import type { CardRelay } from '../vault/port';
-import type { PaymentReport, RefundReport, StoredMethod } from '../../domain/provider-reports';
+import type { CardRelay } from '../transport/card-relay';
+import type { Call } from '../transport/http';
 
 /** A payment provider, as the registry lists it. */
 export interface PspProvider<Credentials = unknown> {
@@ -62,12 +63,6 @@ export interface Connection<Credentials> {
   baseUrl: string | undefined;
   /** Where the provider's webhooks for this account reach us. */
   webhookUrl: string;
-}
-
-/** Passed to every operation. One deadline covers all the requests that the operation makes. */
-export interface Call {
-  /** Epoch milliseconds. No request may start after it, and none may outlast it. */
-  deadline: number;
 }
 
 /** A call that may move money. */
@@ -130,21 +125,6 @@ export interface InboundWebhook {
   /** Names in lower case. */
   headers: Record<string, string | undefined>;
   query: Record<string, string | undefined>;
-}
-
-/** A webhook is a cue to ask for the status. It never changes a payment by itself. */
-export interface Notice {
-  /** Equal for repeats of one event. Absent where the provider gives no way to tell. */
-  id?: string;
-  type: string;
-  /** Our id of the payment, or of one of its refunds. */
-  reference?: string;
-  /** The provider's id of the payment. */
-  ref?: string;
-  /** The state that the event announces, when that is all it does. If we already know, we ask nothing. */
-  announces?: 'succeeded' | 'authorized' | 'declined' | 'canceled' | 'pending' | 'needs_action';
-  /** Facts that `status` cannot fetch, to come back in `PspPayment.notices`. No personal data. */
-  data?: JsonObject;
 }
 
 /**

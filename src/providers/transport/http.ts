@@ -1,6 +1,11 @@
 import type { z } from 'zod';
 import { ProviderFault } from './faults';
-import type { Call } from '../psp/port';
+
+/** Passed to every operation. One deadline covers all the requests that the operation makes. */
+export interface Call {
+  /** Epoch milliseconds. No request may start after it, and none may outlast it. */
+  deadline: number;
+}
 
 export interface HttpRequest {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';

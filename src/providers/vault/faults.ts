@@ -1,7 +1,6 @@
 import { redactCardNumbers } from '../../domain/card-numbers';
-import { type FaultKind, ProviderFault, faultKindOf } from '../transport/faults';
-import { type HttpReply, type HttpRequest, send } from '../transport/http';
-import type { Call } from '../psp/port';
+import { faultKindOf, ProviderFault, type FaultKind } from '../transport/faults';
+import { send, type Call, type HttpReply, type HttpRequest } from '../transport/http';
 
 /** Every code starts with `vault_`, so that a vault's trouble is not taken for the PSP's. */
 export const vaultFault = (kind: FaultKind, code: string, message: string): ProviderFault =>

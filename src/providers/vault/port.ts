@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import type { HttpReply, HttpRequest } from '../transport/http';
-import type { Call } from '../psp/port';
+import type { CardRelay } from '../transport/card-relay';
+import type { Call } from '../transport/http';
 
 /** A card vault, as the registry lists it. */
 export interface VaultProvider<Credentials = unknown> {
@@ -27,15 +27,4 @@ export interface Vault {
   /** Makes a front end's token durable. The other fields are the caller's word, for a vault that keeps none. */
   retain(card: VaultedCard, call: Call): Promise<VaultedCard>;
   relay(card: VaultedCard): CardRelay;
-}
-
-/** Lets a PSP adapter send a card that it never sees. */
-export interface CardRelay {
-  /**
-   * Random alphanumeric markers, which survive any encoding. Write them where the card's fields belong;
-   * the vault's placeholders replace them last. The month has two digits and the year four.
-   */
-  card: { number: string; expMonth: string; expYear: string };
-  /** Gives the PSP's own reply. Refuses a request in which other text could be read as a placeholder. */
-  send(request: HttpRequest, call: Call): Promise<HttpReply>;
 }

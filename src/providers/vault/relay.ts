@@ -1,9 +1,9 @@
 import { randomInt } from 'node:crypto';
 import { containsCardNumber } from '../../domain/card-numbers';
-import type { HttpReply, HttpRequest } from '../transport/http';
-import type { Call } from '../psp/port';
+import type { CardRelay } from '../transport/card-relay';
+import type { Call, HttpReply, HttpRequest } from '../transport/http';
 import { vaultFault } from './faults';
-import type { CardRelay, VaultedCard } from './port';
+import type { VaultedCard } from './port';
 import { holdsTemplateSyntax } from './template-syntax';
 
 type CardFields = CardRelay['card'];

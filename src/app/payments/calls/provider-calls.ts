@@ -1,15 +1,15 @@
 import { ZodError } from 'zod';
-import { insertMany } from '../../../platform/db/insert-many';
-import { pspCalls, type PspAccount, type VaultAccount } from '../../../platform/db/schema';
 import type { Decline } from '../../../domain/declines';
 import { SECOND } from '../../../domain/time';
-import { measureProviderCall } from '../../../platform/metrics/process-metrics';
-import { ProviderFault, type FaultDetails, type FaultKind } from '../../../providers/transport/faults';
-import type { Call } from '../../../providers/psp/port';
-import type { Config } from '../../../platform/settings/config';
 import type { Context } from '../../../platform/context/context';
+import { insertMany } from '../../../platform/db/insert-many';
+import { pspCalls, type PspAccount, type VaultAccount } from '../../../platform/db/schema';
 import { newId } from '../../../platform/keys/ids';
 import { describeError, scrub } from '../../../platform/logs/log';
+import { measureProviderCall } from '../../../platform/metrics/process-metrics';
+import type { Config } from '../../../platform/settings/config';
+import { ProviderFault, type FaultDetails, type FaultKind } from '../../../providers/transport/faults';
+import type { Call } from '../../../providers/transport/http';
 
 export type Fault = FaultDetails & { kind: FaultKind; fault: true };
 

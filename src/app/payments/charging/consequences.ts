@@ -1,15 +1,14 @@
-import type { Payment } from '../../../platform/db/schema';
-import { isGivenUp, isOpen, isPaid, lacksVerdict, paymentCanMove } from '../../../domain/payment-states';
-import { backoff } from '../../../domain/resending';
 import { CHECKOUT_WINDOW } from '../../../domain/next-step';
-import { after, DAY, msBetween } from '../../../domain/time';
+import { isGivenUp, isOpen, isPaid, lacksVerdict, paymentCanMove } from '../../../domain/payment-states';
 import type { PaymentReport } from '../../../domain/provider-reports';
+import { backoff } from '../../../domain/resending';
+import { after, DAY, msBetween } from '../../../domain/time';
+import type { Payment } from '../../../platform/db/schema';
 import { pspProvider } from '../../tenants/connections';
 import type { News } from '../calls/news';
+import type { PaymentChanges } from '../record/locked-payment';
 
 // What news means for a payment's row. No I/O: `now` is the payment's own time, which may be a test clock's.
-
-export type PaymentChanges = Partial<Omit<Payment, 'id' | 'seq'>>;
 
 const NO_REQUEST = { request: null, requestAccepted: false };
 

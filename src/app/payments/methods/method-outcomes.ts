@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { eq } from 'drizzle-orm';
-import { addMethod, cardKeyOf, storedOnlyAt } from '../../customers/methods';
-import { load, lock } from '../../../platform/db/lookup';
-import { paymentMethods, type Payment, type PaymentMethod } from '../../../platform/db/schema';
 import { isPaid } from '../../../domain/payment-states';
 import type { StoredMethod } from '../../../domain/provider-reports';
-import type { PaymentChanges } from '../charging/consequences';
-import type { LockedPayment } from '../record/locked-payment';
+import { load, lock } from '../../../platform/db/lookup';
+import { paymentMethods, type Payment, type PaymentMethod } from '../../../platform/db/schema';
+import { addMethod, cardKeyOf, storedOnlyAt } from '../../customers/methods';
+import type { LockedPayment, PaymentChanges } from '../record/locked-payment';
 import { missingDetails } from './method-tokens';
 
 /** Saves a method that a payment collected, or updates and blocks the one it used. `next` is the payment with its news. */
@@ -26,10 +25,10 @@ export async function learnAboutMethod(
 }
 
 async function saveCollected(
-  { tx, row, now, subscription }: LockedPayment,
+  { tx, row, now, owner }: LockedPayment,
   reported: StoredMethod,
 ): Promise<PaymentChanges> {
-  const { tenantId, customerId, pspAccountId, provider } = row;
+  const { tenantId, customerId, pspAccountId } = row;
   if (!row.saveMethod || !customerId) return {};
   const method = await addMethod(tx, {
     ...storedOnlyAt(pspAccountId, reported),
@@ -37,8 +36,7 @@ async function saveCollected(
     customerId,
     createdAt: now,
   });
-  if (subscription?.row.latestPaymentId === row.id)
-    subscription.update({ paymentMethodId: method.id, pspAccountId, provider });
+  owner?.methodSaved(row, method);
   return { paymentMethodId: method.id, cardKey: cardKeyOf(method) };
 }
 

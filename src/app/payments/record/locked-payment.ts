@@ -1,12 +1,3 @@
-import { closeAttention, raiseAttention } from '../../attention/raise';
-import { isForWhatIsOwed, takesLatePayment } from '../../subscriptions/collection/late-payments';
-import { lockSubscription, type LockedSubscription } from '../../subscriptions/record/locked-subscription';
-import { onPaymentMoved } from '../../subscriptions/collection/outcomes';
-import { nowFor } from '../../../platform/db/now';
-import { lock } from '../../../platform/db/lookup';
-import { payments, type Payment } from '../../../platform/db/schema';
-import { updateRow } from '../../../platform/db/statements';
-import { transact, type Tx } from '../../../platform/context/transaction';
 import type { EventType } from '../../../domain/event-types';
 import { describeMoney } from '../../../domain/money';
 import {
@@ -18,8 +9,16 @@ import {
   type PaymentStatus,
 } from '../../../domain/payment-states';
 import type { Context } from '../../../platform/context/context';
-import type { PaymentChanges } from '../charging/consequences';
+import { transact, type Tx } from '../../../platform/context/transaction';
+import { lock } from '../../../platform/db/lookup';
+import { nowFor } from '../../../platform/db/now';
+import { payments, type Payment } from '../../../platform/db/schema';
+import { updateRow } from '../../../platform/db/statements';
+import { closeAttention, raiseAttention } from '../../attention/raise';
+import type { PaymentOwner } from './owner';
 import { changeTo, paymentBell } from './records';
+
+export type PaymentChanges = Partial<Omit<Payment, 'id' | 'seq'>>;
 
 /** A payment held for the length of a transaction. Every change of status goes through `change`. */
 export class LockedPayment {
@@ -27,7 +26,7 @@ export class LockedPayment {
     readonly tx: Tx,
     public row: Payment,
     readonly now: Date,
-    readonly subscription: LockedSubscription | undefined,
+    readonly owner: PaymentOwner | undefined,
   ) {}
 
   async change(wanted: PaymentChanges): Promise<void> {
@@ -46,8 +45,7 @@ export class LockedPayment {
 
   private onEntering(status: PaymentStatus): PaymentChanges {
     const changes: PaymentChanges = waitsForCustomer(status) ? {} : { nextAction: null };
-    if (isGivenUp(this.row.status))
-      changes.late = !(this.subscription && takesLatePayment(this.subscription, this.row));
+    if (isGivenUp(this.row.status)) changes.late = !this.owner?.takesLate(this.row);
     if (isOpen(this.row.status) && !isOpen(status))
       Object.assign(changes, { closedAt: this.now, expiresAt: null });
     return { ...changes, needsPerson: false };
@@ -62,7 +60,7 @@ export class LockedPayment {
     if (before.needsPerson) await closeAttention(tx, 'unknown_payment', row, { at: now });
     if (isGivenUp(before.status))
       await raiseAttention(tx, 'late_success', row, lateSuccess(before, this), now);
-    if (this.subscription && !isPaid(before.status)) await onPaymentMoved(this.subscription, row);
+    if (!isPaid(before.status)) await this.owner?.paymentMoved(row);
   }
 }
 
@@ -77,31 +75,23 @@ function lateSuccess(before: Payment, payment: LockedPayment): string {
   return `${sum} arrived after the payment was recorded as ${before.status}. ${fateOfLate(payment)}`;
 }
 
-function fateOfLate({ row, subscription }: LockedPayment): string {
+function fateOfLate({ row, owner }: LockedPayment): string {
   if (!row.late) return 'It has paid the period that was owed.';
-  if (!subscription) return 'Refund it unless the customer still owes it.';
-  return isForWhatIsOwed(subscription, row)
-    ? `It pays the period that is owed, unless ${subscription.row.openPaymentId} succeeds too. Refund it only then.`
-    : 'It pays for no period, and no later charge will count it. Refund it.';
+  return owner?.fateOfLate(row) ?? 'Refund it unless the customer still owes it.';
 }
 
-/** Locks are always taken in this order: subscription, payment, refund. */
+/** Locks are always taken in this order: owner, payment, refund. */
 export function withPayment<T>(
   ctx: Context,
   { id, subscriptionId }: Pick<Payment, 'id' | 'subscriptionId'>,
   work: (payment: LockedPayment) => Promise<T>,
 ): Promise<T> {
   return transact(ctx, async (tx) => {
-    const subscription = subscriptionId ? await lockSubscription(tx, subscriptionId) : undefined;
+    const owner = subscriptionId ? await ctx.ports.lockPaymentOwner(tx, subscriptionId) : undefined;
     const row = await lock(tx.sql, payments, id);
-    const payment = new LockedPayment(
-      tx,
-      row,
-      subscription?.now ?? (await nowFor(tx.sql, row)),
-      subscription,
-    );
+    const payment = new LockedPayment(tx, row, owner?.now ?? (await nowFor(tx.sql, row)), owner);
     const result = await work(payment);
-    await subscription?.save(payment.row);
+    await owner?.save(payment.row);
     return result;
   });
 }

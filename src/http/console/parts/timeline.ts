@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Delivery, Item, PspCall } from '../../../platform/db/schema';
 import type { Happening, Moment } from '../../../app/reports/timeline';
+import type { Delivery, Item, PspCall } from '../../../platform/db/schema';
 import { html, type Content, type Html } from '../../../platform/markup/html';
 import { counted, day, dayAndTime, inWords, money } from '../words';
 import { badge, link, toneOf } from './blocks';

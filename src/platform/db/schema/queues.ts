@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { Bell } from '../../../domain/bell';
-import type { Notice } from '../../../providers/psp/port';
+import type { Notice } from '../../../domain/provider-reports';
 import { identity, instant } from './columns';
 
 /** Doorbells that Temporal has yet to accept. */

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { z } from 'zod';
-import type { CardRelay } from '../../vault/port';
-import { afterMoneyMoved, isRejection, rejected } from '../../transport/faults';
-import type { Call, Connection, InboundWebhook, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
+import type { CardRelay } from '../../transport/card-relay';
+import { afterMoneyMoved, isRejection, rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import type { Connection, InboundWebhook, Payer, Psp, PspPayment, PspRefund } from '../port';
 import { refundsOf } from './aftermath';
 import { toWire } from './amounts';
 import { CheckoutClient } from './client';

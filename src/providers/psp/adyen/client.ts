@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { faultKindOf, ProviderFault, type FaultKind } from '../../transport/faults';
-import { jsonOf, readReply, send, type HttpReply, type HttpRequest } from '../../transport/http';
-import type { Call, Connection } from '../port';
+import { jsonOf, readReply, send, type Call, type HttpReply, type HttpRequest } from '../../transport/http';
+import type { Connection } from '../port';
 import type { AdyenCredentials } from './credentials';
 import { safeText } from './facts';
 

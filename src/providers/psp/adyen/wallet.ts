@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import type { CardRelay } from '../../vault/port';
-import { ProviderFault, rejected } from '../../transport/faults';
-import type { Call, Payer } from '../port';
 import type { StoredMethod } from '../../../domain/provider-reports';
+import type { CardRelay } from '../../transport/card-relay';
+import { ProviderFault, rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import type { Payer } from '../port';
 import type { CheckoutClient } from './client';
 import type { Fact } from './facts';
 import { notesOf, paymentReply } from './replies';

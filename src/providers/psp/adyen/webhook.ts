@@ -1,9 +1,10 @@
 import { createHmac } from 'node:crypto';
 import { z } from 'zod';
+import type { Notice } from '../../../domain/provider-reports';
+import { sameSecret } from '../../../platform/keys/same-secret';
 import { InvalidWebhook } from '../../transport/faults';
 import { basicAuth, jsonOf } from '../../transport/http';
-import type { InboundWebhook, Notice } from '../port';
-import { sameSecret } from '../../../platform/keys/same-secret';
+import type { InboundWebhook } from '../port';
 import { AFTERMATH_EVENTS } from './aftermath';
 import type { AdyenCredentials } from './credentials';
 import { additionalData, keptDetails, safeText, type Fact } from './facts';

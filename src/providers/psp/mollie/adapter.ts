@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { afterMoneyMoved, answered, beforeMoneyMoves, notReady, rejected } from '../../transport/faults';
-import type { Call, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport } from '../../../domain/provider-reports';
+import { afterMoneyMoved, answered, beforeMoneyMoves, notReady, rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import type { InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { MollieApi } from './api';
 import { customerOf, findPayment, refundsOf } from './lookup';
 import { adoptMandate, checkMandate, findMandate } from './mandates';

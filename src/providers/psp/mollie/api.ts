@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import { answered, faultKindOf, ProviderFault } from '../../transport/faults';
-import { jsonOf, readReply, send, redacted, type HttpReply, type HttpRequest } from '../../transport/http';
-import type { Call } from '../port';
+import {
+  jsonOf,
+  readReply,
+  redacted,
+  send,
+  type Call,
+  type HttpReply,
+  type HttpRequest,
+} from '../../transport/http';
 import { Payment, Problem } from './wire';
 
 const PAGE_SIZE = 250;

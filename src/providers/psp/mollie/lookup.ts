@@ -1,5 +1,6 @@
 import { after, HOUR } from '../../../domain/time';
-import type { Call, PspPayment } from '../port';
+import type { Call } from '../../transport/http';
+import type { PspPayment } from '../port';
 import type { MollieApi } from './api';
 import { idsOf } from './mandates';
 import { Refund, Tagged, type Payment } from './wire';

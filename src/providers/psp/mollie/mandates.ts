@@ -1,6 +1,6 @@
-import { rejected } from '../../transport/faults';
-import type { Call } from '../port';
 import type { PaymentReport, StoredMethod } from '../../../domain/provider-reports';
+import { rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
 import { ifExists, type MollieApi } from './api';
 import { storedMethod } from './mappers';
 import { Mandate } from './wire';

@@ -1,5 +1,7 @@
+import type { Notice } from '../../../domain/provider-reports';
 import { InvalidWebhook } from '../../transport/faults';
-import type { Call, InboundWebhook, Notice } from '../port';
+import type { Call } from '../../transport/http';
+import type { InboundWebhook } from '../port';
 import { ifExists, type MollieApi } from './api';
 
 /**

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Notice, PaymentReport, RefundReport } from '../../../domain/provider-reports';
 import { DAY } from '../../../domain/time';
 import {
   afterMoneyMoved,
@@ -9,8 +10,8 @@ import {
   refuseWhileCharging,
   rejected,
 } from '../../transport/faults';
-import type { Call, InboundWebhook, MoneyCall, Notice, Payer, Psp, PspPayment, PspRefund } from '../port';
-import type { PaymentReport, RefundReport } from '../../../domain/provider-reports';
+import type { Call } from '../../transport/http';
+import type { InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import { toAmount } from './amounts';
 import { issueOf, path, type PayPalClient } from './client';
 import { declineOfIssue } from './declines';

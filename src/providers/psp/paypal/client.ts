@@ -8,10 +8,10 @@ import {
   readReply,
   send,
   timeLeft,
+  type Call,
   type HttpReply,
   type HttpRequest,
 } from '../../transport/http';
-import type { Call } from '../port';
 
 const errorBody = z.object({
   name: z.string().optional(),

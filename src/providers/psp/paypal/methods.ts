@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import type { StoredMethod } from '../../../domain/provider-reports';
 import { DAY } from '../../../domain/time';
 import { notReady, rejected } from '../../transport/faults';
-import type { Call } from '../port';
-import type { StoredMethod } from '../../../domain/provider-reports';
+import type { Call } from '../../transport/http';
 import { path, type PayPalClient } from './client';
 import { AWAITED_TOKEN, methodOf, vaultOf } from './mapper';
 import * as wire from './wire';

@@ -1,6 +1,7 @@
 import { DAY, HOUR, MINUTE } from '../../../domain/time';
 import { ProviderFault } from '../../transport/faults';
-import type { Call, PspPayment } from '../port';
+import type { Call } from '../../transport/http';
+import type { PspPayment } from '../port';
 import { path, unrecognised, type PayPalClient } from './client';
 import * as wire from './wire';
 

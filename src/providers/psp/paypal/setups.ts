@@ -1,6 +1,7 @@
-import { beforeMoneyMoves } from '../../transport/faults';
-import type { Call, MoneyCall, PspPayment } from '../port';
 import type { PaymentReport, StoredMethod } from '../../../domain/provider-reports';
+import { beforeMoneyMoves } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import type { MoneyCall, PspPayment } from '../port';
 import { path, type PayPalClient } from './client';
 import { awaitingPayer } from './mapper';
 import { onlyTokenOf, readToken, redeemSetupToken } from './methods';

@@ -1,5 +1,6 @@
-import type { Call, PspPayment } from '../port';
 import type { PaymentReport } from '../../../domain/provider-reports';
+import type { Call } from '../../transport/http';
+import type { PspPayment } from '../port';
 import { path, type PayPalClient } from './client';
 import { declineOfIssue } from './declines';
 import { disputeReport, listedRefund, orderReport, paymentsReport } from './mapper';

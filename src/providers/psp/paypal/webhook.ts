@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import type { Notice } from '../../../domain/provider-reports';
 import { answered, InvalidWebhook } from '../../transport/faults';
-import { jsonOf } from '../../transport/http';
-import type { Call, InboundWebhook, Notice } from '../port';
+import { jsonOf, type Call } from '../../transport/http';
+import type { InboundWebhook } from '../port';
 import type { PayPalClient } from './client';
 
 const isPayPals = (url: string) => /^https:\/\/([a-z\d-]+\.)+paypal\.com\//.test(url);

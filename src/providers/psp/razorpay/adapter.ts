@@ -1,6 +1,7 @@
-import { afterMoneyMoved, beforeMoneyMoves, refuseWhileCharging, rejected } from '../../transport/faults';
-import type { Call, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import type { PaymentReport } from '../../../domain/provider-reports';
+import { afterMoneyMoved, beforeMoneyMoves, refuseWhileCharging, rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import type { InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import { isBadRequest, type RazorpayApi } from './api';
 import { openCheckout, openLink } from './collect';
 import type { Credentials } from './credentials';

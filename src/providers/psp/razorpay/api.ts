@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import { answered, faultKindOf, ProviderFault } from '../../transport/faults';
-import { basicAuth, jsonOf, readReply, send, redacted, type HttpReply } from '../../transport/http';
-import type { Call } from '../port';
+import {
+  basicAuth,
+  jsonOf,
+  readReply,
+  redacted,
+  send,
+  type Call,
+  type HttpReply,
+} from '../../transport/http';
 import type { Credentials } from './credentials';
 import { Order, Payment, Problem, Refund } from './wire';
 

@@ -1,7 +1,8 @@
+import type { PaymentReport } from '../../../domain/provider-reports';
 import { DAY, SECOND } from '../../../domain/time';
 import { rejected } from '../../transport/faults';
-import type { Call, Payer, PspPayment } from '../port';
-import type { PaymentReport } from '../../../domain/provider-reports';
+import type { Call } from '../../transport/http';
+import type { Payer, PspPayment } from '../port';
 import type { RazorpayApi } from './api';
 import { linkReport } from './status';
 import { Entity, Link } from './wire';

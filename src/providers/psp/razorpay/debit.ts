@@ -1,6 +1,7 @@
-import { afterMoneyMoved, beforeMoneyMoves, ProviderFault, rejected } from '../../transport/faults';
-import type { Call, MoneyCall, PspPayment } from '../port';
 import type { PaymentReport } from '../../../domain/provider-reports';
+import { afterMoneyMoved, beforeMoneyMoves, ProviderFault, rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import type { MoneyCall, PspPayment } from '../port';
 import { DEBIT_PATH, isBadRequest, type RazorpayApi } from './api';
 import { contactOf } from './collect';
 import { finalDecline } from './mappers';

@@ -1,5 +1,6 @@
-import type { Call, PspPayment } from '../port';
 import type { PaymentReport } from '../../../domain/provider-reports';
+import type { Call } from '../../transport/http';
+import type { PspPayment } from '../port';
 import type { RazorpayApi } from './api';
 import { decisive, disputeReport, refundReport, verdictOf } from './mappers';
 import { readMandate } from './tokens';

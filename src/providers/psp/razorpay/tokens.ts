@@ -1,7 +1,7 @@
 import type { Decline } from '../../../domain/declines';
-import { rejected } from '../../transport/faults';
-import type { Call } from '../port';
 import type { StoredMethod } from '../../../domain/provider-reports';
+import { rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
 import { isBadRequest, type RazorpayApi } from './api';
 import { storedMethod } from './mappers';
 import { Token } from './wire';

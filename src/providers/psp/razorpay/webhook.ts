@@ -1,9 +1,10 @@
 import { createHmac } from 'node:crypto';
 import { z } from 'zod';
+import type { Notice } from '../../../domain/provider-reports';
+import { sameSecret } from '../../../platform/keys/same-secret';
 import { InvalidWebhook } from '../../transport/faults';
 import { jsonOf } from '../../transport/http';
-import type { InboundWebhook, Notice } from '../port';
-import { sameSecret } from '../../../platform/keys/same-secret';
+import type { InboundWebhook } from '../port';
 import type { Credentials } from './credentials';
 import { Entity, Notes } from './wire';
 

@@ -1,7 +1,7 @@
 import Stripe from 'stripe';
 import { faultKindOf, ProviderFault } from '../../transport/faults';
-import { send, timeLeft, type HttpRequest } from '../../transport/http';
-import type { Call, Connection } from '../port';
+import { send, timeLeft, type Call, type HttpRequest } from '../../transport/http';
+import type { Connection } from '../port';
 import type { StripeCredentials } from './credentials';
 
 /** The metadata key under which our payment or refund id travels. */

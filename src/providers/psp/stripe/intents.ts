@@ -1,8 +1,9 @@
-import type { Call, PspPayment } from '../port';
+import type { Call } from '../../transport/http';
+import type { PspPayment } from '../port';
+import { toWire } from './amounts';
 import { keyed, type StripeClient, type StripeRequest } from './client';
 import type { Intent } from './mapper';
 import { confirmParams, isSetup, paymentIntentParams, setupIntentParams } from './params';
-import { toWire } from './amounts';
 
 const SETUP_EXPANSIONS = { expand: ['payment_method', 'latest_attempt'] };
 

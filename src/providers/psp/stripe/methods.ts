@@ -1,10 +1,10 @@
 import Stripe from 'stripe';
 import { z } from 'zod';
-import type { CardRelay } from '../../vault/port';
-import { isRejection, rejected } from '../../transport/faults';
-import { jsonOf } from '../../transport/http';
-import type { Call, Payer } from '../port';
 import type { StoredMethod } from '../../../domain/provider-reports';
+import type { CardRelay } from '../../transport/card-relay';
+import { isRejection, rejected } from '../../transport/faults';
+import { jsonOf, type Call } from '../../transport/http';
+import type { Payer } from '../port';
 import { StripeRefusal, unrecognised, type StripeClient } from './client';
 import { idOf, methodOf } from './mapper';
 

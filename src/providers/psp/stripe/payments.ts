@@ -1,7 +1,8 @@
 import type Stripe from 'stripe';
-import { afterMoneyMoved, isRejection, rejected } from '../../transport/faults';
-import type { Call, MoneyCall, PspPayment } from '../port';
 import type { PaymentReport } from '../../../domain/provider-reports';
+import { afterMoneyMoved, isRejection, rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import type { MoneyCall, PspPayment } from '../port';
 import { keyed, StripeRefusal, unrecognised, type StripeClient } from './client';
 import { Intents } from './intents';
 import { chargeOf, disputeReportOf, idOf, reportOf, type Intent } from './mapper';

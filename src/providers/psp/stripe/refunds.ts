@@ -1,7 +1,8 @@
 import type Stripe from 'stripe';
-import { afterMoneyMoved, isRejection, rejected } from '../../transport/faults';
-import type { Call, PspPayment, PspRefund } from '../port';
 import type { PaymentReport, RefundReport } from '../../../domain/provider-reports';
+import { afterMoneyMoved, isRejection, rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import type { PspPayment, PspRefund } from '../port';
 import { fromWire, toWire } from './amounts';
 import { keyed, REFERENCE, type StripeClient } from './client';
 import { refundReportOf } from './mapper';

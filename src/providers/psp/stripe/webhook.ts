@@ -1,7 +1,8 @@
 import Stripe from 'stripe';
 import { z } from 'zod';
+import type { Notice } from '../../../domain/provider-reports';
 import { InvalidWebhook } from '../../transport/faults';
-import type { InboundWebhook, Notice } from '../port';
+import type { InboundWebhook } from '../port';
 import { REFERENCE } from './client';
 import type { StripeCredentials } from './credentials';
 

@@ -1,4 +1,5 @@
-import type { CardRelay } from '../../vault/port';
+import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
+import type { CardRelay } from '../../transport/card-relay';
 import {
   afterMoneyMoved,
   beforeMoneyMoves,
@@ -6,8 +7,8 @@ import {
   ProviderFault,
   rejected,
 } from '../../transport/faults';
-import type { Call, Connection, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
-import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
+import type { Call } from '../../transport/http';
+import type { Connection, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import { browserAction } from './browser';
 import type { Credentials } from './credentials';
 import {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { InvalidWebhook } from '../../transport/faults';
-import type { Notice } from '../port';
+import type { Notice } from '../../../domain/provider-reports';
 import { sameSecret } from '../../../platform/keys/same-secret';
+import { InvalidWebhook } from '../../transport/faults';
 import { isSettling } from './reports';
 import { OK } from './webservices';
 

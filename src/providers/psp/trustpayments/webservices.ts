@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import type { JsonObject } from '../../../domain/json';
 import { faultKindOf, ProviderFault, type FaultKind } from '../../transport/faults';
-import { basicAuth, jsonOf, send } from '../../transport/http';
-import type { Call, Connection } from '../port';
+import { basicAuth, jsonOf, send, type Call } from '../../transport/http';
+import type { Connection } from '../port';
 import { hostOf, type Credentials } from './credentials';
 
 export const OK = '0';

@@ -1,11 +1,10 @@
 import { z } from 'zod';
-import { jsonOf } from '../../transport/http';
-import type { Call } from '../../psp/port';
+import { jsonOf, type Call } from '../../transport/http';
 import { checkedToken } from '../cards';
 import { sendToVault, vaultFault } from '../faults';
 import type { VaultProvider } from '../port';
 import { cardRelay } from '../relay';
-import { TITLE, faultOf, forwardReply, instrumentReply, toCard, toPspReply } from './replies';
+import { faultOf, forwardReply, instrumentReply, TITLE, toCard, toPspReply } from './replies';
 
 const PLACEHOLDERS = {
   number: '{{card_number}}',

@@ -1,11 +1,10 @@
 import { z } from 'zod';
-import { type HttpRequest, basicAuth, jsonOf } from '../../transport/http';
-import type { Call } from '../../psp/port';
+import { basicAuth, jsonOf, type Call, type HttpRequest } from '../../transport/http';
 import { checkedToken } from '../cards';
 import { sendToVault, vaultFault } from '../faults';
-import type { VaultProvider, VaultedCard } from '../port';
+import type { VaultedCard, VaultProvider } from '../port';
 import { cardRelay } from '../relay';
-import { TITLE, deliverReply, faultOf, flawOf, retainReply, showReply, toCard, toPspReply } from './replies';
+import { deliverReply, faultOf, flawOf, retainReply, showReply, TITLE, toCard, toPspReply } from './replies';
 
 const TOKEN = /^[A-Za-z\d]{20,40}$/;
 const PLACEHOLDERS = {

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'yaml';
 import { SEARCH_ATTRIBUTE_TYPES } from '../../../../src/domain/search-attributes';
-import { readConfig, settings } from '../../../../src/platform/settings/config';
+import { readConfig } from '../../../../src/app/wiring/config';
+import { settings } from '../../../../src/platform/settings/config';
 import { newKeyEntry } from '../../../../src/platform/keys/key-ring';
 import { temporalSettings, temporalVariables } from '../../../../src/platform/settings/temporal';
 

@@ -1,0 +1,21 @@
+import type { Tx } from '../../../platform/context/transaction';
+import type { Payment, PaymentMethod } from '../../../platform/db/schema';
+
+/** Whatever a payment was made for, locked in the payment's own transaction and told what becomes of it. */
+export interface PaymentOwner {
+  readonly now: Date;
+  /** Whether money that arrives for a payment which we had given up pays what is owed, at once. */
+  takesLate(payment: Payment): boolean;
+  /** For a person: what becomes of late money that it did not take. */
+  fateOfLate(payment: Payment): string;
+  paymentMoved(payment: Payment): Promise<void>;
+  methodSaved(payment: Payment, method: PaymentMethod): void;
+  /** Called last, with the payment as it then stands. */
+  save(payment: Payment): Promise<void>;
+}
+
+declare module '../../../platform/context/context' {
+  interface Ports {
+    lockPaymentOwner(tx: Tx, subscriptionId: string): Promise<PaymentOwner>;
+  }
+}

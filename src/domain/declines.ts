@@ -5,6 +5,13 @@ export interface Decline {
   kind: DeclineKind;
   /** The provider's own code. */
   code: string;
+  /** The provider's own words, through `redacted`: they are stored and shown to the merchant. */
+  message?: string;
+  /**
+   * What a hard decline is about, when that is not the card. `currency` blocks the card for this payment's
+   * currency alone; `payment` (its amount, a repeat, a mistyped code) blocks nothing.
+   */
+  about?: 'currency' | 'payment';
   /** The card scheme's raw response and advice codes, where the provider passes them on. */
   networkCode?: string;
   adviceCode?: string;
@@ -13,6 +20,8 @@ export interface Decline {
 }
 
 const NEVER_RETRY_NETWORK_CODES = new Set('04 07 12 14 15 41 43 46 54 57 R0 R1 R3'.split(' '));
+/** Of those, the ones that refuse a kind of transaction and leave the card itself alive. */
+const NOT_PERMITTED_CODES = new Set(['12', '57']);
 const NEVER_RETRY_ADVICE = new Set('01 03 04 21 22 40 41 42'.split(' '));
 const ADVISED_WAIT_HOURS = new Map(
   Object.entries({ '02': 72, '24': 1, '25': 24, '26': 48, '27': 96, '28': 144, '29': 192, '30': 240 }),
@@ -24,10 +33,12 @@ const ADVISED_WAIT_HOURS = new Map(
  */
 export function withSchemeAdvice(decline: Decline): Decline {
   const { networkCode = '', adviceCode = '' } = decline;
-  if (NEVER_RETRY_ADVICE.has(adviceCode)) return { ...decline, kind: 'hard' };
+  const { about, ...ofTheCard } = decline;
+  if (NEVER_RETRY_ADVICE.has(adviceCode)) return { ...ofTheCard, kind: 'hard' };
   const waitHours = ADVISED_WAIT_HOURS.get(adviceCode);
   if (waitHours) return { ...decline, waitHours };
-  if (NEVER_RETRY_NETWORK_CODES.has(networkCode)) return { ...decline, kind: 'hard' };
+  if (about && NOT_PERMITTED_CODES.has(networkCode)) return { ...decline, kind: 'hard', about: 'currency' };
+  if (NEVER_RETRY_NETWORK_CODES.has(networkCode)) return { ...ofTheCard, kind: 'hard' };
   if (networkCode === '1A' && decline.kind === 'soft') return { ...decline, kind: 'authentication' };
   return decline;
 }

@@ -29,6 +29,10 @@ export interface ThreeDsRequest {
   app?: AppData;
 }
 
+/** The parts of a request that a provider may have no place for. */
+export const THREE_DS_FIELDS = ['version', 'browser', 'app'] as const;
+export type ThreeDsField = (typeof THREE_DS_FIELDS)[number];
+
 export const THREE_DS_RESULTS = [
   'authenticated',
   'attempted',
@@ -44,6 +48,14 @@ export interface ThreeDsOutcome {
   version?: string;
   eci?: string;
   liabilityShift?: boolean;
+  /** The transaction's ids at the directory server, the 3DS server and the issuer's server (ACS). */
   directoryServerId?: string;
+  serverTransactionId?: string;
+  acsTransactionId?: string;
+  /** The authentication value: CAVV, AAV or AEVV. */
+  cryptogram?: string;
+  xid?: string;
+  /** Why it did not succeed, as the provider's or EMVCo's code. */
+  reason?: string;
   challenged?: boolean;
 }

@@ -37,6 +37,11 @@ export const presentMethod = (method: PaymentMethod): z.infer<typeof methodResou
   blocked_by: method.blockedBy,
 });
 
+/** What stops automatic attempts on the method in this currency, if anything does. */
+export function blockOf(method: PaymentMethod, currency: string): PaymentMethod['blockedBy'] {
+  return method.removedAt || method.blockedCurrencies.includes(currency) ? 'hard' : method.blockedBy;
+}
+
 /** What the card schemes' caps count by. */
 export const cardKeyOf = (method: PaymentMethod): string =>
   method.fingerprint ? `${method.tenantId}:${method.fingerprint}` : method.id;

@@ -1,8 +1,16 @@
 import type { z } from 'zod';
 import type { JsonObject } from '../../domain/json';
 import type { Money } from '../../domain/money';
-import type { Notice, PaymentReport, RefundReport, StoredMethod } from '../../domain/provider-reports';
-import type { ThreeDsRequest } from '../../domain/three-ds';
+import type {
+  Activity,
+  MethodReport,
+  MethodType,
+  Notice,
+  PaymentReport,
+  RefundReport,
+  StoredMethod,
+} from '../../domain/provider-reports';
+import type { ThreeDsField, ThreeDsRequest } from '../../domain/three-ds';
 import type { CardRelay } from '../transport/card-relay';
 import type { Call } from '../transport/http';
 
@@ -18,6 +26,8 @@ export interface PspProvider<Credentials = unknown> {
   refuses(money: Money): string | undefined;
   /** The least it charges, in ISO minor units. */
   minimum(currency: string): number;
+  /** Why `adoptMethod` would refuse a token by its form alone, or undefined. Pure, and never quotes the token. */
+  refusesToken?(token: string): string | undefined;
   /** Cheap and free of I/O. The result is kept for as long as the credentials stay the same. */
   connect(connection: Connection<Credentials>): Psp;
 }
@@ -40,6 +50,10 @@ export interface Capabilities {
   hostedPageNeedsPhone?: boolean;
   /** The 3DS channels that a request may name. Empty where the provider alone decides. */
   threeDsChannels: readonly ThreeDsRequest['channel'][];
+  /** The fields of such a request that are sent on. The others are shown to the merchant as unsupported. */
+  threeDsFields?: readonly ThreeDsField[];
+  /** What `PspPayment.methodType` may name. */
+  methodTypes?: readonly MethodType[];
   /** Takes a card that a vault relays: `storeCard` exists. */
   vaultRelay: boolean;
   /** Takes the network transaction id of a series that began elsewhere. */
@@ -77,6 +91,27 @@ export interface Payer {
   email?: string;
   name?: string;
   phone?: string;
+  /** The provider's own id of this customer at this account, once one has been kept. */
+  ref?: string;
+  /**
+   * Commits the id of a customer that the provider has just made or named, and gives the one to use: if two
+   * calls race, the first stands. `gone` is a kept id that the provider does not know, which this replaces.
+   */
+  keepRef?(ref: string, gone?: string): Promise<string>;
+}
+
+/** What a charge is for. Send each part where there is a place, cut to fit, and never in place of our reference. */
+export interface Purchase {
+  /** Who sells, for the provider's page. */
+  businessName: string;
+  /** The merchant's words, or the plan's name. */
+  description?: string;
+  orderId?: string;
+  invoiceNumber?: string;
+  /** Our id of the subscription. Kept with `sequence`, it lets `listActivity` say what a charge paid for. */
+  subscription?: string;
+  /** The merchant's own. Pairs that do not fit, or whose keys are the adapter's, are left out. */
+  metadata: Record<string, string>;
 }
 
 /** All that we know of a payment. What `create` reads of it is the same on every repeat. */
@@ -92,9 +127,12 @@ export interface PspPayment extends Money {
   /** For a subscription's payment, the 1-based number of the period that it pays for. */
   sequence?: number;
   payer?: Payer;
+  purchase?: Purchase;
   /** Absent when the customer has yet to give one: see `collect`. */
   method?: StoredMethod;
   collect: Collection;
+  /** The one type to collect, in EUR unless it is `card`. Without it, offer all that suit the payment. */
+  methodType?: MethodType;
   threeDs?: ThreeDsRequest;
   /** Where the customer goes afterwards. */
   returnUrl: string;
@@ -127,6 +165,14 @@ export interface InboundWebhook {
   query: Record<string, string | undefined>;
 }
 
+/** One thing that `perennial psp check` tries. It moves no money; a fault that it throws is a failure. */
+export interface Probe {
+  /** As in "SEPA Direct Debit is enabled". */
+  title: string;
+  /** `warning`: some merchants can do without it. The note says how to mend it. */
+  run(money: Money, call: Call): Promise<{ verdict: 'ok' | 'warning' | 'failed'; note?: string }>;
+}
+
 /**
  * One account at a provider. An operation returns what the provider said, or throws a `ProviderFault`.
  * Anything else that it throws, such as a reply that fails its schema, counts as an unknown outcome.
@@ -141,7 +187,16 @@ export interface Psp {
     call: Call,
   ): Promise<StoredMethod>;
 
-  /** Called again only after `not_sent` or `resumable`, or after `absent` when the capabilities make that safe. */
+  /** A pure read. `gone` needs the provider's word: a refusal that a wrong key would also get is a fault. */
+  readMethod?(method: StoredMethod, call: Call): Promise<MethodReport>;
+  /** Detaches, disables or revokes it for good. One that is gone already is no fault. */
+  removeMethod?(method: StoredMethod, call: Call): Promise<void>;
+  /** A pure read: whether the account knows a token of the form that `adoptMethod` takes. */
+  hasToken?(token: string, call: Call): Promise<boolean>;
+  /** A pure read: the token, for `adoptMethod`, of what the provider's own customer is charged with, if any. */
+  defaultMethodOf?(customerRef: string, call: Call): Promise<string | undefined>;
+
+  /** Called again only after `not_sent`, `misconfigured` or `resumable`, or after `absent` when the capabilities make that safe. */
   create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport>;
   /** Goes on after the customer's action, with what the browser brought back (untrusted; may be empty). Safe to repeat. */
   continue(payment: PspPayment, details: Record<string, string>, call: MoneyCall): Promise<PaymentReport>;
@@ -164,6 +219,16 @@ export interface Psp {
     refund: PspRefund,
     call: Call,
   ): Promise<RefundReport | { kind: 'absent' | 'resumable' }>;
+
+  /**
+   * A pure read: one page of the payments, refunds and disputes made since a time, in any order and state.
+   * The `next` that it gives comes back as `cursor`, until there is none.
+   */
+  listActivity?(
+    range: { since: Date; cursor?: string },
+    call: Call,
+  ): Promise<{ activity: Activity[]; next?: string }>;
+  probes?: readonly Probe[];
 
   /** Throws `InvalidWebhook` unless it is genuine. A genuine event of no interest gives no notice. */
   verifyWebhook(webhook: InboundWebhook, call: Call): Promise<Notice[]>;

@@ -1,3 +1,5 @@
+import type { Decline } from '../../domain/declines';
+
 /**
  * `not_sent`: the provider certainly did nothing, and the same call may pass later.
  * `rejected`: it certainly did nothing, and the same call will never pass.
@@ -17,7 +19,18 @@ export interface FaultDetails {
   requestId?: string;
   /** With `unknown`: the provider did get the call, so finding no trace of it is no leave to send it again. */
   arrived?: boolean;
+  /**
+   * With `rejected`: the merchant can mend it, and the customer is not to blame. `credentials`: no call with
+   * them passes (revoked, wrong, account closed). `configuration`: this call needs a permission, a currency,
+   * a brand or a feature that is not enabled. The same payment is sent again about every minute, with
+   * `sends` one higher, so this refusal must not be what its idempotency key replays.
+   */
+  misconfigured?: Misconfiguration;
+  /** With `rejected`, from `adoptMethod` or `storeCard`: the card was declined, or its token is dead. */
+  decline?: Decline;
 }
+
+export type Misconfiguration = 'credentials' | 'configuration';
 
 /** A call to a provider or a vault that brought no verdict. A decline is a verdict, not a fault. */
 export class ProviderFault extends Error {
@@ -33,6 +46,17 @@ export class InvalidWebhook extends Error {}
 
 export const rejected = (code: string, message: string): ProviderFault =>
   new ProviderFault('rejected', { code, message });
+
+export const misconfigured = (what: Misconfiguration, details: FaultDetails): ProviderFault =>
+  new ProviderFault('rejected', { ...details, misconfigured: what });
+
+/** For an operation that gives a method, and so has no report to put a decline in. */
+export const methodDeclined = (decline: Decline): ProviderFault =>
+  new ProviderFault('rejected', {
+    code: decline.code,
+    message: decline.message ?? `The payment method was declined (${decline.code})`,
+    decline,
+  });
 
 export const isRejection = (error: unknown): error is ProviderFault =>
   error instanceof ProviderFault && error.kind === 'rejected';

@@ -27,4 +27,6 @@ export interface Vault {
   /** Makes a front end's token durable. The other fields are the caller's word, for a vault that keeps none. */
   retain(card: VaultedCard, call: Call): Promise<VaultedCard>;
   relay(card: VaultedCard): CardRelay;
+  /** Deletes the card for good. One that is gone already is no fault. */
+  remove?(card: VaultedCard, call: Call): Promise<void>;
 }

@@ -1,5 +1,5 @@
 import { sql } from 'drizzle-orm';
-import { index, integer, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
+import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { StoredMethod } from '../../../domain/provider-reports';
 import { instant, metadata } from './columns';
 import { owned, pspAccounts, vaultAccounts } from './tenants';
@@ -58,8 +58,31 @@ export const paymentMethods = pgTable(
     transactionLinkId: text(),
     /** The decline that stopped automatic attempts. A later success clears it. */
     blockedBy: text({ enum: ['hard', 'authentication'] }),
+    /** Those that a hard decline was about, where the card itself is sound. */
+    blockedCurrencies: jsonb().$type<string[]>().notNull().default([]),
+    /** It is never charged again. The row stays for the payments that it made. */
+    removedAt: instant(),
   },
-  (t) => [index().on(t.tenantId, t.seq), index().on(t.customerId, t.seq)],
+  (t) => [
+    index().on(t.tenantId, t.seq),
+    index().on(t.customerId, t.seq),
+    index('payment_methods_by_token').using('gin', t.storedAt.op('jsonb_path_ops')),
+  ],
+);
+
+/** One customer of ours is one customer at each provider account. */
+export const pspCustomers = pgTable(
+  'psp_customers',
+  {
+    customerId: text()
+      .notNull()
+      .references(() => customers.id),
+    pspAccountId: text()
+      .notNull()
+      .references(() => pspAccounts.id),
+    ref: text().notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.customerId, t.pspAccountId] })],
 );
 
 export type TestClock = typeof testClocks.$inferSelect;

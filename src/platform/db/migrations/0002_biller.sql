@@ -1,0 +1,12 @@
+CREATE TABLE "psp_customers" (
+	"customer_id" text NOT NULL,
+	"psp_account_id" text NOT NULL,
+	"ref" text NOT NULL,
+	CONSTRAINT "psp_customers_customer_id_psp_account_id_pk" PRIMARY KEY("customer_id","psp_account_id")
+);
+--> statement-breakpoint
+ALTER TABLE "payment_methods" ADD COLUMN "blocked_currencies" jsonb DEFAULT '[]'::jsonb NOT NULL;--> statement-breakpoint
+ALTER TABLE "payment_methods" ADD COLUMN "removed_at" timestamp (3) with time zone;--> statement-breakpoint
+ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_psp_account_id_psp_accounts_id_fk" FOREIGN KEY ("psp_account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "payment_methods_by_token" ON "payment_methods" USING gin ("stored_at" jsonb_path_ops);

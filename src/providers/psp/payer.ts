@@ -1,0 +1,8 @@
+import type { Payer } from './port';
+
+/** The provider's id of this payer. `create` makes one there only if none has been kept. */
+export async function payerRef(payer: Payer | undefined, create: () => Promise<string>): Promise<string> {
+  if (payer?.ref) return payer.ref;
+  const ref = await create();
+  return payer?.keepRef ? payer.keepRef(ref) : ref;
+}

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { containsCardNumber } from '../../domain/card-numbers';
+import type { MethodType } from '../../domain/provider-reports';
 import { DIGITS, randomText } from './ids';
 import type { Store } from './store';
 
@@ -18,7 +19,13 @@ export interface Card {
   last4: string;
   expMonth: number;
   expYear: number;
+  /** What the customer chose, where it is not a card. */
+  type?: MethodType;
+  /** Its tokens can never be charged again. The face refuses them as its provider does. */
+  gone?: 'detached' | 'disabled';
 }
+
+export type CardChange = 'updated' | NonNullable<Card['gone']>;
 
 function newCardNumber(): string {
   const body = `400000${randomText(9, DIGITS)}`;

@@ -1,30 +1,17 @@
 import express, { Router } from 'express';
 import { z } from 'zod';
-import { behaviorSchema, type Card } from './cards';
+import { accountRoutes, cardRoutes } from './control-cards';
+import { cardOf, providerSchema, type Route } from './control-route';
 import { faultSchema } from './faults';
 import { randomText } from './ids';
-import type { Charge, ChargeStatus, Refund } from './ledger';
+import type { Charge, ChargeStatus, Dispute, Refund } from './ledger';
 import type { Email } from './mailbox';
 import { found, parse, problem } from './problems';
-import { serve, type Handler } from './replies';
+import { serve } from './replies';
 import { WEBHOOK_MODES } from './webhooks';
 import type { World } from './world';
 
-type Route = (method: 'get' | 'post' | 'delete', path: string, answer: Answer, status?: number) => void;
-type Answer = (request: Parameters<Handler>[0]) => object;
-
 const resultSchema = z.strictObject({ result: z.enum(['succeed', 'fail']).default('succeed') });
-
-const presentCard = (world: World, card: Card) => ({
-  psp_token: card.token,
-  vault_token: world.face(card.provider).isVault ? card.token : undefined,
-  provider: card.provider,
-  behavior: card.behavior,
-  brand: card.brand,
-  last4: card.last4,
-  exp_month: card.expMonth,
-  exp_year: card.expYear,
-});
 
 const presentCharge = (charge: Charge) => ({
   psp_ref: charge.ref,
@@ -39,6 +26,9 @@ const presentCharge = (charge: Charge) => ({
   currency: charge.currency.toUpperCase(),
   decline_code: charge.declineCode ?? null,
   received_at: charge.receivedAt,
+  customer: charge.customer ?? null,
+  description: charge.description ?? null,
+  metadata: charge.metadata ?? {},
 });
 
 const presentRefund = ({ ref, reference, amount, status }: Refund, charge: Charge) => ({
@@ -48,39 +38,6 @@ const presentRefund = ({ ref, reference, amount, status }: Refund, charge: Charg
   amount,
   status,
 });
-
-const providerSchema = (world: World) => z.enum([...world.faces.keys()]);
-const cardOf = (world: World, token = '') => found(world.cards.find(token), 'card');
-
-function accountAndCardRoutes(route: Route, world: World): void {
-  const provider = providerSchema(world).default('stripe');
-  const accountSchema = z.strictObject({
-    provider,
-    webhook_url: z.url({ protocol: /^http$/, error: 'Expected an http:// address' }).optional(),
-    credentials: z.record(z.string(), z.unknown()).optional(),
-  });
-  const cardSchema = z.strictObject({ provider, behavior: behaviorSchema });
-
-  const register: Answer = ({ body }) => {
-    const request = parse(accountSchema, body);
-    const face = world.face(request.provider);
-    const credentials = request.credentials ?? face.newCredentials();
-    const key = parse(face.accountKey, credentials);
-    const webhookUrl = request.webhook_url ?? world.account(request.provider, key)?.webhookUrl;
-    world.register(request.provider, { key, credentials, webhookUrl });
-    return { credentials };
-  };
-  const issueCard: Answer = ({ body }) => {
-    const request = parse(cardSchema, body);
-    return presentCard(world, world.newCard(request.provider, request.behavior));
-  };
-  route('post', '/accounts', register, 201);
-  route('post', '/cards', issueCard, 201);
-  route('post', '/cards/:token', ({ params, body }) => {
-    const change = parse(cardSchema.pick({ behavior: true }), body);
-    return presentCard(world, world.cards.add({ ...cardOf(world, params.token), ...change }));
-  });
-}
 
 function chargeRoutes(route: Route, world: World): void {
   const { ledger } = world;
@@ -129,6 +86,22 @@ function chargeRoutes(route: Route, world: World): void {
     const charge = chargeIn(['succeeded'], params.ref);
     const { ref, amount } = ledger.dispute(charge, status, newRef(charge, 'dispute'));
     return { dispute_ref: ref, psp_ref: charge.ref, amount, status };
+  });
+
+  function takeBack(psp_ref: string | undefined, how: Pick<Dispute, 'cause' | 'bankCode'>) {
+    const charge = chargeIn(['succeeded'], psp_ref);
+    if (ledger.disputesOf(charge.id).length)
+      throw problem(409, 'The charge is disputed or taken back already');
+    const { ref, amount, status } = ledger.takeBack(charge, { ...how, ref: newRef(charge, 'dispute') });
+    return { dispute_ref: ref, psp_ref: charge.ref, amount, status };
+  }
+  route('post', '/charges/:ref/reverse', ({ params }) => takeBack(params.ref, { cause: 'reversal' }));
+  route('post', '/charges/:ref/bounce', ({ params, body }) => {
+    const code = z
+      .string()
+      .regex(/^[A-Z]{2}\d\d$/, 'Expected a SEPA reason, such as AM04')
+      .default('AM04');
+    return takeBack(params.ref, { cause: 'bounce', bankCode: parse(z.strictObject({ code }), body).code });
   });
 }
 
@@ -194,7 +167,7 @@ export function controlRoutes(world: World, emails: () => Email[]): Router {
       serve(world.store, (request) => ({ status, body: answer(request) })),
     );
   };
-  for (const add of [accountAndCardRoutes, chargeRoutes, refundRoutes, troubleRoutes]) add(route, world);
+  for (const add of [accountRoutes, cardRoutes, chargeRoutes, refundRoutes, troubleRoutes]) add(route, world);
   route('get', '/emails', () => ({ data: emails() }));
   return router;
 }

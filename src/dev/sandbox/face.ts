@@ -1,6 +1,7 @@
 import type { RequestHandler, Router } from 'express';
 import type { z } from 'zod';
-import type { Card, Cards } from './cards';
+import type { MethodType } from '../../domain/provider-reports';
+import type { Card, CardChange, Cards } from './cards';
 import type { KeyedRequest, KeyRules } from './idempotency';
 import type { Ledger, LedgerListener } from './ledger';
 import type { Handler, Reply } from './replies';
@@ -13,6 +14,8 @@ export interface Account {
   key: string;
   credentials: Credentials;
   webhookUrl?: string;
+  /** What the face is to refuse: every call, or charges as if a feature were not enabled. */
+  refuses?: 'credentials' | 'configuration';
 }
 
 /** `challenge` is the bank's 3DS page; `method` is the provider's page for entering a payment method. */
@@ -22,6 +25,10 @@ export interface Page {
   subject: string;
   /** Shown to the customer, as in "10.50 EUR". */
   summary?: string;
+  /** Who sells what, as the merchant described it. */
+  description?: string;
+  /** What a `method` page offers. By default, a card. */
+  methodTypes?: readonly MethodType[];
 }
 
 export interface Visit {
@@ -55,6 +62,8 @@ export interface Face extends LedgerListener {
   onChallenge?(subject: string, approved: boolean): Destination | undefined;
   /** The customer entered a card. `approved` is false after a bare `result=fail`, which enters one that declines. */
   onMethod?(subject: string, card: Card, approved: boolean): Destination | undefined;
+  /** The bank renewed the card, or its tokens were ended outside the API. Any face may hold a token of it. */
+  onCard?(card: Card, change: CardChange): void;
   /** Lets a payment lapse that has reached no card yet. False if there is no such payment. */
   expireUnpaid?(ref: string): boolean;
   /** Headers made afresh for each delivery, such as a signature over the time. */

@@ -23,6 +23,11 @@ export interface Attempt {
   challenge?: boolean;
   /** Stays `processing` for a moment before the card gives its verdict. */
   deferred?: boolean;
+  /** The provider's id of the customer. */
+  customer?: string;
+  /** What the merchant said that it is for: the text that a payer sees, and every other field and pair. */
+  description?: string;
+  metadata?: Record<string, string>;
 }
 
 export interface Charge extends Attempt {
@@ -57,6 +62,10 @@ export interface Dispute {
   amount: number;
   status: 'open' | 'won' | 'lost';
   receivedAt: number;
+  /** Money taken back with nothing to contest, lost from the start: by the provider, or by a debit's bank. */
+  cause?: 'reversal' | 'bounce';
+  /** SEPA's reason for a bounce, such as AM04 (no funds) or AC04 (account closed). */
+  bankCode?: string;
 }
 
 /** Told of every new record and every change of status, before the call that caused it returns. */
@@ -226,6 +235,18 @@ export class Ledger {
     if (status === 'failed') this.update(charge, { amountRefunded: charge.amountRefunded - refund.amount });
     this.listenerOf(charge.provider)?.onRefund?.(refund, charge, previous);
     return refund;
+  }
+
+  takeBack(charge: Charge, how: Pick<Dispute, 'ref' | 'cause' | 'bankCode'>): Dispute {
+    const dispute = this.disputes.put(how.ref, {
+      ...how,
+      chargeId: charge.id,
+      amount: charge.amountCaptured,
+      status: 'lost',
+      receivedAt: Date.now(),
+    });
+    this.listenerOf(charge.provider)?.onDispute?.(dispute, charge, undefined);
+    return dispute;
   }
 
   /** Opens the charge's dispute under `ref`, or moves on the one that it has. */

@@ -1,9 +1,10 @@
 import express, { Router } from 'express';
 import Mustache from 'mustache';
 import { z } from 'zod';
+import { METHOD_TYPES } from '../../domain/provider-reports';
 import { behaviorSchema } from './cards';
 import type { Destination, Page, Visit } from './face';
-import { found, parse } from './problems';
+import { found, parse, problem } from './problems';
 import { serve, type Reply } from './replies';
 import type { World } from './world';
 
@@ -25,6 +26,7 @@ const LAYOUT = `<!doctype html>
 <main>
   <small>Sandbox: no real money moves</small>
   <h1>{{title}}</h1>
+  {{#description}}<p>{{description}}</p>{{/description}}
   {{#summary}}<p><strong>{{summary}}</strong></p>{{/summary}}
   {{> content}}
 </main>
@@ -42,6 +44,8 @@ const VIEWS = {
   method: {
     title: 'Enter a payment method',
     content: `<form method="post">
+        {{#types.1}}<p><label for="type">Pay with</label>
+        <select id="type" name="type">{{#types}}<option value="{{type}}">{{name}}</option>{{/types}}</select></p>{{/types.1}}
         <label for="behavior">Use a test card that</label>
         <select id="behavior" name="behavior">
           <option value="succeed">succeeds</option>
@@ -64,10 +68,18 @@ const VIEWS = {
   done: { title: 'Done', content: '<p>You can close this page.</p>' },
 };
 
+const TYPE_NAMES = {
+  card: 'Card',
+  sepa_debit: 'SEPA Direct Debit',
+  ideal: 'iDEAL',
+  bancontact: 'Bancontact',
+};
+
 const answerSchema = z.object({
   result: z.enum(['approve', 'fail']),
   behavior: behaviorSchema.default('succeed'),
   psp_token: z.string().optional(),
+  type: z.enum(METHOD_TYPES).optional(),
 });
 
 function render(view: keyof typeof VIEWS, values: object = {}): Reply {
@@ -84,15 +96,21 @@ function leaveFor(destination: Destination | undefined): Reply {
 
 /** Shows a page on a GET, and takes its form's answer on a POST. */
 export function visitPage(world: World, page: Page & { provider: string }, { method, body }: Visit): Reply {
-  const { kind, provider, subject, summary } = page;
-  if (method !== 'POST') return render(kind, { summary });
-  const { result, behavior, psp_token: token } = parse(answerSchema, body);
+  const { kind, provider, subject, summary, description, methodTypes = ['card'] } = page;
+  const types = methodTypes.map((type) => ({ type, name: TYPE_NAMES[type] }));
+  if (method !== 'POST') return render(kind, { summary, description, types });
+  const { result, behavior, psp_token: token, type = methodTypes[0] } = parse(answerSchema, body);
+  if (type && !methodTypes.includes(type)) throw problem(400, `This page does not offer ${type}`);
   const face = world.face(provider);
   const approved = result === 'approve';
   if (kind === 'challenge') return leaveFor(face.onChallenge?.(subject, approved));
   const card = token
     ? found(world.cards.find(token), 'card')
-    : world.newCard(provider, approved ? behavior : 'decline:generic_decline');
+    : world.newCard(
+        provider,
+        approved ? behavior : 'decline:generic_decline',
+        type === 'card' ? {} : { type },
+      );
   return leaveFor(face.onMethod?.(subject, card, approved));
 }
 

@@ -1,4 +1,4 @@
-import { Cards, type Card } from './cards';
+import { Cards, type Card, type CardChange } from './cards';
 import type { Account, Face, FaceContext, FaceFactory, Page } from './face';
 import { Faults } from './faults';
 import { IdempotencyKeys } from './idempotency';
@@ -49,9 +49,15 @@ export class World {
     return face;
   }
 
-  newCard(provider: string, behavior: string): Card {
-    const draft = this.cards.draft(provider, behavior);
+  newCard(provider: string, behavior: string, looks: Partial<Card> = {}): Card {
+    const draft = { ...this.cards.draft(provider, behavior), ...looks };
     return this.cards.add({ ...draft, token: this.face(provider).tokenize(draft) });
+  }
+
+  changeCard(card: Card, change: CardChange): Card {
+    const changed = this.cards.add(change === 'updated' ? card : { ...card, gone: change });
+    for (const face of this.faces.values()) face.onCard?.(changed, change);
+    return changed;
   }
 
   account(provider: string, key: string): Account | undefined {

@@ -21,12 +21,23 @@ async function destinationOf(response) {
 
 /** Drives one adapter by the rules that the port sets for its caller, against a sandbox of its own. */
 export class Merchant {
-  payer = { id: newId('cus'), email: 'payer@example.com', name: 'Test Payer', phone: '+15555550100' };
+  payer = this.newPayer();
   /** Every webhook that came, each with the `notices` that it gave. */
   webhooks = [];
 
   constructor(provider, { currency = 'EUR', amount = 2000 } = {}) {
     Object.assign(this, { provider, currency, amount });
+  }
+
+  newPayer() {
+    return { id: newId('cus'), email: 'payer@example.com', name: 'Test Payer', phone: '+15555550100' };
+  }
+
+  /** One whose id at the provider is kept, as the core keeps it. */
+  rememberedPayer() {
+    const payer = this.newPayer();
+    payer.keepRef = async (ref, gone) => (payer.ref = payer.ref === gone ? ref : (payer.ref ?? ref));
+    return payer;
   }
 
   async start() {
@@ -37,6 +48,7 @@ export class Merchant {
       provider: this.provider.name,
       webhook_url: webhookUrl,
     });
+    this.credentials = account.credentials;
     const credentials = this.provider.credentials.parse(account.credentials);
     this.connection = { credentials, webhookUrl, baseUrl: `${this.sandbox.url}/${this.provider.name}` };
     this.psp = this.connect();
@@ -51,6 +63,16 @@ export class Merchant {
     await this.control('/faults', undefined, 'DELETE');
     await this.control('/webhooks', { mode: 'normal' });
     await this.control('/refunds', { mode: 'normal' });
+    await this.refuse(null);
+  }
+
+  /** Has the provider refuse the account's `credentials` or `configuration`. Null mends it. */
+  refuse(refuses) {
+    return this.control('/accounts/refuse', {
+      provider: this.provider.name,
+      credentials: this.credentials,
+      refuses,
+    });
   }
 
   connect(changes = {}) {
@@ -94,7 +116,7 @@ export class Merchant {
       capture: true,
       save: false,
       payer: this.payer,
-      method: card && (await this.psp.adoptMethod(card, this.payer, this.call())),
+      method: card && (await this.psp.adoptMethod(card, fields.payer ?? this.payer, this.call())),
       collect: 'hosted',
       returnUrl: `${this.site.url}/return`,
       continueUrl: `${this.site.url}/continue`,
@@ -236,7 +258,7 @@ export class Merchant {
     return (await this.charges(payment)).map(({ status }) => status);
   }
 
-  /** Does something to the payment's charge at the provider: settle, refund, dispute or expire. */
+  /** Does something to the payment's charge at the provider: settle, refund, dispute, reverse, bounce or expire. */
   async atProvider(payment, action, body = {}) {
     const charge = (await this.charges(payment)).at(-1);
     return this.control(`/charges/${charge.psp_ref}/${action}`, body);

@@ -20,6 +20,12 @@ const TUNING = [
   '--ui-disable-news-fetch',
 ];
 
+/** Less work for each task. A stored server could not take these: tasks in its other partitions would be lost. */
+const WITHOUT_DURABILITY = [
+  '--dynamic-config-value=matching.numTaskqueueReadPartitions=1',
+  '--dynamic-config-value=matching.numTaskqueueWritePartitions=1',
+];
+
 export interface TemporalOptions {
   /** Holds the database and the log. It is created if need be. */
   dir: string;
@@ -27,6 +33,8 @@ export interface TemporalOptions {
   /** Without one, or with `headless`, there is no UI. */
   uiPort?: number;
   headless?: boolean;
+  /** True unless given. False is faster, but keeps the runs in memory alone. */
+  durable?: boolean;
   /** Temporal's type for each name, such as `Keyword`. */
   searchAttributes: Record<string, string>;
   onProgress?: (message: string) => void;
@@ -94,7 +102,7 @@ export async function startTemporal(options: TemporalOptions): Promise<RunningTe
 }
 
 async function startOnce(options: TemporalOptions): Promise<RunningTemporal> {
-  const { port, searchAttributes, onProgress } = options;
+  const { port, searchAttributes, onProgress, durable = true } = options;
   const uiPort = options.headless ? undefined : options.uiPort;
   const command = await findTemporalCli({ onProgress });
   await assertPortFree(port, 'Temporal');
@@ -110,11 +118,11 @@ async function startOnce(options: TemporalOptions): Promise<RunningTemporal> {
       `--ip=${LOOPBACK}`,
       `--port=${port}`,
       uiPort ? `--ui-port=${uiPort}` : '--headless',
-      `--db-filename=${path.join(dir, 'temporal.db')}`,
+      ...(durable ? [`--db-filename=${path.join(dir, 'temporal.db')}`] : WITHOUT_DURABILITY),
       ...Object.entries(searchAttributes).map(([name, type]) => `--search-attribute=${name}=${type}`),
       ...TUNING,
     ],
-    env: environmentWithout('TEMPORAL_'),
+    env: { ...environmentWithout('TEMPORAL_'), ...(durable ? {} : { GOGC: '400' }) },
     logFile: path.join(dir, 'temporal.log'),
     stopSignal: 'SIGTERM',
     orphanSignal: 'SIGKILL',

@@ -18,6 +18,7 @@ export default async function globalSetup() {
       dir: path.join(dir, 'temporal'),
       port,
       headless: true,
+      durable: false,
       searchAttributes: SEARCH_ATTRIBUTE_TYPES,
       onProgress: console.error,
     }),

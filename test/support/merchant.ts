@@ -1,4 +1,3 @@
-import { createTenant } from '../../src/app/tenants/tenants';
 import { jsonClient } from './http';
 import { eventually } from './wait';
 
@@ -10,6 +9,7 @@ export class Merchant {
   accounts = {};
 
   static async create(stack, providers) {
+    const { createTenant } = requireBuilt('src/app/tenants/tenants');
     const { tenant, apiKey } = await createTenant(stack.ctx, 'Test Shop', false);
     const merchant = Object.assign(
       new Merchant(),

@@ -3,7 +3,8 @@ import { Client } from 'pg';
 
 function setting(name) {
   const value = process.env[name];
-  if (!value) throw new Error(`${name} is not set. Tests that need a server belong in test/system.`);
+  if (!value)
+    throw new Error(`${name} is not set. Tests that need a server belong in test/system or test/long.`);
   return value;
 }
 

@@ -1,16 +1,20 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { migrate } from '../../src/platform/db/migrate';
-import { freePort } from '../../src/dev/ports';
-import { supervise } from '../../src/dev/processes';
-import { randomToken } from '../../src/platform/keys/ids';
-import { newKeyEntry } from '../../src/platform/keys/key-ring';
-import { closeContext, openContext } from '../../src/app/wiring/open';
-import { startSandbox } from '../../src/dev/sandbox/server';
 import { jsonClient } from './http';
 import { Merchant } from './merchant';
 import { createDatabase, query, temporalAddress } from './servers';
+
+const { closeContext, openContext } = requireBuilt('src/app/wiring/open');
+const { freePort } = requireBuilt('src/dev/ports');
+const { supervise } = requireBuilt('src/dev/processes');
+const { startSandbox } = requireBuilt('src/dev/sandbox/server');
+const { migrate } = requireBuilt('src/platform/db/migrate');
+const { randomToken } = requireBuilt('src/platform/keys/ids');
+const { newKeyEntry } = requireBuilt('src/platform/keys/key-ring');
+
+/** A process that lives for seconds never earns back V8's optimising compiler, or a small young heap. */
+const SHORT_LIVED = ['--no-opt', '--min-semi-space-size=32', '--max-semi-space-size=32'];
 
 export const PERENNIAL = path.join(__dirname, '../../bin/perennial.js');
 
@@ -52,7 +56,8 @@ export class Stack {
   /** Starts `perennial api` or `perennial worker`, and gives it with `stop` and `kill` once it is ready. */
   async run(role, settings = {}) {
     const logFile = path.join(this.dir, `${role}-${this.processes.length}.log`);
-    const program = { name: role, command: process.execPath, args: [PERENNIAL, role], logFile };
+    const args = [...SHORT_LIVED, PERENNIAL, role];
+    const program = { name: role, command: process.execPath, args, logFile };
     const running = supervise({
       ...program,
       env: { ...this.env, ...settings },

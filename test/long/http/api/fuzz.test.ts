@@ -5,8 +5,8 @@ import { useStack } from '../../../support/stack';
 import { eventually } from '../../../support/wait';
 import { damaged, fitting, junk, text } from './support/arbitraries';
 import { contentOf, WRITERS } from './support/forgery';
-import { collectionOf, csvOf, furnish, ID_FIELDS } from './support/furnish';
-import { Spec } from './support/spec';
+import { collectionOf, csvOf, furnish, ID_FIELDS } from '../../../system/http/api/support/furnish';
+import { Spec } from '../../../system/http/api/support/spec';
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 4);

@@ -1,11 +1,12 @@
 import { CancellationScope, condition, defineSignal, setHandler } from '@temporalio/workflow';
 import { CLOCK_TICK, DOORBELL } from '../src/domain/temporal-names';
 
-const doorbellSignal = defineSignal(DOORBELL);
+const doorbellSignal = defineSignal<[cause?: string]>(DOORBELL);
 const clockTickSignal = defineSignal<[now: string]>(CLOCK_TICK);
 
 /** A worker's clock may trail Temporal's, so a step that was not due is never tried again in a tight loop. */
 const SHORTEST_WAIT = 50;
+const LONGEST_CAUSE = 100;
 
 export interface Alarm {
   label: string;
@@ -19,11 +20,19 @@ export interface Alarm {
 export class Doorbell {
   private rung = false;
   private cancelRequested = false;
+  /** Why it first rang since the facts were read. */
+  private cause?: string;
+  /** Why it last woke the workflow. */
+  wokenBy?: string;
   /** The latest time heard from a test clock. ISO times in UTC sort as text. */
   clockTime = '';
 
   constructor() {
-    setHandler(doorbellSignal, () => void (this.rung = true));
+    setHandler(doorbellSignal, (cause) => {
+      this.rung = true;
+      // Anyone can send a signal from the UI, with any input.
+      if (typeof cause === 'string') this.cause ??= cause.slice(0, LONGEST_CAUSE);
+    });
     setHandler(clockTickSignal, (now) => this.hearClock(now));
     CancellationScope.current().cancelRequested.catch(() => (this.cancelRequested = true));
   }
@@ -37,10 +46,17 @@ export class Doorbell {
     if (now && now > this.clockTime) this.clockTime = now;
   }
 
+  /** Adds to a label why the workflow woke, if it was told. */
+  explain(label: string): string {
+    return this.cause ? `${label}, after ${this.cause}` : label;
+  }
+
   /** Call before rereading the facts: a ring during the read then counts as new. */
   answer(): 'reread' | 'cancel' {
     const news = this.cancelRequested ? 'cancel' : 'reread';
     this.rung = this.cancelRequested = false;
+    this.wokenBy = this.cause ?? this.wokenBy;
+    this.cause = undefined;
     return news;
   }
 

@@ -6,6 +6,7 @@ import {
 import { setCurrentDetails, upsertSearchAttributes, workflowInfo } from '@temporalio/workflow';
 import type { SEARCH_ATTRIBUTE_TYPES } from '../src/domain/search-attributes';
 import type { View } from '../src/domain/views';
+import type { Doorbell } from './doorbell';
 
 type Shown = View & { nextBillingAt?: string | null };
 type Name = keyof typeof SEARCH_ATTRIBUTE_TYPES;
@@ -39,9 +40,15 @@ export const startingAttributes = (view: Shown): SearchAttributePair[] =>
   attributesOf(view).filter((pair): pair is SearchAttributePair => pair.value !== null);
 
 /** Brings what the Temporal UI shows of this run up to date. */
-export function showOperator(view: Shown): void {
-  const clock = view.clockTime ? `\n\nOn a test clock, last seen at ${view.clockTime}.` : '';
-  setCurrentDetails(`**${view.summary}**\n\nStatus: \`${view.status}\`. Next: ${view.label}.${clock}`);
+export function showOperator(view: Shown, { wokenBy }: Doorbell): void {
+  const paragraphs = [
+    `**${view.summary}**`,
+    view.lastAttempt && `Last attempt: **${view.lastAttempt}**.`,
+    `Status: \`${view.status}\`. Next: ${view.label}.`,
+    wokenBy && `Last woken by: \`${wokenBy}\`.`,
+    view.clockTime && `On a test clock, last seen at ${view.clockTime}.`,
+  ];
+  setCurrentDetails(paragraphs.filter(Boolean).join('\n\n'));
 
   const current = workflowInfo().typedSearchAttributes;
   const changed = attributesOf(view).filter(

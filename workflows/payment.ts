@@ -25,19 +25,19 @@ type Check = (provider: string, label: string, news: 'reread' | 'cancel') => Pro
 
 function follow(input: TransferInput, check: Check): Promise<string> {
   return withDoorbell(async (doorbell) => {
-    let view = await check(input.provider, 'see how it stands', doorbell.answer());
+    let view = await check(input.provider, doorbell.explain('see how it stands'), doorbell.answer());
     while (view.checkAt || doorbell.hasNews) {
-      showOperator(view);
+      showOperator(view, doorbell);
       const onTime = await sleepUntilNextCheck(view, doorbell);
       if (onTime && workflowInfo().continueAsNewSuggested)
         return continueAsNew({ ...input, provider: view.provider });
       view = await check(
         view.provider,
-        onTime ? 'ask the provider' : 'act on a webhook or request',
+        onTime ? 'ask the provider' : doorbell.explain('look again'),
         doorbell.answer(),
       );
     }
-    showOperator(view);
+    showOperator(view, doorbell);
     return view.status;
   });
 }

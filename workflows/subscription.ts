@@ -33,11 +33,11 @@ export function subscription({ id, view: carried }: SubscriptionInput): Promise<
       doorbell.hearClock(view.clockTime);
       if (isTimeForNewRun(view, periodsAtStart) && !doorbell.hasNews)
         return continueInNewRun(id, view, doorbell);
-      showOperator(view);
+      showOperator(view, doorbell);
       view = (await takeNextStep(id, view, doorbell, child)) ?? (await reread(id, doorbell));
       await child.letFinish(view);
     }
-    showOperator(view);
+    showOperator(view, doorbell);
     return view.status;
   });
 }

@@ -5,6 +5,8 @@ export interface Bell {
   input: { id: string; provider?: string };
   /** For the Temporal UI. No text that a user wrote. */
   summary: string;
+  /** What happened, as in `subscription.paused`. Only for the Temporal UI: the facts are reread all the same. */
+  cause?: string;
   /** For a child workflow, which only its parent may start. */
   onlyIfRunning?: boolean;
 }

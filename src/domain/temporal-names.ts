@@ -4,7 +4,7 @@ export const providerQueue = (mainQueue: string, provider: string): string => `$
 /** E-mail and merchants' webhooks likewise never take a slot from billing. */
 export const deliveryQueue = (mainQueue: string): string => `${mainQueue}-deliveries`;
 
-/** The signal that says "your facts have changed". */
+/** The signal that says "your facts have changed", and why. */
 export const DOORBELL = 'doorbell';
 
 /** The signal that carries a test clock's new time. */

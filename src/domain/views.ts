@@ -12,6 +12,8 @@ export interface View {
   tenant: string;
   customer: string | null;
   status: string;
+  /** How the latest charge went, as in "declined (insufficient_funds)". */
+  lastAttempt?: string;
   /** The time on the test clock, for an object that lives on one. */
   clockTime: string | null;
 }

@@ -39,7 +39,7 @@ export async function closeAttention(
 ): Promise<Attention | undefined> {
   const [item] = await tx.sql
     .update(attention)
-    .set({ status: 'resolved', resolution, note, resolvedAt: at })
+    .set({ status: 'resolved', resolution, note, resolvedAt: at, updatedAt: at })
     .where(and(eq(attention.subjectId, subject.id), eq(attention.kind, kind), eq(attention.status, 'open')))
     .returning();
   if (item) {

@@ -78,7 +78,7 @@ async function actOn(ctx: Context, row: InboundWebhookRow): Promise<void> {
     // The call in flight may have begun before this news, and would overwrite our request to look again.
     if (isLeased(payment)) return finish({ paymentId }, WAIT_FOR_A_CALL);
     await tx.sql.update(payments).set({ checkAt: new Date() }).where(eq(payments.id, paymentId));
-    tx.ring(paymentBell(payment));
+    tx.ring({ ...paymentBell(payment), cause: `the webhook ${row.notice.type}` });
     return finish({ paymentId });
   });
 }

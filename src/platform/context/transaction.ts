@@ -70,6 +70,7 @@ export class Tx {
     const availableAt = after(new Date(), RELAY_DELAY);
     await insertMany(sql, auditEntries, audited);
     await insertMany(sql, events, announced);
+    for (const { bell } of posted) bell.cause ??= this.causeFor(bell);
     if (posted.length) await sql.insert(outbox).values(posted.map((row) => ({ ...row, availableAt })));
     const claim = this.ctx.idempotency;
     if (claim && answer && !claim.committed) await this.keepAnswer(claim, answer);
@@ -77,6 +78,11 @@ export class Tx {
 
   get answered(): boolean {
     return this.answer !== undefined;
+  }
+
+  /** The first thing that befell the workflow's own object, or else the first thing that happened. */
+  private causeFor({ input }: Bell): string | undefined {
+    return (this.audited.find(({ subjectId }) => subjectId === input.id) ?? this.audited[0])?.type;
   }
 
   private async keepAnswer({ tenantId, key, heldBy, status }: IdempotencyClaim, answer: Resource) {

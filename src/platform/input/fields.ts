@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { canonicalTimeZone } from '../../domain/calendar';
 import { isCurrency, MAX_AMOUNT } from '../../domain/money';
+import { laterOf } from '../../domain/time';
 
 // The building blocks of request and response schemas.
 
@@ -49,7 +50,9 @@ export const webUrl = z.url({ protocol: /^https?$/, error: 'must be an http or h
 export const metadata = z
   .record(z.string().min(1).max(40), z.string().max(500))
   .refine((pairs) => Object.keys(pairs).length <= 50, 'has more than 50 keys')
-  .describe('Up to 50 pairs of your own: keys to 40 characters, values to 500. Never sent to a provider.');
+  .describe(
+    'Up to 50 pairs of your own: keys to 40 characters, values to 500. A payment passes on what its provider has room for.',
+  );
 
 export const timestamp = z.iso.datetime();
 export const storedMetadata = z.record(z.string(), z.string());
@@ -58,13 +61,20 @@ export const jsonObject = z.record(z.string(), z.unknown());
 /** The schema of an object that the API shows. */
 export const resource = <Name extends string, Shape extends z.ZodRawShape>(name: Name, shape: Shape) =>
   z
-    .strictObject({ id: z.string(), object: z.literal(name), ...shape, created_at: timestamp })
+    .strictObject({
+      id: z.string(),
+      object: z.literal(name),
+      ...shape,
+      created_at: timestamp,
+      updated_at: timestamp,
+    })
     .meta({ id: name });
 
 /** Spread this after `object`: V8 builds a literal that begins with a spread some ten times slower. */
-export const heading = (row: { id: string; createdAt: Date }) => ({
+export const heading = (row: { id: string; createdAt: Date; updatedAt?: Date | null }) => ({
   id: row.id,
   created_at: row.createdAt.toISOString(),
+  updated_at: laterOf(row.createdAt, row.updatedAt ?? row.createdAt).toISOString(),
 });
 
 export const isoOrNull = (date: Date | null | undefined): string | null => date?.toISOString() ?? null;

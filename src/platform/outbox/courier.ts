@@ -52,15 +52,22 @@ export class Courier {
     );
   }
 
-  async ring({ workflow, input, summary, onlyIfRunning }: Bell): Promise<void> {
+  async ring({
+    workflow,
+    input,
+    summary,
+    cause = 'a request to look again',
+    onlyIfRunning,
+  }: Bell): Promise<void> {
     const { workflow: workflows } = this.temporal;
     await this.temporal.withDeadline(Date.now() + TEMPORAL_DEADLINE, async () => {
-      if (onlyIfRunning) return workflows.getHandle(input.id).signal(DOORBELL).catch(unlessNotRunning);
+      if (onlyIfRunning) return workflows.getHandle(input.id).signal(DOORBELL, cause).catch(unlessNotRunning);
       // Starting a closed id again is safe: a workflow does only what Postgres says is left to do.
       await workflows.signalWithStart(workflow, {
         workflowId: input.id,
         args: [input],
         signal: DOORBELL,
+        signalArgs: [cause],
         taskQueue: this.taskQueue,
         staticSummary: summary,
         priority: { priorityKey: PRIORITIES[workflow] },

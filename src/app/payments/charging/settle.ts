@@ -39,7 +39,7 @@ export function settlePayment(ctx: Context, leased: Payment, news: News): Promis
 /** Our news is older than someone else's, so it is dropped and the provider is asked afresh. */
 async function lookAgain(payment: LockedPayment): Promise<Payment> {
   await payment.change({ checkAt: new Date() });
-  payment.tx.ring(paymentBell(payment.row));
+  payment.tx.ring({ ...paymentBell(payment.row), cause: 'a reply that came too late' });
   return payment.row;
 }
 

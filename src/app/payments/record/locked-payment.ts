@@ -16,7 +16,7 @@ import { payments, type Payment } from '../../../platform/db/schema';
 import { updateRow } from '../../../platform/db/statements';
 import { closeAttention, raiseAttention } from '../../attention/raise';
 import type { PaymentOwner } from './owner';
-import { changeTo, paymentBell } from './records';
+import { changeTo, paymentBell, showsAChange } from './records';
 
 export type PaymentChanges = Partial<Omit<Payment, 'id' | 'seq'>>;
 
@@ -36,7 +36,8 @@ export class LockedPayment {
     if (moved && !paymentCanMove(before.status, status))
       throw new Error(`A payment cannot go from ${before.status} to ${status}`);
 
-    const changes = moved ? { ...wanted, ...this.onEntering(status) } : wanted;
+    const changes = { ...wanted, ...(moved && this.onEntering(status)) };
+    if (showsAChange(before, changes)) changes.updatedAt = this.now;
     this.row = { ...before, ...changes };
     await updateRow(this.tx.sql, payments, { id: before.id }, changes);
     if (!before.checkAt && this.row.checkAt) this.tx.revive(paymentBell(this.row));

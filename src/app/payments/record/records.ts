@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Payment, Refund } from '../../../platform/db/schema';
 import type { Change } from '../../../platform/context/transaction';
 import { describeMoney } from '../../../domain/money';
@@ -17,6 +18,22 @@ export const changeTo = (payment: Payment, at: Date): Change => ({
   ...concerning(payment, at),
   subject: presentPayment(payment),
 });
+
+const SHOWN = [
+  'status',
+  'amountRefunded',
+  'paymentMethodId',
+  'pspRef',
+  'nextAction',
+  'threeDs',
+  'failure',
+] as const;
+
+/** Most writes to a payment are bookkeeping, which is no update to whoever reads it. */
+export const showsAChange = (payment: Payment, changes: Partial<Payment>): boolean =>
+  SHOWN.some((field) => field in changes && !isDeepStrictEqual(asStored(changes[field]), payment[field]));
+
+const asStored = (value: unknown): unknown => JSON.parse(JSON.stringify(value ?? null));
 
 const PURPOSES: Record<PaymentPurpose, string> = {
   one_off: 'Payment',

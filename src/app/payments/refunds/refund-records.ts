@@ -49,8 +49,13 @@ export async function changeRefund(
   const changes = refundIsOpen(status)
     ? { checkAt: before.checkAt ?? new Date(), ...wanted }
     : { ...wanted, checkAt: null, needsPerson: false };
+  const updatedAt = status === before.status ? undefined : now;
   const refund = theRow(
-    await tx.sql.update(refunds).set(changes).where(eq(refunds.id, before.id)).returning(),
+    await tx.sql
+      .update(refunds)
+      .set({ ...changes, updatedAt })
+      .where(eq(refunds.id, before.id))
+      .returning(),
   );
   if (status === before.status) return refund;
 

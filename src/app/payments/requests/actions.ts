@@ -41,7 +41,8 @@ export async function continuePayment(
   if (!isOpen(payment.status)) return payment;
   await actNow(
     ctx,
-    (ctx) => transact(ctx, async (tx) => tx.ring(paymentBell(payment))),
+    (ctx) =>
+      transact(ctx, async (tx) => tx.ring({ ...paymentBell(payment), cause: "the customer's return" })),
     (ctx) => advancePaymentNow(ctx, payment.id, details),
   );
   return load(ctx.db, payments, payment.id);

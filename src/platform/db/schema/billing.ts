@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import { boolean, check, index, integer, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import { FREQUENCIES } from '../../../domain/calendar';
 import { ITEM_STATUSES, SUBSCRIPTION_STATUSES, type Terms } from '../../../domain/subscription';
-import { instant, metadata, minorUnits } from './columns';
+import { instant, metadata, minorUnits, updatedExplicitly, updatedOnClock } from './columns';
 import { customers, paymentMethods } from './customers';
 import { owned, pspAccounts } from './tenants';
 
@@ -11,6 +11,7 @@ export const subscriptions = pgTable(
   'subscriptions',
   {
     ...owned(),
+    updatedAt: updatedExplicitly(),
     customerId: text()
       .notNull()
       .references(() => customers.id),
@@ -73,6 +74,7 @@ export const items = pgTable(
   'items',
   {
     ...owned(),
+    updatedAt: updatedOnClock('subscription'),
     subscriptionId: text()
       .notNull()
       .references(() => subscriptions.id),

@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { StoredMethod } from '../../../domain/provider-reports';
-import { instant, metadata } from './columns';
+import { instant, metadata, updatedOnClock } from './columns';
 import { owned, pspAccounts, vaultAccounts } from './tenants';
 
 export const testClocks = pgTable(
@@ -19,6 +19,7 @@ export const customers = pgTable(
   'customers',
   {
     ...owned(),
+    updatedAt: updatedOnClock(),
     email: text(),
     name: text(),
     phone: text(),
@@ -39,6 +40,7 @@ export const paymentMethods = pgTable(
   'payment_methods',
   {
     ...owned(),
+    updatedAt: updatedOnClock('customer'),
     customerId: text()
       .notNull()
       .references(() => customers.id),

@@ -6,7 +6,7 @@ import { PAYMENT_PURPOSES, PAYMENT_STATUSES, REFUND_STATUSES } from '../../../do
 import type { ThreeDsOutcome, ThreeDsRequest } from '../../../domain/three-ds';
 import type { NextAction } from '../../../domain/provider-reports';
 import { items, subscriptions } from './billing';
-import { identity, instant, metadata, minorUnits } from './columns';
+import { identity, instant, metadata, minorUnits, updatedExplicitly, updatedOnClock } from './columns';
 import { customers, paymentMethods } from './customers';
 import { owned, pspAccounts } from './tenants';
 
@@ -15,6 +15,7 @@ export type Failure = Omit<Decline, 'kind'> & { kind: Decline['kind'] | 'rejecte
 
 /** How a payment or a refund stands with its provider. These times are real, never a test clock's. */
 const exchange = () => ({
+  updatedAt: updatedExplicitly(),
   provider: text().notNull(),
   pspRef: text(),
   openedAt: instant().notNull().defaultNow(),
@@ -144,7 +145,12 @@ export const refunds = pgTable(
 
 export const disputes = pgTable(
   'disputes',
-  { ...aboutPayment(), pspRef: text().notNull(), status: text({ enum: ['open', 'won', 'lost'] }).notNull() },
+  {
+    ...aboutPayment(),
+    updatedAt: updatedOnClock('payment'),
+    pspRef: text().notNull(),
+    status: text({ enum: ['open', 'won', 'lost'] }).notNull(),
+  },
   (t) => [index().on(t.tenantId, t.seq), uniqueIndex().on(t.paymentId, t.pspRef)],
 );
 

@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { boolean, index, integer, jsonb, pgTable, text, timestamp, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { JsonObject } from '../../../domain/json';
-import { identity, instant } from './columns';
+import { identity, instant, updatedAt } from './columns';
 
 export const tenants = pgTable('tenants', {
   ...identity(),
@@ -13,6 +13,7 @@ export const tenants = pgTable('tenants', {
 
 export const owned = () => ({
   ...identity(),
+  updatedAt: updatedAt(),
   tenantId: text()
     .notNull()
     .references(() => tenants.id),

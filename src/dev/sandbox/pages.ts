@@ -2,11 +2,20 @@ import express, { Router } from 'express';
 import Mustache from 'mustache';
 import { z } from 'zod';
 import { METHOD_TYPES } from '../../domain/provider-reports';
-import { behaviorSchema } from './cards';
-import type { Destination, Page, Visit } from './face';
+import { behaviorSchema, type Card, type Cards } from './cards';
+import type { Destination, Face, Page, Visit } from './face';
 import { found, parse, problem } from './problems';
 import { serve, type Reply } from './replies';
-import type { World } from './world';
+import type { Store, Table } from './store';
+
+/** What the pages need of the world, which in turn shows them. */
+interface PageWorld {
+  store: Store;
+  cards: Cards;
+  pages: Table<Page & { provider: string }>;
+  face(provider: string): Face;
+  newCard(provider: string, behavior: string, looks?: Partial<Card>): Card;
+}
 
 const LAYOUT = `<!doctype html>
 <html lang="en">
@@ -95,7 +104,11 @@ function leaveFor(destination: Destination | undefined): Reply {
 }
 
 /** Shows a page on a GET, and takes its form's answer on a POST. */
-export function visitPage(world: World, page: Page & { provider: string }, { method, body }: Visit): Reply {
+export function visitPage(
+  world: PageWorld,
+  page: Page & { provider: string },
+  { method, body }: Visit,
+): Reply {
   const { kind, provider, subject, summary, description, methodTypes = ['card'] } = page;
   const types = methodTypes.map((type) => ({ type, name: TYPE_NAMES[type] }));
   if (method !== 'POST') return render(kind, { summary, description, types });
@@ -115,7 +128,7 @@ export function visitPage(world: World, page: Page & { provider: string }, { met
 }
 
 /** The pages that a customer sees at the bank and at the provider. */
-export function pageRoutes(world: World): Router {
+export function pageRoutes(world: PageWorld): Router {
   const visit = serve(world.store, (request) =>
     visitPage(world, found(world.pages.get(request.params.id ?? ''), 'page'), request),
   );

@@ -18,6 +18,8 @@ export interface StoredMethod {
   /** The scheme's ids from the CIT that began the series. */
   networkTransactionId?: string;
   transactionLinkId?: string;
+  /** From `adoptMethod`: why a new token like this is refused. One that was imported is charged all the same. */
+  flaw?: string;
 }
 
 /** What a payer can be asked for. `ideal` and `bancontact` pay once, and are saved as a `sepa_debit`. */

@@ -107,6 +107,30 @@ describe.each(VAULT_PROVIDERS)('$title', (provider) => {
     expect(JSON.stringify(error)).not.toContain('sk_wrong');
   });
 
+  it('deletes a card, however often we ask, and relays it no more', async () => {
+    const card = await account.retained();
+    await account.vault.remove(card, call());
+    await account.vault.remove(card, call());
+    const sent = post(account.vault.relay(card), `${sandbox.url}/nowhere`);
+    await expect(sent).rejects.toMatchObject({ kind: 'rejected' });
+  });
+
+  it('blames the account, not the card, for what the merchant must mend', async () => {
+    const { vault, credentials, retained, collect } = await openVault(sandbox, provider);
+    const card = await retained();
+    const refuse = (refuses) =>
+      control(sandbox, '/accounts/refuse', { provider: provider.name, credentials, refuses });
+    const toMend = (misconfigured) => ({ kind: 'rejected', details: { misconfigured } });
+    const relayed = () => post(vault.relay(card), `${sandbox.url}/nowhere`);
+
+    await refuse('configuration');
+    await expect(relayed()).rejects.toMatchObject(toMend('configuration'));
+    await refuse('credentials');
+    await expect(relayed()).rejects.toMatchObject(toMend('credentials'));
+    await expect(vault.retain(await collect(), call())).rejects.toMatchObject(toMend('credentials'));
+    await expect(vault.remove(card, call())).rejects.toMatchObject(toMend('credentials'));
+  });
+
   it('does not blame the PSP when the vault is out of reach', async () => {
     const relay = account.connect({ baseUrl: await closedPort() }).relay(await account.retained());
     const sent = post(relay, `${sandbox.url}/nowhere`);

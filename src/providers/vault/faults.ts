@@ -1,5 +1,12 @@
 import { redactCardNumbers } from '../../domain/card-numbers';
-import { faultKindOf, ProviderFault, type FaultKind } from '../transport/faults';
+import {
+  faultKindOf,
+  methodDeclined,
+  misconfigured,
+  ProviderFault,
+  type FaultKind,
+  type Misconfiguration,
+} from '../transport/faults';
 import { send, type Call, type HttpReply, type HttpRequest } from '../transport/http';
 
 /** Every code starts with `vault_`, so that a vault's trouble is not taken for the PSP's. */
@@ -15,20 +22,47 @@ export async function sendToVault(title: string, request: HttpRequest, call: Cal
   }
 }
 
-/** For a reply that holds no answer. `said` is the vault's own account of the error, if it gave one. */
-export function replyFault(
-  title: string,
-  { status }: HttpReply,
-  said?: { reason: string; requestId?: string; mayHaveActed?: boolean },
-): ProviderFault {
+/** The vault has said that it no longer holds the card. */
+export const cardRemoved = (title: string): ProviderFault =>
+  methodDeclined({
+    kind: 'hard',
+    code: 'vault_card_removed',
+    message: `The card has been removed from ${title}`,
+  });
+
+/** The vault's own account of an error. */
+export interface Explanation {
+  reason: string;
+  requestId?: string;
+  mayHaveActed?: boolean;
+  /** It is a refusal, whatever the status. */
+  refused?: boolean;
+  toMend?: Misconfiguration;
+}
+
+const TO_MEND: Record<number, Misconfiguration> = {
+  401: 'credentials',
+  402: 'credentials',
+  403: 'configuration',
+};
+const ADVICE = {
+  credentials: "check the vault account's credentials",
+  configuration: "check the vault's set-up",
+};
+
+/** For a reply that holds no answer. */
+export function replyFault(title: string, { status }: HttpReply, said?: Explanation): ProviderFault {
   // Without the vault's explanation, only these statuses prove that it did nothing.
   const certain = said ? !said.mayHaveActed : [401, 403, 404, 429].includes(status);
-  const kind = certain ? faultKindOf(status) : 'unknown';
+  const byStatus = certain ? faultKindOf(status) : 'unknown';
+  const kind = said?.refused ? 'rejected' : byStatus;
+  const toMend = kind === 'rejected' ? (said?.toMend ?? TO_MEND[status]) : undefined;
   const reason = said ? `: ${redactCardNumbers(said.reason).slice(0, 200)}` : ' with no usable reply';
-  return new ProviderFault(kind, {
+  const details = {
     code: kind === 'rejected' ? 'vault_refused' : 'vault_error',
-    message: `${title} answered ${status}${reason}`,
+    message: `${title} answered ${status}${reason}${toMend ? ` (${ADVICE[toMend]})` : ''}`,
     httpStatus: status,
     requestId: said?.requestId,
-  });
+  };
+  return toMend ? misconfigured(toMend, details) : new ProviderFault(kind, details);
 }

@@ -1,28 +1,47 @@
-import type { PaymentReport } from '../../../domain/provider-reports';
+import type { PaymentReport, StoredMethod } from '../../../domain/provider-reports';
 import { afterMoneyMoved, beforeMoneyMoves, refuseWhileCharging, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
 import type { InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
+import { listActivity } from './activity';
 import { isBadRequest, type RazorpayApi } from './api';
 import { openCheckout, openLink } from './collect';
-import type { Credentials } from './credentials';
 import { debit } from './debit';
 import { refundReport } from './mappers';
+import { probesOf } from './probes';
 import { decisivePayment, linkPath, statusOf } from './status';
-import { readMandate } from './tokens';
+import { adoptMandate, endMandate, hasToken, mandateReport, soleMandateOf } from './tokens';
 import { verifyWebhook } from './webhook';
 import { Entity, Progress, Refund } from './wire';
 
 /** A payment's `ref` is its order, which holds every attempt to pay it. */
 export class RazorpayPsp implements Psp {
+  readonly probes;
+
   constructor(
     private readonly api: RazorpayApi,
-    private readonly credentials: Credentials,
-  ) {}
+    webhookUrl: string,
+  ) {
+    this.probes = probesOf(api, webhookUrl);
+  }
 
-  async adoptMethod(token: string, _payer: Payer, call: Call) {
-    const { method, decline } = await readMandate(this.api, token, call);
-    if (method) return method;
-    throw rejected('invalid_token', `Razorpay cannot debit this token (${decline?.code})`);
+  adoptMethod(token: string, payer: Payer, call: Call) {
+    return adoptMandate(this.api, token, payer, call);
+  }
+
+  readMethod({ token }: StoredMethod, call: Call) {
+    return mandateReport(this.api, token, call);
+  }
+
+  removeMethod(method: StoredMethod, call: Call) {
+    return endMandate(this.api, method, call);
+  }
+
+  hasToken(token: string, call: Call) {
+    return hasToken(this.api, token, call);
+  }
+
+  defaultMethodOf(customerRef: string, call: Call) {
+    return soleMandateOf(this.api, customerRef, call);
   }
 
   async create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
@@ -30,7 +49,7 @@ export class RazorpayPsp implements Psp {
     return beforeMoneyMoves(() =>
       payment.collect === 'hosted'
         ? openLink(this.api, payment, call)
-        : openCheckout(this.api, this.credentials.key_id, payment, call),
+        : openCheckout(this.api, payment, call),
     );
   }
 
@@ -91,8 +110,12 @@ export class RazorpayPsp implements Psp {
     return found ? refundReport(found) : ({ kind: 'absent' } as const);
   }
 
+  listActivity(range: { since: Date; cursor?: string }, call: Call) {
+    return listActivity(this.api, range, call);
+  }
+
   async verifyWebhook(webhook: InboundWebhook) {
-    return verifyWebhook(this.credentials, webhook);
+    return verifyWebhook(this.api.credentials, webhook);
   }
 
   private async attemptOf({ ref }: PspPayment, call: Call) {

@@ -2,8 +2,10 @@ import type { PaymentReport } from '../../../domain/provider-reports';
 import { DAY, SECOND } from '../../../domain/time';
 import { rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import type { Payer, PspPayment } from '../port';
+import type { PspPayment } from '../port';
 import type { RazorpayApi } from './api';
+import { customerIdFor, detailsOf, keptCustomer } from './customers';
+import { checkoutTextsOf, descriptionOf, notesOf } from './purchase';
 import { linkReport } from './status';
 import { Entity, Link } from './wire';
 
@@ -11,6 +13,11 @@ import { Entity, Link } from './wire';
 const UNATTENDED_LIMIT = 1_500_000;
 const MANDATE_LIFE = 3650 * DAY;
 const LINK_LIFE = DAY;
+/** The period is in minutes, and the longest that Razorpay allows. */
+const MANUAL_CAPTURE = {
+  capture: 'manual',
+  capture_options: { manual_expiry_period: 7200, refund_speed: 'normal' },
+};
 
 const fromNow = (ms: number) => Math.floor((Date.now() + ms) / SECOND);
 
@@ -21,35 +28,15 @@ const mandateTerms = ({ amount }: PspPayment) => ({
   frequency: 'as_presented',
 });
 
-/** Razorpay takes a phone number only without spaces, brackets and dashes. */
-export const contactOf = (payer: Payer | undefined) => payer?.phone?.replace(/[^+\d]/g, '');
-
-/** A name must be 3 to 50 letters, digits and a few marks. */
-function nameOf(payer: Payer | undefined): string {
-  const name = (payer?.name ?? '')
-    .normalize('NFKD')
-    .replace(/\p{Mark}/gu, '')
-    .replace(/[^a-z\d.'()]+/gi, ' ')
-    .trim()
-    .slice(0, 50);
-  return name.length < 3 ? 'Customer' : name;
-}
-
-const customerOf = (payer: Payer | undefined) => ({
-  name: nameOf(payer),
-  email: payer?.email,
-  contact: contactOf(payer),
-});
-
 /** Razorpay tells nobody of the link, so one whose reply was lost can never be paid. */
 export async function openLink(api: RazorpayApi, payment: PspPayment, call: Call): Promise<PaymentReport> {
-  const { amount, currency, reference, payer } = payment;
+  const { amount, currency, payer } = payment;
   if (!payment.capture) throw rejected('hold_unsupported', "Razorpay's own page cannot place a hold");
   const link = {
     amount,
     currency,
-    description: reference,
-    notes: { reference },
+    description: descriptionOf(payment),
+    notes: notesOf(payment),
     expire_by: fromNow(LINK_LIFE),
   };
   if (!payment.save) {
@@ -57,7 +44,9 @@ export async function openLink(api: RazorpayApi, payment: PspPayment, call: Call
     const request = { ...link, ...back, notify: { sms: false, email: false } };
     return linkReport(await api.post('/payment_links', request, Link, call));
   }
-  if (!payer?.email || !payer.phone) {
+  const kept = await keptCustomer(api, payer, call);
+  const customer = detailsOf(payer, kept);
+  if (!customer.email || !customer.contact) {
     throw rejected(
       'missing_contact',
       "To save a card, Razorpay needs the customer's e-mail address and phone",
@@ -66,36 +55,40 @@ export async function openLink(api: RazorpayApi, payment: PspPayment, call: Call
   const request = {
     ...link,
     type: 'link',
-    customer: customerOf(payer),
+    customer,
     subscription_registration: { method: 'card', ...mandateTerms(payment) },
     sms_notify: false,
     email_notify: false,
   };
-  return linkReport(await api.post('/subscription_registration/auth_links', request, Link, call));
+  const made = await api.post('/subscription_registration/auth_links', request, Link, call);
+  if (!kept && made.customer_id) await payer?.keepRef?.(made.customer_id, payer.ref);
+  return linkReport(made);
 }
 
 /** An order cannot be closed. Capturing it ourselves is what lets us cancel: we just never do. */
 export async function openCheckout(
   api: RazorpayApi,
-  keyId: string,
   payment: PspPayment,
   call: Call,
 ): Promise<PaymentReport> {
   const { amount, currency, reference, payer, save } = payment;
-  const customer = save
-    ? await api.post('/customers', { ...customerOf(payer), fail_existing: '0' }, Entity, call)
-    : undefined;
-  const mandate = customer && { customer_id: customer.id, method: 'card', token: mandateTerms(payment) };
-  const order = { amount, currency, notes: { reference }, payment_capture: false, ...mandate };
+  const customerId = save ? await customerIdFor(api, payer, call) : undefined;
+  // Each kind of order has its own way to override the account's automatic capture.
+  const terms = customerId
+    ? { customer_id: customerId, method: 'card', token: mandateTerms(payment), payment_capture: false }
+    : { payment: MANUAL_CAPTURE };
+  const order = { amount, currency, notes: notesOf(payment), ...terms };
   const { id: ref } = await api.post('/orders', order, Entity, call);
   const payload = {
-    key: keyId,
+    key: api.credentials.key_id,
     order_id: ref,
     amount,
     currency,
+    ...checkoutTextsOf(payment),
+    // The browser sees these, so the merchant's metadata stays on the order.
     notes: { reference },
     callback_url: payment.continueUrl,
-    ...(customer && { customer_id: customer.id, recurring: true }),
+    ...(customerId && { customer_id: customerId, recurring: true }),
   };
   return { kind: 'needs_method', nextAction: { type: 'sdk', payload }, ref, state: { checkout: true } };
 }

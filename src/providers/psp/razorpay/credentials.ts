@@ -9,3 +9,5 @@ export const Credentials = z.strictObject({
 });
 
 export type Credentials = z.infer<typeof Credentials>;
+
+export const isLive = ({ key_id }: Credentials): boolean => key_id.startsWith('rzp_live_');

@@ -1,19 +1,14 @@
 import type { PaymentReport } from '../../../domain/provider-reports';
-import { afterMoneyMoved, beforeMoneyMoves, ProviderFault, rejected } from '../../transport/faults';
+import { afterMoneyMoved, beforeMoneyMoves, ProviderFault } from '../../transport/faults';
 import type { Call } from '../../transport/http';
 import type { MoneyCall, PspPayment } from '../port';
 import { DEBIT_PATH, isBadRequest, type RazorpayApi } from './api';
-import { contactOf } from './collect';
-import { finalDecline } from './mappers';
+import { debitContacts } from './customers';
+import { debitDecline, leavesDoubt } from './declines';
+import { descriptionOf, notesOf } from './purchase';
 import { debitStatus } from './status';
-import { idsOf, readMandate } from './tokens';
-import { Accepted, Customer, Entity } from './wire';
-
-/** Errors that say nothing of the bank's verdict. */
-const IN_DOUBT = new Set(
-  `payment_timed_out request_timed_out payment_pending deemed_transaction gateway_technical_error
-   bank_technical_error order_already_paid`.split(/\s+/),
-);
+import { idsOf, obstacleOf, readMandate } from './tokens';
+import { Accepted, Entity } from './wire';
 
 /**
  * Debits a mandate. The request itself makes Razorpay send the pre-debit notice and debit after the
@@ -33,7 +28,7 @@ export async function debit(api: RazorpayApi, payment: PspPayment, token: string
 async function orderFor(api: RazorpayApi, payment: PspPayment, call: Call): Promise<string> {
   const { amount, currency, reference, capture, sends } = payment;
   const existing = sends > 1 ? await api.orderIdOf(reference, call) : undefined;
-  const request = { amount, currency, receipt: reference, notes: { reference }, payment_capture: capture };
+  const request = { amount, currency, receipt: reference, notes: notesOf(payment), payment_capture: capture };
   return existing ?? (await api.post('/orders', request, Entity, call)).id;
 }
 
@@ -46,14 +41,15 @@ async function sendDebit(
 ) {
   const { customerId, tokenId } = idsOf(token);
   const request = {
-    ...(await beforeMoneyMoves(() => contactsOf(api, payment, customerId, call))),
+    ...(await beforeMoneyMoves(() => debitContacts(api, payment, customerId, call))),
     amount: payment.amount,
     currency: payment.currency,
     order_id: orderId,
     customer_id: customerId,
     token: tokenId,
     recurring: true,
-    notes: { reference: payment.reference },
+    description: descriptionOf(payment),
+    notes: notesOf(payment),
   };
   let debitId: string;
   try {
@@ -74,28 +70,25 @@ async function sendDebit(
   }
 }
 
-/** A debit must name both. The mandate's own customer has those that the payer registered with. */
-async function contactsOf(api: RazorpayApi, { payer }: PspPayment, customerId: string, call: Call) {
-  const customer = await api.get(`/customers/${customerId}`, Customer, call);
-  const email = customer.email || payer?.email;
-  const contact = customer.contact || contactOf(payer);
-  if (email && contact) return { email, contact };
-  throw rejected('missing_contact', "Razorpay needs the customer's e-mail address and phone number");
-}
-
 /** A 400 after which the order shows no payment. */
 async function explain(
   api: RazorpayApi,
   fault: ProviderFault,
-  { sends }: PspPayment,
+  { sends, amount }: PspPayment,
   token: string,
   call: Call,
 ): Promise<PaymentReport> {
-  const { code } = fault.details;
+  const { code, message } = fault.details;
   const mayBeOurOwn = sends > 1 && code === 'mandate_current_cycle_allowed_debit_exceeds';
-  if (IN_DOUBT.has(code) || mayBeOurOwn) throw new ProviderFault('unknown', fault.details);
-  if (fault.kind === 'unknown' && !finalDecline(code)) throw fault;
-  const decline = finalDecline(code) ?? (await beforeMoneyMoves(() => readMandate(api, token, call))).decline;
-  if (decline) return { kind: 'declined', decline };
-  throw fault;
+  if (leavesDoubt(code) || mayBeOurOwn) throw new ProviderFault('unknown', fault.details);
+  const decline = debitDecline(code);
+  if (decline) return { kind: 'declined', decline: { ...decline, message } };
+  if (fault.kind === 'unknown') throw fault;
+
+  const mandate = await beforeMoneyMoves(() => readMandate(api, token, call));
+  const obstacle = obstacleOf(mandate);
+  if (obstacle) return { kind: 'declined', decline: obstacle };
+  if (amount <= (mandate?.max_amount ?? Infinity)) throw fault;
+  // Only the customer can give a mandate with a higher ceiling.
+  return { kind: 'declined', decline: { kind: 'authentication', code: 'mandate_limit_exceeded', message } };
 }

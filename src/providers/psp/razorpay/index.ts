@@ -2,7 +2,8 @@ import { describeMoney, exponentOf } from '../../../domain/money';
 import type { PspProvider } from '../port';
 import { RazorpayPsp } from './adapter';
 import { RazorpayApi } from './api';
-import { Credentials } from './credentials';
+import { Credentials, isLive } from './credentials';
+import { refusesToken } from './tokens';
 
 export const razorpay: PspProvider<Credentials> = {
   name: 'razorpay',
@@ -28,12 +29,13 @@ export const razorpay: PspProvider<Credentials> = {
     chargesPerSecond: 5,
   },
   credentials: Credentials,
-  isLive: ({ key_id }) => key_id.startsWith('rzp_live_'),
+  isLive,
+  refusesToken,
   refuses(money) {
     const tooFine = exponentOf(money.currency) > 2 && money.amount % 10 !== 0;
     return tooFine ? `Razorpay cannot take ${describeMoney(money)}: the last decimal must be 0` : undefined;
   },
   minimum: (currency) => (currency === 'INR' ? 100 : 1),
-  connect: ({ credentials, baseUrl = 'https://api.razorpay.com' }) =>
-    new RazorpayPsp(new RazorpayApi(baseUrl, credentials), credentials),
+  connect: ({ credentials, webhookUrl, baseUrl = 'https://api.razorpay.com' }) =>
+    new RazorpayPsp(new RazorpayApi(baseUrl, credentials), webhookUrl),
 };

@@ -2,9 +2,11 @@ import type { PaymentReport } from '../../../domain/provider-reports';
 import type { Call } from '../../transport/http';
 import type { PspPayment } from '../port';
 import type { RazorpayApi } from './api';
-import { decisive, disputeReport, refundReport, verdictOf } from './mappers';
-import { readMandate } from './tokens';
-import { Dispute, Link, Order, Progress, type Payment } from './wire';
+import { isLive } from './credentials';
+import { blamesAccount, debitDecline, finalDecline } from './declines';
+import { decisive, disputeReport, refundReport, storedMethod, verdictOf } from './mappers';
+import { obstacleOf } from './tokens';
+import { Dispute, Link, Order, Progress, Token, type Payment } from './wire';
 
 export const linkPath = (id: string): string =>
   `${id.startsWith('inv_') ? '/invoices' : '/payment_links'}/${id}`;
@@ -24,11 +26,25 @@ export async function statusOf(api: RazorpayApi, ours: PspPayment, call: Call): 
   return { ...(await (checkout ? checkoutStatus : debitStatus)(api, ours, ref, call)), ref };
 }
 
-export async function debitStatus(api: RazorpayApi, ours: PspPayment, orderId: string, call: Call) {
-  const payment = await decisivePayment(api, orderId, call);
-  if (payment) return reportOf(api, ours, payment, call);
-  const accepted = ours.state.debitId || (await api.get(`/orders/${orderId}`, Order, call)).attempts > 0;
-  return { kind: accepted ? 'pending' : 'absent' } as const;
+export async function debitStatus(
+  api: RazorpayApi,
+  ours: PspPayment,
+  orderId: string,
+  call: Call,
+): Promise<PaymentReport> {
+  const { debitId } = ours.state;
+  const listed = await api.paymentsOf(orderId, call);
+  // One that was refused for the account's sake is sent again, and says nothing of the customer.
+  const attempts = listed.filter(({ id, error_reason }) => id === debitId || !blamesAccount(error_reason));
+  const payment = decisive(attempts, Date.now());
+  if (!payment && !debitId) {
+    const order = await api.get(`/orders/${orderId}`, Order, call);
+    if (order.attempts <= listed.length) return { kind: 'absent' };
+  }
+  const report = payment ? await reportOf(api, ours, payment, call) : ({ kind: 'pending' } as const);
+  // Only a real debit in India waits a day or more for its pre-debit notice.
+  const slow = report.kind === 'pending' && isLive(api.credentials) && ours.currency === 'INR';
+  return slow ? { ...report, slow } : report;
 }
 
 /** An order can always be tried again, so a failed attempt ends nothing. Uncaptured, it takes no money. */
@@ -72,7 +88,7 @@ async function reportOf(
   theirs: Payment,
   call: Call,
 ): Promise<PaymentReport> {
-  const verdict = verdictOf(theirs, ours.capture, Date.now());
+  const verdict = verdictOf(theirs, ours.capture, Date.now(), ours.method ? debitDecline : finalDecline);
   if (verdict.kind !== 'succeeded' && verdict.kind !== 'authorized') return verdict;
   const refunds = theirs.captured ? await api.refundsOf(theirs.id, call) : [];
   return {
@@ -87,10 +103,12 @@ async function reportOf(
   };
 }
 
-async function savedMethod(api: RazorpayApi, { customer_id, token_id }: Payment, call: Call) {
-  return customer_id && token_id
-    ? (await readMandate(api, `${customer_id}|${token_id}`, call)).method
-    : undefined;
+/** A token that cannot be found must not hide the payment: it is asked for again. */
+async function savedMethod(api: RazorpayApi, { id, customer_id, token_id }: Payment, call: Call) {
+  if (!customer_id || !token_id) return undefined;
+  const mandate = await api.find(`/customers/${customer_id}/tokens/${token_id}`, Token, call);
+  if (!mandate || obstacleOf(mandate)) return undefined;
+  return { ...storedMethod(customer_id, mandate), state: { registeredBy: id } };
 }
 
 /** Disputes cannot be listed by payment, so their ids come from webhooks. */

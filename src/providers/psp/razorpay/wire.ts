@@ -1,13 +1,19 @@
 import { z } from 'zod';
 
 const text = z.string().nullish();
+const note = z.string().optional().catch(undefined);
 
 /** Empty notes arrive as `[]`. */
-export const Notes = z.object({ reference: z.string().optional() }).catch({});
+export const Notes = z
+  .object({ reference: note, payer: note, subscription: note, sequence: note })
+  .partial()
+  .catch({});
 
 export const Entity = z.object({ id: z.string() });
 export const Order = Entity.extend({ receipt: text, attempts: z.number() });
-export const Customer = Entity.extend({ email: text, contact: text });
+/** A customer, or a payment with what its payer typed. */
+export const Contacts = Entity.extend({ email: text, contact: text });
+export const Deleted = z.object({ deleted: z.literal(true) });
 export const Accepted = z.object({ razorpay_payment_id: z.string() });
 
 export const Payment = Entity.extend({
@@ -17,6 +23,7 @@ export const Payment = Entity.extend({
   customer_id: text,
   token_id: text,
   error_reason: text,
+  error_description: text,
   created_at: z.number(),
 });
 
@@ -25,11 +32,14 @@ export const Link = Entity.extend({
   status: z.enum(['created', 'issued', 'paid', 'cancelled', 'expired']),
   short_url: z.string(),
   order_id: text,
+  customer_id: text,
 });
 
 export const Token = Entity.extend({
   method: z.string(),
   recurring: z.boolean(),
+  max_amount: z.number().nullish(),
+  expired_at: z.number().nullish(),
   recurring_details: z.object({ status: text }).nullish(),
   card: z
     .object({
@@ -75,6 +85,7 @@ export const Progress = z.object({
   abandoned: z.boolean().optional(),
 });
 
+export type Contacts = z.infer<typeof Contacts>;
 export type Payment = z.infer<typeof Payment>;
 export type Link = z.infer<typeof Link>;
 export type Token = z.infer<typeof Token>;

@@ -9,79 +9,79 @@ import {
 } from '../../transport/faults';
 import type { Call } from '../../transport/http';
 import type { Connection, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
+import { listActivity } from './activity';
 import { browserAction } from './browser';
+import { faultOf, faultyFields, inDoubt, isDeclined, isRefusal, OK } from './codes';
 import type { Credentials } from './credentials';
+import { adoptParent, checkRelayedCard, findParent } from './parents';
+import { probesOf } from './probes';
+import { privateFields, shownFields } from './purchase';
 import {
   decisiveAttempt,
-  isDeclined,
+  declineOf,
+  expiryDecline,
   isRefund,
   isSuspended,
   leadsTo3ds,
-  methodOf,
-  needsBrowser,
   paymentReport,
   refundReport,
   refundsAmong,
 } from './reports';
-import { paymentFields, requestTypeOf, SETTLE } from './requests';
+import { mustAuthenticate, needsBrowser, paymentFields, requestTypeOf, SETTLE } from './requests';
 import { readNotification } from './webhook';
-import { faultOf, isRefusal, OK, transactionOf, Webservices, type Transaction } from './webservices';
+import {
+  notSwitchedToLive,
+  transactionOf,
+  Webservices,
+  wrongMode,
+  type Outcome,
+  type Transaction,
+} from './webservices';
 
 const NO_LONGER_UPDATABLE = '60017';
-const ORDER_REFERENCE_LENGTH = 25;
 
 export class TrustPayments implements Psp {
+  readonly probes;
   private readonly api: Webservices;
 
   constructor(private readonly connection: Connection<Credentials>) {
     this.api = new Webservices(connection);
+    this.probes = probesOf(this.api, connection);
   }
 
-  async adoptMethod(token: string, _payer: Payer, call: Call): Promise<StoredMethod> {
-    const records = /^[\w-]+$/.test(token) ? await this.api.query('transactionreference', token, call) : [];
-    const parent = records.find(
-      ({ errorcode, requesttypedescription: type }) =>
-        errorcode === OK && ['AUTH', 'ACCOUNTCHECK'].includes(type),
-    );
-    if (parent) return methodOf(parent);
-    throw rejected('invalid_token', 'The token is not the reference of an approved AUTH or ACCOUNTCHECK');
+  adoptMethod(token: string, _payer: Payer, call: Call): Promise<StoredMethod> {
+    return adoptParent(this.api, token, call);
   }
 
-  async storeCard(
-    relay: CardRelay,
-    { reference, currency }: { reference: string; currency: string },
-    call: Call,
-  ): Promise<StoredMethod> {
-    const fields = {
-      accounttypedescription: 'ECOM',
-      pan: relay.card.number,
-      expirydate: `${relay.card.expMonth}/${relay.card.expYear}`,
-      baseamount: '0',
-      currencyiso3a: currency,
-      orderreference: reference.slice(0, ORDER_REFERENCE_LENGTH),
-      credentialsonfile: '1',
-    };
-    const check = transactionOf(await this.api.submit('ACCOUNTCHECK', fields, call, relay.send.bind(relay)));
-    if (isDeclined(check)) throw rejected(check.errorcode, 'The bank declined the check of this card');
-    if (check.errorcode !== OK) throw faultOf(check);
-    return methodOf(check);
+  storeCard(relay: CardRelay, request: { reference: string; currency: string }, call: Call) {
+    return checkRelayedCard(this.api, relay, request, call);
+  }
+
+  async hasToken(token: string, call: Call): Promise<boolean> {
+    return (await findParent(this.api, token, call)) !== undefined;
   }
 
   async create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
-    if (needsBrowser(payment)) return this.awaitCustomer(payment);
-    const fields = paymentFields(payment, payment.capture ? SETTLE.release : SETTLE.suspend);
-    const reply = await this.api.submit(requestTypeOf(payment), fields, call);
+    if (needsBrowser(payment) || mustAuthenticate(payment, this.connection.credentials))
+      return this.awaitCustomer(payment);
+    const reply = await this.charge(payment, call);
+    if (this.api.isRehearsal(reply)) throw notSwitchedToLive();
     if (reply.errorcode !== OK && !isDeclined(reply) && !isRefusal(reply)) {
       // It arrived, so an empty search must never be taken as leave to send it again.
       const progress = { ref: reply.transactionreference, state: { unresolved: reply.errorcode } };
       await afterMoneyMoved(() => call.checkpoint(progress));
     }
-    return this.report(payment, transactionOf(reply));
+    // What never reached a bank may have left no transaction.
+    const traceless = isDeclined(reply) && !reply.transactionreference;
+    const decline = traceless ? declineOf(reply) : expiryDecline(reply, payment.method);
+    return decline ? { kind: 'declined', decline } : this.report(payment, transactionOf(reply));
   }
 
   /** What the browser brought back is ignored: a query says the same, and can be trusted. */
   async continue(payment: PspPayment, _details: unknown, call: MoneyCall): Promise<PaymentReport> {
-    const attempt = await this.find(payment, call);
+    const records = await this.recordsOf(payment, call);
+    const attempt = this.attemptAmong(payment, records);
+    if (!attempt && records.some((record) => this.api.isRehearsal(record))) throw notSwitchedToLive();
     const report = this.report(payment, attempt);
     if (!attempt || report.kind !== 'approved') return report;
     return this.resolveSuspended(payment, attempt, { settlestatus: SETTLE.release }, call);
@@ -131,7 +131,9 @@ export class TrustPayments implements Psp {
       baseamount: String(refund.amount),
       orderreference: refund.reference,
     };
-    return refundReport(transactionOf(await this.api.submit('REFUND', fields, call)));
+    const reply = await this.api.submit('REFUND', fields, call);
+    if (this.api.isRehearsal(reply)) throw notSwitchedToLive();
+    return refundReport(transactionOf(reply));
   }
 
   async refundStatus(_payment: PspPayment, refund: PspRefund, call: Call) {
@@ -141,13 +143,38 @@ export class TrustPayments implements Psp {
     return attempt ? refundReport(attempt) : { kind: 'absent' as const };
   }
 
+  listActivity(range: { since: Date; cursor?: string }, call: Call) {
+    return listActivity(this.api, range, call);
+  }
+
   async verifyWebhook({ body }: InboundWebhook) {
     return readNotification(body, this.connection.credentials.notification_password);
   }
 
+  /** Words about the purchase never stand in the way of its payment. */
+  private async charge(payment: PspPayment, call: Call): Promise<Outcome> {
+    const type = requestTypeOf(payment);
+    const fields = paymentFields(payment, payment.capture ? SETTLE.release : SETTLE.suspend);
+    const words = { ...shownFields(payment), ...privateFields(payment) };
+    const reply = await this.api.submit(type, { ...fields, ...words }, call);
+    const wordsRefused = isRefusal(reply) && faultyFields(reply).some((name) => name in words);
+    return wordsRefused ? this.api.submit(type, fields, call) : reply;
+  }
+
+  private async recordsOf({ ref, reference }: PspPayment, call: Call): Promise<Transaction[]> {
+    return ref ? [await this.api.read(ref, call)] : this.api.query('orderreference', reference, call);
+  }
+
+  private attemptAmong(payment: PspPayment, records: Transaction[]): Transaction | undefined {
+    if (payment.ref) return records[0];
+    return decisiveAttempt(
+      payment,
+      records.filter((record) => !this.api.isRehearsal(record)),
+    );
+  }
+
   private async find(payment: PspPayment, call: Call): Promise<Transaction | undefined> {
-    if (payment.ref) return this.api.read(payment.ref, call);
-    return decisiveAttempt(payment, await this.api.query('orderreference', payment.reference, call));
+    return this.attemptAmong(payment, await this.recordsOf(payment, call));
   }
 
   /** A filter that is ignored must not bring another payment's refunds, nor one that is refused hide the payment. */
@@ -156,17 +183,18 @@ export class TrustPayments implements Psp {
       const records = await this.api.query('parenttransactionreference', ref, call);
       return records.filter(({ parenttransactionreference }) => parenttransactionreference === ref);
     } catch (error) {
-      if (isRejection(error)) return [];
+      if (isRejection(error) && error.details.misconfigured !== 'credentials') return [];
       throw error;
     }
   }
 
   private report(payment: PspPayment, attempt: Transaction | undefined): PaymentReport {
     const { abandoned, unresolved } = payment.state;
+    if (attempt && this.api.inWrongMode(attempt)) throw wrongMode();
     if (abandoned && (!attempt || isSuspended(attempt) || isDeclined(attempt))) return { kind: 'canceled' };
     if (attempt)
       return leadsTo3ds(payment, attempt) ? this.awaitCustomer(payment) : paymentReport(payment, attempt);
-    if (typeof unresolved === 'string') throw faultOf({ errorcode: unresolved });
+    if (typeof unresolved === 'string') throw inDoubt({ errorcode: unresolved });
     return needsBrowser(payment) ? this.awaitCustomer(payment) : { kind: 'absent' };
   }
 

@@ -4,7 +4,9 @@ import { after, HOUR, MINUTE, msBetween, SECOND } from '../../../domain/time';
 import type { Connection, PspPayment } from '../port';
 import type { NextAction } from '../../../domain/provider-reports';
 import { hostOf, type Credentials } from './credentials';
+import { shownFields } from './purchase';
 import { paymentFields, requestTypeOf, SETTLE } from './requests';
+import { timestampOf } from './webservices';
 
 const SCRIPTS = {
   eu: 'https://cdn.eu.trustpayments.com/js/latest/st.js',
@@ -28,12 +30,13 @@ function signedAt({ createdAt }: PspPayment, step: number): Date {
  * that it makes is suspended, and only the one that we release is ever settled.
  */
 const browserFields = (payment: PspPayment, { site_reference }: Credentials) => ({
-  ...paymentFields(payment, SETTLE.suspend),
+  ...paymentFields({ ...payment, state: { browser: true } }, SETTLE.suspend),
+  ...shownFields(payment),
   sitereference: site_reference,
   requesttypedescriptions: ['THREEDQUERY', requestTypeOf(payment)],
 });
 
-function hostedPage(payment: PspPayment, { credentials, baseUrl }: Connection<Credentials>): string {
+export function hostedPage(payment: PspPayment, { credentials, baseUrl }: Connection<Credentials>): string {
   const fields = {
     ...browserFields(payment, credentials),
     baseamount: undefined,
@@ -45,7 +48,7 @@ function hostedPage(payment: PspPayment, { credentials, baseUrl }: Connection<Cr
     // By way of our page, so that the payment is released even where no notification is set up.
     successfulurlredirect: payment.continueUrl,
     declinedurlredirect: payment.continueUrl,
-    sitesecuritytimestamp: signedAt(payment, HOUR).toISOString().slice(0, 19).replace('T', ' '),
+    sitesecuritytimestamp: timestampOf(signedAt(payment, HOUR)),
   };
   const query = new URLSearchParams();
   for (const [name, values] of Object.entries(fields)) {

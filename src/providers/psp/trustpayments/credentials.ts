@@ -15,6 +15,8 @@ export const credentials = z.strictObject({
 
 export type Credentials = z.infer<typeof credentials>;
 
+export const isLive = ({ site_reference }: Credentials): boolean => !site_reference.startsWith('test_');
+
 /** Test and live sites share these hosts. */
 export function hostOf(service: 'webservices' | 'payments', { region }: Credentials): string {
   return `https://${service}.securetrading.${region === 'us' ? 'us' : 'net'}`;

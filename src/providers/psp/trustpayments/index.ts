@@ -1,6 +1,7 @@
 import type { PspProvider } from '../port';
 import { TrustPayments } from './adapter';
-import { credentials, type Credentials } from './credentials';
+import { credentials, isLive, type Credentials } from './credentials';
+import { refusesToken } from './parents';
 
 export const trustpayments: PspProvider<Credentials> = {
   name: 'trustpayments',
@@ -14,6 +15,8 @@ export const trustpayments: PspProvider<Credentials> = {
     savedMethodCheckout: true,
     collect: ['embedded', 'hosted'],
     threeDsChannels: ['browser'],
+    // Its own page or library reads the browser, and chooses the version.
+    threeDsFields: [],
     vaultRelay: true,
     networkTransactionId: true,
     disputes: false,
@@ -24,7 +27,8 @@ export const trustpayments: PspProvider<Credentials> = {
     chargesPerSecond: 10,
   },
   credentials,
-  isLive: ({ site_reference }) => !site_reference.startsWith('test_'),
+  isLive,
+  refusesToken,
   // Its 13 digits hold any amount of ours, and currencies are enabled site by site.
   refuses: () => undefined,
   minimum: () => 1,

@@ -1,21 +1,26 @@
-import { withSchemeAdvice, type Decline, type DeclineKind } from '../../../domain/declines';
-import type { ThreeDsOutcome } from '../../../domain/three-ds';
-import type { PspPayment } from '../port';
+import { withSchemeAdvice, type Decline } from '../../../domain/declines';
 import type {
   PaymentReport,
   PaymentVerdict,
   RefundReport,
   StoredMethod,
 } from '../../../domain/provider-reports';
-import { requestTypeOf, SETTLE } from './requests';
-import { faultOf, isRefusal, OK, unrecognised, type Outcome, type Transaction } from './webservices';
+import type { PspPayment } from '../port';
+import {
+  declineKindOf,
+  explanationOf,
+  faultyFields,
+  inDoubt,
+  INVALID_FIELD,
+  isDeclined,
+  isRefusal,
+  OK,
+  WANTS_3DS,
+} from './codes';
+import { keepsParent, needsBrowser, requestTypeOf, SETTLE } from './requests';
+import { passed3ds, threeDsOf } from './three-ds';
+import { unrecognised, type Outcome, type Transaction } from './webservices';
 
-const WANTS_3DS = '71000';
-const DECLINES: Record<string, DeclineKind> = {
-  70000: 'soft',
-  71000: 'authentication',
-  60022: 'authentication',
-};
 /** Waiting for the daily batch (0 and 1), in it (10), or settled (100). */
 const SETTLING = new Set(['0', '1', '10', '100']);
 /** Trust Payments says "never retry" with 4 and 8. Its two-digit codes are Mastercard's already. */
@@ -27,25 +32,14 @@ const MASTERCARD_ADVICE: Record<string, string | undefined> = {
   8: '03',
 };
 const BRANDS: Record<string, string> = { DELTA: 'visa', ELECTRON: 'visa', MASTERCARDDEBIT: 'mastercard' };
-const THREE_DS_RESULTS: Record<string, ThreeDsOutcome['result']> = {
-  Y: 'authenticated',
-  A: 'attempted',
-  U: 'unavailable',
-  N: 'failed',
-  R: 'failed',
-};
 
 export const isSettling = (settlestatus = ''): boolean => SETTLING.has(settlestatus);
-export const isDeclined = ({ errorcode }: Outcome): boolean => errorcode in DECLINES;
 export const isSuspended = ({ errorcode, settlestatus }: Transaction): boolean =>
   errorcode === OK && settlestatus === SETTLE.suspend;
 
 /** With the customer present, a soft decline is no verdict: they go on to 3DS. */
 export const leadsTo3ds = (payment: PspPayment, record: Transaction): boolean =>
   payment.mode === 'cit' && record.errorcode === WANTS_3DS && !record.enrolled;
-
-export const needsBrowser = ({ mode, method, threeDs, state }: PspPayment): boolean =>
-  state.browser === true || !method || (mode === 'cit' && !!threeDs && threeDs.preference !== 'automatic');
 
 /** Of the records under our order reference, the one that speaks for the payment. */
 export function decisiveAttempt(payment: PspPayment, records: Transaction[]): Transaction | undefined {
@@ -68,12 +62,22 @@ export function decisiveAttempt(payment: PspPayment, records: Transaction[]): Tr
   );
 }
 
-function declineOf(record: Transaction): Decline {
-  const kind = DECLINES[record.errorcode];
-  if (!kind) throw faultOf(record);
-  const { errorcode: code, acquirerresponsecode: networkCode, acquireradvicecode: advice = '0' } = record;
+export function declineOf(outcome: Outcome): Decline {
+  const kind = declineKindOf(outcome);
+  if (!kind) throw inDoubt(outcome);
+  const { errorcode: code, acquirerresponsecode: networkCode, acquireradvicecode: advice = '0' } = outcome;
   const adviceCode = advice in MASTERCARD_ADVICE ? MASTERCARD_ADVICE[advice] : advice;
-  return withSchemeAdvice({ kind, code, networkCode, adviceCode });
+  return withSchemeAdvice({ kind, code, message: explanationOf(outcome), networkCode, adviceCode });
+}
+
+/** A request inherits its parent's expiry date. Once that has passed, it may be refused before any bank sees it. */
+export function expiryDecline(
+  reply: Outcome,
+  { expMonth, expYear }: Partial<StoredMethod> = {},
+): Decline | undefined {
+  const lapsed = expMonth && expYear && Date.UTC(expYear, expMonth) <= Date.now();
+  const blamed = reply.errorcode === INVALID_FIELD && faultyFields(reply).includes('expirydate');
+  return lapsed && blamed ? { kind: 'hard', code: 'expired_card', message: explanationOf(reply) } : undefined;
 }
 
 function verdictOf(payment: PspPayment, record: Transaction): PaymentVerdict {
@@ -89,12 +93,6 @@ function verdictOf(payment: PspPayment, record: Transaction): PaymentVerdict {
   return { kind: needsBrowser(payment) ? 'approved' : 'pending' };
 }
 
-function threeDsOf({ enrolled, status = '', eci, threedversion }: Transaction): ThreeDsOutcome | undefined {
-  const result = enrolled === 'N' ? 'not_supported' : THREE_DS_RESULTS[status];
-  const liabilityShift = result === 'authenticated' || result === 'attempted';
-  return result && { result, eci, version: threedversion, liabilityShift };
-}
-
 /** Any approved transaction can be the parent of later ones, which inherit its card. */
 export function methodOf(record: Transaction): StoredMethod {
   const { paymenttypedescription: cardType } = record;
@@ -105,7 +103,7 @@ export function methodOf(record: Transaction): StoredMethod {
       .map(Number) ?? [];
   return {
     token: record.transactionreference,
-    state: {},
+    state: { authenticated: passed3ds(record) && record.subscriptiontype === 'RECURRING' },
     type: 'card',
     brand: cardType && (BRANDS[cardType] ?? cardType.toLowerCase()),
     last4: record.maskedpan?.slice(-4),
@@ -113,22 +111,41 @@ export function methodOf(record: Transaction): StoredMethod {
   };
 }
 
-function seriesBegunBy(record: Transaction, { amount, sequence = 0 }: PspPayment): StoredMethod {
+function savedBy(record: Transaction, payment: PspPayment): StoredMethod {
+  const { amount, sequence = 0, method } = payment;
+  const firstPeriod = amount === 0 ? 0 : sequence;
+  const networkTransactionId = record.schemereferencedata?.replaceAll(' ', '');
+  if (method && keepsParent(payment)) {
+    return { networkTransactionId, ...method, state: { firstPeriod, ...method.state } };
+  }
   return {
     ...methodOf(record),
-    state: { firstPeriod: amount === 0 ? 0 : sequence },
-    networkTransactionId: record.schemereferencedata?.replaceAll(' ', ''),
+    state: { firstPeriod, authenticated: passed3ds(record) },
+    networkTransactionId,
   };
 }
 
+/** Until it settles, a payment that we have reported paid can be canceled or lowered in the portal. */
+function reversalOf({ state: { paid } }: PspPayment, record: Transaction): PaymentReport | undefined {
+  if (typeof paid !== 'number' || record.errorcode !== OK) return undefined;
+  const { transactionreference: ref, settlestatus, settlebaseamount = paid } = record;
+  const amount = settlestatus === SETTLE.cancel ? paid : paid - settlebaseamount;
+  if (amount <= 0) return undefined;
+  const reversal = { ref: `${ref}-reversal`, status: 'lost', cause: 'reversal', amount } as const;
+  return { kind: 'succeeded', amountCaptured: paid, ref, disputes: [reversal] };
+}
+
 export function paymentReport(payment: PspPayment, record: Transaction): PaymentReport {
+  const reversal = reversalOf(payment, record);
+  if (reversal) return reversal;
   const verdict = verdictOf(payment, record);
   const saved = payment.mode === 'cit' && payment.save && ['succeeded', 'authorized'].includes(verdict.kind);
   return {
     ...verdict,
     ref: record.transactionreference,
+    ...(verdict.kind === 'succeeded' && { state: { paid: verdict.amountCaptured } }),
     threeDs: threeDsOf(record),
-    method: saved ? seriesBegunBy(record, payment) : undefined,
+    method: saved ? savedBy(record, payment) : undefined,
   };
 }
 
@@ -138,7 +155,7 @@ export const isRefund = (record: Transaction): boolean =>
 export function refundReport(record: Transaction): RefundReport {
   const { transactionreference: ref, errorcode, settlestatus } = record;
   if (isDeclined(record)) return { kind: 'failed', ref, failureCode: errorcode };
-  if (errorcode !== OK) throw faultOf(record);
+  if (errorcode !== OK) throw inDoubt(record);
   if (isSettling(settlestatus)) return { kind: 'succeeded', ref };
   if (settlestatus === SETTLE.cancel) return { kind: 'failed', ref, failureCode: 'canceled' };
   if (isSuspended(record)) return { kind: 'pending', ref };

@@ -1,5 +1,6 @@
 import type { PspPayment } from '../port';
 import type { StoredMethod } from '../../../domain/provider-reports';
+import type { Credentials } from './credentials';
 
 export type Fields = Record<string, string | undefined>;
 
@@ -11,9 +12,26 @@ export const requestTypeOf = ({ amount }: PspPayment): string => (amount === 0 ?
 /** A Mastercard trace id takes three spaces before its date. Visa's ids are all digits and go as they are. */
 const schemeReference = (id: string) => id.trim().replace(/^([A-Z]\w{8})\s*(\d{4})$/i, '$1   $2');
 
-function customerInitiated({ save, method }: PspPayment): Fields {
-  if (save) return { credentialsonfile: '1', subscriptiontype: 'RECURRING', subscriptionnumber: '1' };
-  return method ? { credentialsonfile: '2' } : {};
+export const FIRST_OF_SERIES = {
+  credentialsonfile: '1',
+  subscriptiontype: 'RECURRING',
+  subscriptionnumber: '1',
+};
+
+export const needsBrowser = ({ mode, method, threeDs, state }: PspPayment): boolean =>
+  state.browser === true || !method || (mode === 'cit' && !!threeDs && threeDs.preference !== 'automatic');
+
+/** Europe wants 3DS whenever the customer is there. Everywhere, a series must begin with it. */
+export const mustAuthenticate = ({ mode, save, method }: PspPayment, { region }: Credentials): boolean =>
+  mode === 'cit' && (region === 'eu' || (save && method?.state.authenticated !== true));
+
+/** A payment without 3DS does not take the place of a parent that had it. */
+export const keepsParent = (payment: PspPayment): boolean =>
+  payment.method?.state.authenticated === true && !needsBrowser(payment);
+
+function customerInitiated(payment: PspPayment): Fields {
+  if (payment.save && !keepsParent(payment)) return FIRST_OF_SERIES;
+  return payment.method ? { credentialsonfile: '2' } : {};
 }
 
 function merchantInitiated(sequence: number | undefined, method: StoredMethod | undefined): Fields {

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import type { Notice } from '../../../domain/provider-reports';
 import { sameSecret } from '../../../platform/keys/same-secret';
 import { InvalidWebhook } from '../../transport/faults';
+import { OK } from './codes';
 import { isSettling } from './reports';
-import { OK } from './webservices';
 
 const UNSIGNED = new Set(['notificationreference', 'responsesitesecurity']);
 

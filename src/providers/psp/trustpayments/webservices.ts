@@ -1,12 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import type { JsonObject } from '../../../domain/json';
-import { faultKindOf, ProviderFault, type FaultKind } from '../../transport/faults';
+import { faultKindOf, misconfigured, ProviderFault } from '../../transport/faults';
 import { basicAuth, jsonOf, send, type Call } from '../../transport/http';
 import type { Connection } from '../port';
-import { hostOf, type Credentials } from './credentials';
-
-export const OK = '0';
+import { faultOf, isRefusal, OK } from './codes';
+import { hostOf, isLive, type Credentials } from './credentials';
 
 const text = z.string().optional();
 const count = z.string().regex(/^\d+$/).transform(Number);
@@ -15,6 +14,9 @@ const outcome = z.object({
   errorcode: z.string().regex(/^\d+$/),
   errordata: z.array(z.unknown()).optional(),
   transactionreference: text,
+  livestatus: text,
+  acquirerresponsecode: text,
+  acquireradvicecode: text,
 });
 
 const transaction = outcome.extend({
@@ -26,8 +28,11 @@ const transaction = outcome.extend({
   settlebaseamount: count.optional(),
   currencyiso3a: text,
   settlestatus: text,
-  acquirerresponsecode: text,
-  acquireradvicecode: text,
+  transactionstartedtimestamp: text,
+  accounttypedescription: text,
+  credentialsonfile: text,
+  subscriptiontype: text,
+  customfield4: text,
   maskedpan: text,
   expirydate: text,
   paymenttypedescription: text,
@@ -36,6 +41,9 @@ const transaction = outcome.extend({
   status: text,
   eci: text,
   threedversion: text,
+  cavv: text,
+  xid: text,
+  threeddirectorytransactionreference: text,
 });
 
 const envelope = z.object({ requestreference: z.string(), response: z.tuple([outcome.loose()]) });
@@ -45,40 +53,7 @@ export type Outcome = z.infer<typeof outcome>;
 export type Transaction = z.infer<typeof transaction>;
 type Filter = 'transactionreference' | 'parenttransactionreference' | 'orderreference';
 
-/** The codes that prove that nothing was done. Any other, such as 60010 (bank error), leaves it open. */
-const REFUSALS: Record<string, [FaultKind, string]> = {
-  10205: ['rejected', 'the request is not valid JSON'],
-  20004: ['rejected', 'the parent transaction is missing'],
-  20005: ['not_sent', 'the payment has not settled yet'],
-  20007: ['rejected', 'the refund is too large'],
-  20012: ['not_sent', 'the payment has not settled yet'],
-  20033: ['rejected', 'the parent transaction is not valid'],
-  30000: ['rejected', 'a field is not valid'],
-  30006: ['rejected', 'this user may not use this site'],
-  40000: ['rejected', 'the site has no account for this currency, card and kind of payment'],
-  60014: ['rejected', 'there is no such transaction'],
-  60016: ['rejected', 'the amount to settle is too large'],
-  60017: ['rejected', 'the transaction can no longer be changed'],
-  60018: ['rejected', 'the request type is not valid'],
-  60019: ['rejected', 'the filter is not valid'],
-  60023: ['rejected', 'the site is suspended'],
-  60040: ['rejected', 'the request names its type twice'],
-  79001: ['not_sent', 'the transaction is locked'],
-};
-const TOO_EARLY = new Set(['20005', '20012', '79001']);
-
-export const isRefusal = ({ errorcode }: Outcome): boolean => errorcode in REFUSALS;
-
-export function faultOf({ errorcode, errordata = [] }: Outcome): ProviderFault {
-  const [kind, meaning] = REFUSALS[errorcode] ?? ['unknown', 'ask its support for the outcome'];
-  // Field names only: other error data can quote what was sent.
-  const fields = errordata.filter((item) => typeof item === 'string' && /^[a-z]+(\d[a-z]?)?$/.test(item));
-  return new ProviderFault(kind, {
-    code: TOO_EARLY.has(errorcode) ? 'not_ready' : errorcode,
-    arrived: kind === 'unknown',
-    message: [`Trust Payments answered ${errorcode}: ${meaning}`, ...fields].join(', '),
-  });
-}
+export const timestampOf = (time: Date): string => time.toISOString().slice(0, 19).replace('T', ' ');
 
 export const unrecognised = (what: string): ProviderFault =>
   new ProviderFault('unknown', { code: 'unrecognised_reply', message: `Trust Payments gave ${what}` });
@@ -95,6 +70,33 @@ export function transactionOf(reply: Outcome): Transaction {
   return parse(transaction, reply);
 }
 
+/** Through a vault, the same login may fail only because the vault's address is not allowed. */
+function httpFault(status: number, relayed: boolean): ProviderFault {
+  const details = {
+    code: `http_${status}`,
+    message: `Trust Payments answered HTTP ${status}`,
+    httpStatus: status,
+  };
+  if (status !== 401 && status !== 403) return new ProviderFault(faultKindOf(status), details);
+  const message = `${details.message}: check the user name, password and allowed IP addresses`;
+  return misconfigured(relayed ? 'configuration' : 'credentials', { ...details, message });
+}
+
+export const notSwitchedToLive = (): ProviderFault =>
+  misconfigured('configuration', {
+    code: 'test_mode',
+    message:
+      'Trust Payments made a test transaction on this live site: ask its support to switch the site to live',
+  });
+
+/** Real money on a test account, or a known payment that was only a test: a person must look. */
+export const wrongMode = (): ProviderFault =>
+  new ProviderFault('unknown', {
+    code: 'wrong_mode',
+    message: "The transaction's livestatus is not that of this account, so it does not count as paid",
+    arrived: true,
+  });
+
 /** The Webservices JSON API. It has no idempotency keys, so nothing here is ever sent twice. */
 export class Webservices {
   constructor(private readonly connection: Connection<Credentials>) {}
@@ -104,10 +106,24 @@ export class Webservices {
     return this.exchange(type, { sitereference, ...fields }, call, carrier);
   }
 
-  async query(field: Filter, value: string, call: Call): Promise<Transaction[]> {
-    const reply = await this.exchange('TRANSACTIONQUERY', { filter: this.filter(field, value) }, call);
+  /** What a site does before it is switched to live: it moves no money, whatever its answer says. */
+  isRehearsal({ livestatus }: Outcome): boolean {
+    return livestatus === '0' && isLive(this.connection.credentials);
+  }
+
+  inWrongMode(outcome: Outcome): boolean {
+    return this.isRehearsal(outcome) || (outcome.livestatus === '1' && !isLive(this.connection.credentials));
+  }
+
+  /** It may give fewer `records` than it `found`. */
+  async search(fields: Record<string, string>, call: Call) {
+    const reply = await this.exchange('TRANSACTIONQUERY', { filter: this.filter(fields) }, call);
     if (reply.errorcode !== OK) throw faultOf(reply);
-    const { found, records } = parse(matches, reply);
+    return parse(matches, reply);
+  }
+
+  async query(field: Filter, value: string, call: Call): Promise<Transaction[]> {
+    const { found, records } = await this.search({ [field]: value }, call);
     if (records.length < found) throw unrecognised('only some of the records that it found');
     return records;
   }
@@ -120,12 +136,13 @@ export class Webservices {
   }
 
   update(ref: string, updates: JsonObject, call: Call): Promise<Outcome> {
-    const filter = this.filter('transactionreference', ref);
+    const filter = this.filter({ transactionreference: ref });
     return this.exchange('TRANSACTIONUPDATE', { filter, updates }, call);
   }
 
-  private filter(field: Filter, value: string): JsonObject {
-    return { sitereference: [{ value: this.connection.credentials.site_reference }], [field]: [{ value }] };
+  private filter(fields: Record<string, string>): JsonObject {
+    const all = { sitereference: this.connection.credentials.site_reference, ...fields };
+    return Object.fromEntries(Object.entries(all).map(([name, value]) => [name, [{ value }]]));
   }
 
   private async exchange(type: string, fields: JsonObject, call: Call, carrier = send): Promise<Outcome> {
@@ -146,11 +163,7 @@ export class Webservices {
       },
       call,
     );
-    if (status !== 200) {
-      const hint = status === 401 ? ': check the user name, password and allowed IP addresses' : '';
-      const message = `Trust Payments answered HTTP ${status}${hint}`;
-      throw new ProviderFault(faultKindOf(status), { code: `http_${status}`, message, httpStatus: status });
-    }
+    if (status !== 200) throw httpFault(status, carrier !== send);
     const reply = parse(envelope, jsonOf(text));
     if (reply.requestreference !== requestreference) throw unrecognised('the reply to another request');
     return reply.response[0];

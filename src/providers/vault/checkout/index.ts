@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { jsonOf, type Call } from '../../transport/http';
 import { checkedToken } from '../cards';
 import { sendToVault, vaultFault } from '../faults';
-import type { VaultProvider } from '../port';
+import type { VaultedCard, VaultProvider } from '../port';
 import { cardRelay } from '../relay';
 import { faultOf, forwardReply, instrumentReply, TITLE, toCard, toPspReply } from './replies';
 
@@ -17,6 +17,8 @@ const credentials = z.strictObject({
   client_id: z.string().regex(/^cli_[a-z\d]{8,}$/, 'Must be a client id: cli_…'),
   processing_channel_id: z.string().regex(/^pc_\w{26}$/, 'Must be a processing channel id: pc_…'),
 });
+
+const instrumentOf = ({ token }: VaultedCard) => checkedToken(token, /^src_\w{26}$/, 'an instrument (src_…)');
 
 export const checkout: VaultProvider<z.infer<typeof credentials>> = {
   name: 'checkout',
@@ -55,8 +57,14 @@ export const checkout: VaultProvider<z.infer<typeof credentials>> = {
         throw vaultFault('rejected', 'card_unusable', 'The Checkout.com instrument is not a card');
       },
 
+      async remove(card, call) {
+        const url = `${apiHost}/instruments/${instrumentOf(card)}`;
+        const reply = await sendToVault(TITLE, { method: 'DELETE', url, headers }, call);
+        if (reply.status !== 204 && reply.status !== 404) throw faultOf(reply);
+      },
+
       relay(card) {
-        const id = checkedToken(card.token, /^src_\w{26}$/, 'an instrument (src_…)');
+        const id = instrumentOf(card);
         return cardRelay(card, PLACEHOLDERS, async ({ url, headers: raw, body }, call) => {
           const json = {
             source: { type: 'id', id },

@@ -34,8 +34,10 @@ const errorReply = z.object({
 
 export function faultOf(reply: HttpReply): ProviderFault {
   const { data } = errorReply.safeParse(jsonOf(reply.text));
-  const said = data && { reason: data.error_codes.join(', ') || data.error_type, requestId: data.request_id };
-  return replyFault(TITLE, reply, said);
+  if (!data) return replyFault(TITLE, reply);
+  const reason = data.error_codes.join(', ') || data.error_type;
+  const toMend = /processing_channel|url_not_allowed/.test(reason) ? 'configuration' : undefined;
+  return replyFault(TITLE, reply, { reason, requestId: data.request_id, toMend });
 }
 
 export const toCard = (instrument: z.infer<typeof instrumentReply>): VaultedCard => ({

@@ -1,10 +1,21 @@
 import { z } from 'zod';
+import { answered, misconfigured } from '../../transport/faults';
 import { basicAuth, jsonOf, type Call, type HttpRequest } from '../../transport/http';
 import { checkedToken } from '../cards';
 import { sendToVault, vaultFault } from '../faults';
 import type { VaultedCard, VaultProvider } from '../port';
 import { cardRelay } from '../relay';
-import { deliverReply, faultOf, flawOf, retainReply, showReply, TITLE, toCard, toPspReply } from './replies';
+import {
+  deliverReply,
+  faultOf,
+  flawOf,
+  redactReply,
+  retainReply,
+  showReply,
+  TITLE,
+  toCard,
+  toPspReply,
+} from './replies';
 
 const TOKEN = /^[A-Za-z\d]{20,40}$/;
 const PLACEHOLDERS = {
@@ -55,11 +66,8 @@ export const spreedly: VaultProvider<z.infer<typeof credentials>> = {
       const { hostname } = new URL(url);
       const receiver = receivers.get(hostname);
       if (receiver) return receiver;
-      throw vaultFault(
-        'rejected',
-        'no_receiver',
-        `The Spreedly credentials name no receiver for ${hostname}`,
-      );
+      const message = `The Spreedly credentials name no receiver for ${hostname}`;
+      throw misconfigured('configuration', { code: 'vault_no_receiver', message });
     }
 
     return {
@@ -71,6 +79,17 @@ export const spreedly: VaultProvider<z.infer<typeof credentials>> = {
         if (method.storage_state === 'retained') return toCard(method);
         const { transaction } = await ask(retainReply, { method: 'PUT', path: `${path}/retain` }, call);
         return toCard(transaction.payment_method);
+      },
+
+      async remove(card, call) {
+        const path = `/payment_methods/${tokenOf(card)}`;
+        try {
+          const { payment_method: method } = await ask(showReply, { method: 'GET', path }, call);
+          if (method.storage_state !== 'redacted')
+            await ask(redactReply, { method: 'PUT', path: `${path}/redact` }, call);
+        } catch (error) {
+          if (!answered(error, 404)) throw error;
+        }
       },
 
       relay(card) {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { ProviderFault } from '../../transport/faults';
 import { type HttpReply, jsonOf } from '../../transport/http';
 import { brandOf } from '../cards';
-import { replyFault } from '../faults';
+import { cardRemoved, replyFault } from '../faults';
 import type { VaultedCard } from '../port';
 
 export const TITLE = 'Spreedly';
@@ -15,7 +15,7 @@ const paymentMethod = z.object({
   token: z.string(),
   payment_method_type: z.string(),
   storage_state: z.string(),
-  test: z.boolean(),
+  test: z.boolean().optional(),
   card_type: z.string().nullish(),
   last_four_digits: z.string().nullish(),
   month: numeric.nullish(),
@@ -29,6 +29,7 @@ export const showReply = z.object({ payment_method: paymentMethod });
 export const retainReply = z.object({
   transaction: z.object({ succeeded: z.literal(true), payment_method: paymentMethod }),
 });
+export const redactReply = z.object({ transaction: z.object({ succeeded: z.literal(true) }) });
 /** `succeeded` and Spreedly's own status are left out: the PSP's answer counts, whatever they say of it. */
 export const deliverReply = z.object({
   transaction: z.object({
@@ -41,7 +42,14 @@ export const deliverReply = z.object({
 });
 
 const errorReply = z.object({ errors: problems.min(1) });
-const failedReply = z.object({ transaction: z.object({ succeeded: z.literal(false), message: z.string() }) });
+const failedReply = z.object({
+  transaction: z.object({
+    succeeded: z.literal(false),
+    message: z.string(),
+    transaction_type: z.string().optional(),
+    payment_method: z.object({ storage_state: z.string() }).nullish().catch(undefined),
+  }),
+});
 
 const describe = (errors: z.infer<typeof problems>) =>
   errors.map((error) => error.message ?? error.key).join('; ');
@@ -49,11 +57,18 @@ const describe = (errors: z.infer<typeof problems>) =>
 export function faultOf(reply: HttpReply): ProviderFault {
   const json = jsonOf(reply.text);
   const { data: refusal } = errorReply.safeParse(json);
-  if (refusal) return replyFault(TITLE, reply, { reason: describe(refusal.errors) });
-  const { data: failed } = failedReply.safeParse(json);
+  if (refusal) {
+    const names = (word: string) => refusal.errors.some(({ key }) => key.includes(word));
+    if (reply.status === 422 && names('redacted')) return cardRemoved(TITLE);
+    const toMend = names('receiver') ? 'configuration' : undefined;
+    return replyFault(TITLE, reply, { reason: describe(refusal.errors), toMend });
+  }
+  const failed = failedReply.safeParse(json).data?.transaction;
   if (!failed) return replyFault(TITLE, reply);
-  // A delivery that timed out fails in this way too, so the 422 does not prove that nothing arrived.
-  return replyFault(TITLE, reply, { reason: failed.transaction.message, mayHaveActed: true });
+  if (failed.payment_method?.storage_state === 'redacted') return cardRemoved(TITLE);
+  // A delivery that timed out fails in this way too, so its 422 does not prove that nothing arrived.
+  const mayHaveActed = failed.transaction_type !== 'RetainPaymentMethod';
+  return replyFault(TITLE, reply, { reason: failed.message, mayHaveActed });
 }
 
 /** Why this payment method could never be relayed, if there is a reason. */

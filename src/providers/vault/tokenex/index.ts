@@ -4,7 +4,7 @@ import { brandOf, checkedToken } from '../cards';
 import { sendToVault, vaultFault } from '../faults';
 import type { VaultProvider, VaultedCard } from '../port';
 import { cardRelay, unsafeRequest } from '../relay';
-import { TITLE, checkValidation, toPspReply } from './replies';
+import { TITLE, checkDeletion, checkValidation, toPspReply } from './replies';
 
 const MAX_TIMEOUT_SECONDS = 120;
 /** Such a header would be an order to TokenEx: `tx-request-regex` makes a placeholder of any text. */
@@ -51,6 +51,19 @@ export const tokenex: VaultProvider<z.infer<typeof credentials>> = {
         const body = JSON.stringify({ token: kept.token });
         checkValidation(await sendToVault(TITLE, { method: 'POST', url, headers, body }, call));
         return kept;
+      },
+
+      async remove(card, call) {
+        const url = `${host('api')}/TokenServices.svc/REST/DeleteToken`;
+        const headers = { 'content-type': 'application/json', accept: 'application/json' };
+        const fields = {
+          TokenExID: credentials.tokenex_id,
+          APIKey: credentials.api_key,
+          Token: tokenOf(card),
+        };
+        checkDeletion(
+          await sendToVault(TITLE, { method: 'POST', url, headers, body: JSON.stringify(fields) }, call),
+        );
       },
 
       relay(card) {

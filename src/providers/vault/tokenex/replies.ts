@@ -1,10 +1,13 @@
 import { z } from 'zod';
 import { type HttpReply, jsonOf } from '../../transport/http';
-import { replyFault, vaultFault } from '../faults';
+import { replyFault, vaultFault, type Explanation } from '../faults';
 
 export const TITLE = 'TokenEx';
 
 const NO_SUCH_TOKEN = /^3000\b/;
+/** These go by the error's words. */
+const BAD_LOGIN = /authenticat|authori[sz]|api ?key|ip address/i;
+const NOT_SET_UP = /permission|approved|whitelist|vaultless/i;
 
 const validation = z.object({ success: z.literal(true), valid: z.boolean().default(true) });
 const failure = z.object({
@@ -13,12 +16,23 @@ const failure = z.object({
   referenceNumber: z.string().nullish(),
 });
 
-function errorIn(reply: HttpReply) {
-  const { data } = failure.safeParse(jsonOf(reply.text));
-  return data && { reason: data.error, requestId: data.referenceNumber ?? undefined };
+/** The first version of the API, which alone is documented to delete, writes its names with capitals. */
+const deletion = z.object({ Success: z.boolean(), Error: z.string().nullish() });
+
+function explained(reason: string, requestId?: string): Explanation {
+  if (BAD_LOGIN.test(reason)) return { reason, requestId, toMend: 'credentials' };
+  return { reason, requestId, toMend: NOT_SET_UP.test(reason) ? 'configuration' : undefined };
 }
 
-/** The token API answers 200 to its failures too. */
+function errorIn(reply: HttpReply): Explanation | undefined {
+  const { data } = failure.safeParse(jsonOf(reply.text));
+  return data && explained(data.error, data.referenceNumber ?? undefined);
+}
+
+/** The token API answers 200 to its refusals too. */
+const tokenApiFault = (reply: HttpReply, error?: Explanation) =>
+  replyFault(TITLE, reply, error && { ...error, refused: reply.status === 200 });
+
 export function checkValidation(reply: HttpReply): void {
   const { data } = validation.safeParse(jsonOf(reply.text));
   if (data?.valid) return;
@@ -26,8 +40,13 @@ export function checkValidation(reply: HttpReply): void {
   if (data || NO_SUCH_TOKEN.test(error?.reason ?? '')) {
     throw vaultFault('rejected', 'refused', 'TokenEx does not know this token');
   }
-  if (!error || reply.status !== 200) throw replyFault(TITLE, reply, error);
-  throw vaultFault('rejected', 'refused', replyFault(TITLE, reply, error).message);
+  throw tokenApiFault(reply, error);
+}
+
+export function checkDeletion(reply: HttpReply): void {
+  const { data } = deletion.safeParse(jsonOf(reply.text));
+  if (data?.Success || NO_SUCH_TOKEN.test(data?.Error ?? '')) return;
+  throw tokenApiFault(reply, data && explained(data.Error ?? ''));
 }
 
 /** TokenEx and the PSP use the same HTTP statuses, so only a header tells whose reply this is. */

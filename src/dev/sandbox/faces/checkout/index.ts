@@ -80,11 +80,14 @@ export const checkoutFace: FaceFactory = (context) => {
   const authorized = (handler: (request: Parameters<Handler>[0], account: string) => ReturnType<Handler>) =>
     context.serve((request) => {
       const account = /^Bearer (sk_sbox_\S+)$/.exec(request.get('authorization') ?? '')?.[1];
-      return account ? handler(request, account) : { status: 401 };
+      const revoked = context.account(account ?? '')?.refuses === 'credentials';
+      return account && !revoked ? handler(request, account) : { status: 401 };
     });
 
-  const cardOf = (id: string, account: string) =>
-    instruments.get(id)?.account === account ? context.cards.find(id) : undefined;
+  function cardOf(id: string, account: string) {
+    const card = instruments.get(id)?.account === account ? context.cards.find(id) : undefined;
+    return card?.gone ? undefined : card;
+  }
 
   const createInstrument = authorized(({ body }, account) => {
     const { token } = parse(instrumentSchema, body);
@@ -104,8 +107,16 @@ export const checkoutFace: FaceFactory = (context) => {
     return card ? { status: 200, body: presentInstrument(id, card) } : { status: 404 };
   });
 
+  const deleteInstrument = authorized(({ params: { id = '' } }, account) => {
+    const card = cardOf(id, account);
+    if (!card) return { status: 404 };
+    context.cards.add({ ...card, gone: 'detached' });
+    return { status: 204 };
+  });
+
   const forward = authorized(async ({ body }, account) => {
     const { source, destination_request: destination } = parse(forwardSchema, body);
+    if (context.account(account)?.refuses === 'configuration') throw invalid('processing_channel_id_invalid');
     const card = cardOf(source.id, account);
     if (!card) throw invalid('source_id_invalid');
     if (!isApproved(context, destination.url)) throw invalid('destination_request_url_not_allowed');
@@ -128,6 +139,7 @@ export const checkoutFace: FaceFactory = (context) => {
       .use(express.json())
       .post('/instruments', createInstrument)
       .get('/instruments/:id', showInstrument)
+      .delete('/instruments/:id', deleteInstrument)
       .post('/forward', forward),
     newCredentials: () => ({
       secret_key: newId('sk_sbox'),

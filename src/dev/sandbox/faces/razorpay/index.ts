@@ -7,9 +7,8 @@ import { Payments, sign } from './payments';
 import { newId, Records } from './records';
 import { errorReply } from './requests';
 import { routes } from './routes';
-import { TIMED_OUT, Views } from './views';
+import { CARD_HOLDER, TIMED_OUT, Views } from './views';
 
-const CARD_HOLDER = { name: 'Sandbox customer', email: 'customer@example.com', contact: '+919000000000' };
 const REFUND_EVENTS = { pending: 'created', succeeded: 'processed', failed: 'failed' };
 
 export const razorpayFace: FaceFactory = (context) => {
@@ -58,6 +57,13 @@ export const razorpayFace: FaceFactory = (context) => {
     onChallenge(chargeId, approved) {
       const charge = ledger.charges.get(chargeId);
       return charge && payments.wayOn(ledger.authenticate(charge, approved));
+    },
+    onCard(card, change) {
+      for (const token of records.tokensOfCard(card.token)) {
+        if (!token.account || token.status !== 'confirmed') continue;
+        const event = change === 'updated' ? 'token.confirmed' : 'token.cancelled';
+        emit(event, { account: token.account, ref: token.id }, { token: views.token(token) });
+      }
     },
     expireUnpaid(ref) {
       const order = records.orders.get(ref);

@@ -31,14 +31,18 @@ export class Payments {
     if (request.amount !== order.amount || request.currency !== order.currency) {
       throw badRequest("The amount must be the order's");
     }
-    if (token.status !== 'confirmed') throw badRequest('The token is not confirmed for recurring payments');
+    if (this.context.account(account)?.refuses === 'configuration')
+      throw badRequest('The seller does not support recurring payments', 'recurring_payment_not_enabled');
+    const { card, status, expiresAt } = this.records.standingOf(token);
+    if (status !== 'confirmed') throw badRequest('The token is not confirmed for recurring payments');
+    if (expiresAt < Date.now()) throw badRequest('The mandate has expired', 'mandate_expired');
     if (order.amount > (token.maxAmount ?? Infinity))
-      throw badRequest("The amount is above the mandate's maximum");
+      throw badRequest('Amount exceeds maximum amount allowed');
 
     return this.context.movingMoney(token.cardToken, () => {
       if (this.records.isPaid(order)) throw badRequest('This order is paid already', 'order_already_paid');
-      this.records.change(order, { customerId: token.customerId });
-      const id = paymentIdOf(this.present(order, existing(this.context.cards.find(token.cardToken)), 'mit'));
+      this.records.change(order, { customerId: token.customerId, description: request.description });
+      const id = paymentIdOf(this.present(order, card, 'mit'));
       const secret = this.context.account(account)?.credentials.key_secret;
       const signature = sign(secret, `${order.id}|${id}`);
       return ok({ razorpay_payment_id: id, razorpay_order_id: order.id, razorpay_signature: signature });
@@ -70,7 +74,12 @@ export class Payments {
   }
 
   pageFor(order: Order): string {
-    return this.context.openPage({ kind: 'method', subject: order.id, summary: describeMoney(order) });
+    return this.context.openPage({
+      kind: 'method',
+      subject: order.id,
+      summary: describeMoney(order),
+      description: order.description,
+    });
   }
 
   addLink(order: Order, prefix: 'inv' | 'plink', callbackUrl?: string): Reply {
@@ -88,7 +97,8 @@ export class Payments {
   enterCard(orderId: string, card: Card): Destination | undefined {
     const order = this.records.orders.get(orderId);
     if (!order || order.link?.closed || this.records.isPaid(order)) return undefined;
-    if (order.customerId && order.maxAmount) this.records.addToken(order.customerId, card, order.maxAmount);
+    if (order.customerId && order.maxAmount)
+      this.records.addToken(order.customerId, card, { maxAmount: order.maxAmount, account: order.account });
     const charge = this.present(order, card, 'cit');
     if (charge.status !== 'requires_action') return this.wayOn(charge);
     return {
@@ -104,7 +114,7 @@ export class Payments {
   }
 
   private present(
-    { id, account, amount, currency, capture, notes }: Order,
+    { id, account, amount, currency, capture, debitsOnly, notes, description, customerId }: Order,
     card: Card,
     mode: Charge['mode'],
   ) {
@@ -116,7 +126,10 @@ export class Payments {
       amount,
       currency,
       mode,
-      capture,
+      capture: capture || (mode === 'cit' && debitsOnly === true),
+      customer: customerId,
+      description,
+      metadata: notes,
       deferred: mode === 'mit',
     });
   }

@@ -2,6 +2,7 @@ import type { Card } from '../../cards';
 import type { FaceContext } from '../../face';
 import { randomText } from '../../ids';
 import type { Charge } from '../../ledger';
+import { existing } from './requests';
 
 export type Notes = Record<string, string>;
 
@@ -10,6 +11,8 @@ export interface Customer {
   name?: string;
   email?: string;
   contact?: string;
+  /** A test card's holder has none, and every account can see them. */
+  account?: string;
 }
 
 export interface Token {
@@ -17,7 +20,9 @@ export interface Token {
   customerId: string;
   cardToken: string;
   maxAmount?: number;
-  status: 'confirmed' | 'cancelled';
+  status: 'confirmed' | 'cancelled' | 'deleted';
+  /** The account that last used it, which hears of its changes. */
+  account?: string;
 }
 
 /** Its payments are the ledger's charges under its id. */
@@ -27,9 +32,12 @@ export interface Order {
   amount: number;
   currency: string;
   capture: boolean;
+  /** `capture` binds only a debit: in Checkout the account's automatic capture applies. */
+  debitsOnly?: boolean;
   createdAt: number;
   receipt?: string;
   notes?: Notes;
+  description?: string;
   customerId?: string;
   /** The order registers a mandate with this ceiling. */
   maxAmount?: number;
@@ -39,6 +47,9 @@ export interface Order {
 export const newId = (prefix: string): string => `${prefix}_${randomText(14)}`;
 export const paymentIdOf = ({ id }: Charge): string => `pay_${id.replaceAll('-', '').slice(-14)}`;
 
+const identityOf = ({ account, email, contact }: Omit<Customer, 'id'>) =>
+  account && (email ?? contact) && [account, email, contact].join(' ');
+
 export class Records {
   readonly customers;
   readonly tokens;
@@ -46,7 +57,9 @@ export class Records {
   readonly ordersOfAccount;
   readonly ordersWithLink;
   readonly chargesWithPaymentId;
-  private readonly tokensOfCustomer;
+  readonly tokensOfCustomer;
+  readonly tokensOfCard;
+  private readonly customersWithContacts;
 
   constructor(readonly context: FaceContext) {
     this.customers = context.table<Customer>('customers');
@@ -55,6 +68,8 @@ export class Records {
     this.ordersOfAccount = this.orders.index(({ account }) => account);
     this.ordersWithLink = this.orders.index(({ link }) => link?.id);
     this.tokensOfCustomer = this.tokens.index(({ customerId }) => customerId);
+    this.tokensOfCard = this.tokens.index(({ cardToken }) => cardToken);
+    this.customersWithContacts = this.customers.index(identityOf);
     this.chargesWithPaymentId = context.ledger.charges.index((charge) =>
       charge.provider === 'razorpay' ? paymentIdOf(charge) : undefined,
     );
@@ -65,8 +80,20 @@ export class Records {
     return this.customers.put(id, { ...fields, id });
   }
 
+  /** The account's customer with the same e-mail address and phone. */
+  twinOf(customer: Omit<Customer, 'id'>): Customer | undefined {
+    return this.customersWithContacts(identityOf(customer) ?? '')[0];
+  }
+
+  /** A mandate lapses with its card, and is cancelled when the card's tokens are ended. */
+  standingOf({ cardToken, status }: Token) {
+    const card = existing(this.context.cards.find(cardToken));
+    const expiresAt = Date.UTC(card.expYear, card.expMonth);
+    return { card, expiresAt, status: card.gone && status === 'confirmed' ? 'cancelled' : status };
+  }
+
   /** Without a card, it is the token of a new one. */
-  addToken(customerId: string, card?: Card, maxAmount?: number): Token {
+  addToken(customerId: string, card?: Card, terms?: Pick<Token, 'maxAmount' | 'account'>): Token {
     const id = newId('token');
     const both = `${customerId}|${id}`;
     if (card) this.context.cards.alias(both, card);
@@ -74,7 +101,7 @@ export class Records {
       id,
       customerId,
       cardToken: card?.token ?? both,
-      maxAmount,
+      ...terms,
       status: 'confirmed',
     });
   }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { exponentOf, isCurrency } from '../../../../domain/money';
-import { Refusal, type Reply } from '../../replies';
+import { Refusal, type Handler, type Reply } from '../../replies';
 
 export function errorReply(status: number, description: string, reason = 'NA'): Reply {
   const code = status >= 500 ? 'SERVER_ERROR' : 'BAD_REQUEST_ERROR';
@@ -11,7 +11,7 @@ export const badRequest = (description: string, reason = 'input_validation_faile
   new Refusal(errorReply(400, description, reason));
 
 export function existing<Row>(row: Row | undefined): Row {
-  if (row === undefined) throw badRequest('There is nothing with this id');
+  if (row === undefined) throw badRequest('The id provided does not exist');
   return row;
 }
 
@@ -22,7 +22,12 @@ export function read<Output>(schema: z.ZodType<Output>, input: unknown): Output 
   throw badRequest(`${issue?.path.join('.')}: ${issue?.message}`);
 }
 
-const notes = z.record(z.string(), z.string().max(256)).optional();
+const storable = z.string().regex(/^[^\u{10000}-\u{10ffff}]*$/u, 'It contains invalid characters');
+const description = storable.max(255);
+const notes = z
+  .record(storable.max(255), storable.max(256))
+  .refine((pairs) => Object.keys(pairs).length <= 15, 'Notes should not have more than 15 keys')
+  .optional();
 const receipt = z.string().max(40).optional();
 const name = z.string().regex(/^[a-z\d .'/@()]{3,50}$/i);
 const contacts = { email: z.email(), contact: z.string().regex(/^\+?\d{8,15}$/) };
@@ -40,7 +45,7 @@ export const money = z
     'The last decimal must be 0',
   );
 
-const link = money.safeExtend({ description: z.string(), expire_by: z.int().optional(), notes });
+const link = money.safeExtend({ description, expire_by: z.int().optional(), notes });
 
 export const customerRequest = z
   .strictObject({ name, ...contacts, fail_existing: z.enum(['0', '1']) })
@@ -50,6 +55,15 @@ export const orderRequest = money.safeExtend({
   receipt,
   notes,
   payment_capture: z.boolean().default(true),
+  payment: z
+    .strictObject({
+      capture: z.literal('manual'),
+      capture_options: z.strictObject({
+        manual_expiry_period: z.int().max(7200),
+        refund_speed: z.literal('normal'),
+      }),
+    })
+    .optional(),
   customer_id: z.string().optional(),
   method: z.literal('card').optional(),
   token: z.strictObject(mandate).optional(),
@@ -61,6 +75,7 @@ export const debitRequest = money.safeExtend({
   customer_id: z.string(),
   token: z.string(),
   recurring: z.literal(true),
+  description: description.optional(),
   notes,
 });
 
@@ -83,4 +98,13 @@ export const pageRequest = z.object({
   count: z.coerce.number().int().min(1).max(100).default(10),
   skip: z.coerce.number().int().min(0).default(0),
   receipt: z.string().optional(),
+  from: z.coerce.number().int().default(0),
 });
+
+export type Request = Parameters<Handler>[0];
+/** Adds a route below `/v1` that needs the account's key. */
+export type Route = (
+  method: 'get' | 'post' | 'put' | 'delete',
+  path: string,
+  answer: (request: Request, account: string) => ReturnType<Handler>,
+) => void;

@@ -1,12 +1,13 @@
 import express, { Router } from 'express';
 import type { KeyRules } from '../../idempotency';
+import type { Dispute, Refund } from '../../ledger';
 import { Refusal, type Handler } from '../../replies';
+import { customerRoutes } from './customers';
 import { ok, type Payments } from './payments';
 import type { Records } from './records';
 import * as wire from './requests';
+import type { Request, Route } from './requests';
 import { collection, type Views } from './views';
-
-type Request = Parameters<Handler>[0];
 
 const { badRequest, errorReply, existing, read } = wire;
 
@@ -17,16 +18,18 @@ const REFUND_KEY_RULES: KeyRules = {
 };
 
 /** One page of `rows`, which come oldest first and go out newest first. */
-function pageOf<Row>({ query }: Request, rows: Row[], show: (row: Row) => object) {
-  const { skip, count } = read(wire.pageRequest, query);
-  return ok(
-    collection(
-      [...rows]
-        .reverse()
-        .slice(skip, skip + count)
-        .map(show),
-    ),
-  );
+function pageOf<Row>({ query }: Request, rows: Row[], show: (row: Row) => { created_at: number }) {
+  const { skip, count, from } = read(wire.pageRequest, query);
+  const page = [...rows]
+    .reverse()
+    .slice(skip, skip + count)
+    .map(show);
+  return ok(collection(page.filter(({ created_at }) => created_at >= from)));
+}
+
+function loginOf(request: Request): string[] {
+  const encoded = request.get('authorization')?.replace(/^Basic /, '') ?? '';
+  return Buffer.from(encoded, 'base64').toString().split(':');
 }
 
 export function routes(records: Records, views: Views, payments: Payments): Router {
@@ -35,23 +38,19 @@ export function routes(records: Records, views: Views, payments: Payments): Rout
   const router = Router().use(express.json());
 
   function accountOf(request: Request): string {
-    const encoded = request.get('authorization')?.replace(/^Basic /, '') ?? '';
-    const [key = '', secret] = Buffer.from(encoded, 'base64').toString().split(':');
+    const [key = '', secret] = loginOf(request);
     const expected = context.account(key)?.credentials.key_secret ?? secret;
-    if (key.startsWith('rzp_test_') && secret && secret === expected) return key;
+    const revoked = context.account(key)?.refuses === 'credentials';
+    if (key.startsWith('rzp_test_') && secret && secret === expected && !revoked) return key;
     throw new Refusal(errorReply(401, 'Authentication failed'));
   }
 
-  function route(
-    method: 'get' | 'post' | 'put',
-    path: string,
-    answer: (request: Request, account: string) => ReturnType<Handler>,
-  ) {
+  const route: Route = (method, path, answer) => {
     router[method](
       `/v1${path}`,
       context.serve((request) => answer(request, accountOf(request))),
     );
-  }
+  };
 
   const own = <Row extends { account: string }>(request: Request, find: (id: string) => Row | undefined) => {
     const row = find(request.params.id ?? '');
@@ -60,36 +59,22 @@ export function routes(records: Records, views: Views, payments: Payments): Rout
   const orderOf = (request: Request) => own(request, (id) => records.orders.get(id));
   const linkedOrderOf = (request: Request) => own(request, (id) => records.ordersWithLink(id)[0]);
   const chargeOf = (request: Request) => own(request, (id) => records.chargesWithPaymentId(id)[0]);
-  const tokenOf = ({ params }: Request) => {
-    const token = records.tokens.get(params.id ?? '');
-    return existing(token?.customerId === params.customer ? token : undefined);
-  };
 
-  route('post', '/customers', ({ body }) => {
-    const { fail_existing, ...customer } = read(wire.customerRequest, body);
-    return ok({ entity: 'customer', ...records.addCustomer(customer) });
-  });
-  route('get', '/customers/:id', ({ params }) =>
-    ok({ entity: 'customer', ...existing(records.customers.get(params.id ?? '')) }),
-  );
-  route('get', '/customers/:customer/tokens/:id', (request) => ok(views.token(tokenOf(request))));
-  route('put', '/customers/:customer/tokens/:id/cancel', (request) => {
-    const token = tokenOf(request);
-    return ok(views.token(records.tokens.put(token.id, { ...token, status: 'cancelled' })));
-  });
+  customerRoutes(route, records, views);
 
   route('post', '/orders', ({ body }, account) => {
     const {
-      payment_capture: capture,
+      payment_capture,
+      payment,
       customer_id: customerId,
       method,
       token,
       ...order
     } = read(wire.orderRequest, body);
     if (token) existing(records.customers.get(customerId ?? ''));
-    return ok(
-      views.order(records.addOrder({ ...order, account, capture, customerId, maxAmount: token?.max_amount })),
-    );
+    const capture = !payment && payment_capture;
+    const terms = { capture, debitsOnly: !payment && !token, customerId, maxAmount: token?.max_amount };
+    return ok(views.order(records.addOrder({ ...order, account, ...terms })));
   });
   route('get', '/orders', (request, account) => {
     const { receipt: part = '' } = read(wire.pageRequest, request.query);
@@ -109,9 +94,9 @@ export function routes(records: Records, views: Views, payments: Payments): Rout
   );
 
   route('post', '/payment_links', ({ body }, account) => {
-    const { amount, currency, notes, callback_url } = read(wire.paymentLinkRequest, body);
+    const { amount, currency, notes, description, callback_url } = read(wire.paymentLinkRequest, body);
     return payments.addLink(
-      records.addOrder({ account, amount, currency, notes, capture: true }),
+      records.addOrder({ account, amount, currency, notes, description, capture: true }),
       'plink',
       callback_url,
     );
@@ -121,12 +106,14 @@ export function routes(records: Records, views: Views, payments: Payments): Rout
       amount,
       currency,
       notes,
+      description,
       customer,
       subscription_registration: terms,
     } = read(wire.registrationRequest, body);
-    const mandate = { customerId: records.addCustomer(customer).id, maxAmount: terms.max_amount };
+    const payer = records.twinOf({ ...customer, account }) ?? records.addCustomer({ ...customer, account });
+    const mandate = { customerId: payer.id, maxAmount: terms.max_amount };
     return payments.addLink(
-      records.addOrder({ account, amount, currency, notes, capture: true, ...mandate }),
+      records.addOrder({ account, amount, currency, notes, description, capture: true, ...mandate }),
       'inv',
     );
   });
@@ -149,12 +136,34 @@ export function routes(records: Records, views: Views, payments: Payments): Rout
     };
     return context.once(keyed, REFUND_KEY_RULES, () => payments.refund(chargeOf(request), request.body));
   });
+  route('get', '/payments/:id', (request) => ok(views.payment(chargeOf(request))));
   route('get', '/payments/:id/refunds', (request) =>
     pageOf(request, ledger.refundsOf(chargeOf(request).id), (refund) => views.refund(refund)),
   );
   route('get', '/disputes/:id', ({ params }) =>
     ok(views.dispute(existing(ledger.disputes.get(params.id ?? '')))),
   );
+
+  const chargesOf = (account: string) =>
+    ledger.charges.all().filter((charge) => charge.provider === 'razorpay' && charge.account === account);
+  const partsOf = <Part extends Refund | Dispute>(parts: Part[], account: string) =>
+    parts.filter((part) => ledger.chargeOf(part).account === account);
+  route('get', '/payments', (request, account) =>
+    pageOf(request, chargesOf(account), (charge) => views.payment(charge)),
+  );
+  route('get', '/refunds', (request, account) =>
+    pageOf(request, partsOf(ledger.refunds.all(), account), (refund) => views.refund(refund)),
+  );
+  route('get', '/disputes', (request, account) =>
+    pageOf(request, partsOf(ledger.disputes.all(), account), (dispute) => views.dispute(dispute)),
+  );
+
+  const methods: Handler = (request) => {
+    const off = context.account(loginOf(request)[0] ?? '')?.refuses === 'configuration';
+    const recurring = { card: { credit: ['MasterCard', 'Visa', 'RuPay'] } };
+    return ok({ entity: 'methods', card: true, ...(!off && { recurring }) });
+  };
+  router.get('/v1/methods', context.serve(methods));
 
   // Stands in for the window that Razorpay Checkout opens for an order.
   const openCheckout: Handler = ({ params }) => ({

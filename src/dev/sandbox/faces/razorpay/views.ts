@@ -21,9 +21,21 @@ const CODES_BY_REASON = {
   [TIMED_OUT]: TIMED_OUT,
 };
 
+/** Razorpay's own reasons that a card's `decline:` may name. */
+const OWN_REASONS = `remitter_account_dormant umn_does_not_exist_payer incorrect_card_details incorrect_cvv
+  mpin_not_set_by_customer adequate_funds_not_available_blocked transaction_daily_limit_exceeded
+  payment_declined payment_cancelled mandate_paused bank_technical_error`.split(/\s+/);
+
 const reasonOf = (code = '') =>
   Object.entries(CODES_BY_REASON).find(([, codes]) => codes.split(' ').includes(code))?.[0] ??
-  'card_declined';
+  (OWN_REASONS.includes(code) ? code : 'card_declined');
+
+/** What the payer types on Razorpay's page, where the merchant has given nothing. */
+export const CARD_HOLDER = {
+  name: 'Sandbox customer',
+  email: 'customer@example.com',
+  contact: '+919000000000',
+};
 
 const seconds = (ms: number) => Math.floor(ms / SECOND);
 
@@ -71,6 +83,8 @@ export class Views {
       currency: order.currency,
       status: closed ?? (this.records.isPaid(order) ? 'paid' : open),
       short_url: url,
+      customer_id: order.customerId,
+      description: order.description,
       order_id: registers || tried ? order.id : undefined,
       notes: order.notes ?? [],
     };
@@ -79,6 +93,7 @@ export class Views {
   payment(charge: Charge) {
     const order = existing(this.records.orders.get(charge.ref));
     const status = statusOf(charge);
+    const { email, contact } = { ...CARD_HOLDER, ...this.records.customers.get(order.customerId ?? '') };
     return {
       id: paymentIdOf(charge),
       entity: 'payment',
@@ -90,18 +105,25 @@ export class Views {
       captured: charge.status === 'succeeded',
       amount_refunded: charge.status === 'canceled' ? charge.amount : charge.amountRefunded,
       customer_id: order.customerId,
+      email,
+      contact,
+      description: order.description ?? null,
       token_id: this.records.tokenOf(order, charge)?.id,
       notes: order.notes ?? [],
       error_code: status === 'failed' ? 'BAD_REQUEST_ERROR' : null,
+      error_description: status === 'failed' ? 'The bank did not complete the payment' : null,
       error_reason: status === 'failed' ? reasonOf(charge.declineCode) : null,
       created_at: seconds(charge.receivedAt),
     };
   }
 
-  token({ id, cardToken, status }: Token) {
-    const { last4, expMonth, expYear } = existing(this.records.context.cards.find(cardToken));
+  token(token: Token) {
+    const { card, status, expiresAt } = this.records.standingOf(token);
+    const { last4, expMonth, expYear } = card;
     return {
-      id,
+      id: token.id,
+      max_amount: token.maxAmount,
+      expired_at: seconds(expiresAt),
       entity: 'token',
       method: 'card',
       recurring: true,

@@ -60,7 +60,9 @@ export const spreedlyFace: FaceFactory = (context) => {
   function environmentOf(request: Request): string {
     const encoded = /^Basic (.+)$/.exec(request.get('authorization') ?? '')?.[1] ?? '';
     const [key = '', secret] = Buffer.from(encoded, 'base64').toString().split(':');
-    if (key && secret && secret === (context.account(key)?.credentials.access_secret ?? secret)) return key;
+    const { credentials, refuses } = context.account(key) ?? {};
+    if (key && secret && secret === (credentials?.access_secret ?? secret) && refuses !== 'credentials')
+      return key;
     throw new Refusal(error(401, 'access_denied', 'The environment key and access secret do not match.'));
   }
 
@@ -70,7 +72,8 @@ export const spreedlyFace: FaceFactory = (context) => {
       throw new Refusal(error(404, 'payment_method_not_found', 'There is no such payment method.'));
     }
     const unretained = Date.now() - method.createdAt < CACHED_MS ? 'cached' : 'redacted';
-    return { method, card, state: method.retained ? 'retained' : unretained };
+    const kept = method.retained ? 'retained' : unretained;
+    return { method, card, state: card.gone ? 'redacted' : kept };
   }
 
   function findUsable(token?: string) {
@@ -103,7 +106,15 @@ export const spreedlyFace: FaceFactory = (context) => {
 
   const retain = context.serve((request) => {
     environmentOf(request);
-    const { method, card } = findUsable(request.params.token);
+    const { method, card, state } = find(request.params.token);
+    if (state === 'redacted') {
+      const message = 'A redacted payment method cannot be retained.';
+      return transaction('RetainPaymentMethod', false, {
+        state: 'failed',
+        message,
+        payment_method: present(card.token),
+      });
+    }
     methods.put(card.token, { ...method, retained: true });
     return transaction('RetainPaymentMethod', true, {
       state: 'succeeded',
@@ -111,9 +122,20 @@ export const spreedlyFace: FaceFactory = (context) => {
     });
   });
 
+  const redact = context.serve((request) => {
+    environmentOf(request);
+    const { card } = find(request.params.token);
+    context.cards.add({ ...card, gone: 'detached' });
+    return transaction('RedactPaymentMethod', true, {
+      state: 'succeeded',
+      payment_method: present(card.token),
+    });
+  });
+
   const deliver = context.serve(async (request) => {
     const environment = environmentOf(request);
-    if (receivers.get(request.params.receiver ?? '')?.environment !== environment) {
+    const known = receivers.get(request.params.receiver ?? '')?.environment === environment;
+    if (!known || context.account(environment)?.refuses === 'configuration') {
       return error(404, 'receiver_not_found', 'There is no such receiver.');
     }
     const delivery = deliverySchema.safeParse(request.body).data?.delivery;
@@ -141,6 +163,7 @@ export const spreedlyFace: FaceFactory = (context) => {
       .use(express.json())
       .get('/v1/payment_methods/:token.json', show)
       .put('/v1/payment_methods/:token/retain.json', retain)
+      .put('/v1/payment_methods/:token/redact.json', redact)
       .post('/v1/receivers/:receiver/deliver.json', deliver),
     newCredentials() {
       const [environment, receiver] = [randomText(27), randomText(27)];

@@ -10,6 +10,8 @@ const NOT_RELAYED = /^(tx-.*|host|connection|content-length|transfer-encoding|ac
 const NO_SUCH_TOKEN = '3000:Token does not exist';
 const NOT_AUTHORIZED = '1000:Authentication failed';
 
+const deletionSchema = z.object({ TokenExID: z.string(), APIKey: z.string(), Token: z.string() });
+
 const newReference = () => `26${randomText(18, DIGITS)}`;
 
 const failure = (status: number, error: string): Reply => ({
@@ -29,15 +31,30 @@ const relayedHeaders = ({ headers }: Request): Record<string, string> =>
   );
 
 export const tokenexFace: FaceFactory = (context) => {
-  function isAuthorized(request: Request): boolean {
-    const [id, key] = [request.get('tx-tokenex-id'), request.get('tx-apikey')];
-    return !!id && !!key && key === (context.account(id)?.credentials.api_key ?? key);
+  function admits(id?: string, key?: string): boolean {
+    const { credentials, refuses } = context.account(id ?? '') ?? {};
+    return !!id && !!key && key === (credentials?.api_key ?? key) && refuses !== 'credentials';
   }
+  const isAuthorized = (request: Request) => admits(request.get('tx-tokenex-id'), request.get('tx-apikey'));
 
   function numberOf(token = ''): string | undefined {
     const card = context.cards.find(token);
-    return card?.provider === 'tokenex' && card.token === token ? card.number : undefined;
+    const held = card?.provider === 'tokenex' && card.token === token && !card.gone;
+    return held ? card.number : undefined;
   }
+
+  const remove = context.serve(({ body }) => {
+    const answer = (error: string) => ({
+      status: 200,
+      body: { Success: !error, Error: error, ReferenceNumber: newReference() },
+    });
+    const request = deletionSchema.safeParse(body).data;
+    if (!request || !admits(request.TokenExID, request.APIKey)) return answer(NOT_AUTHORIZED);
+    const card = context.cards.find(request.Token);
+    if (!card || !numberOf(request.Token)) return answer(NO_SUCH_TOKEN);
+    context.cards.add({ ...card, gone: 'detached' });
+    return answer('');
+  });
 
   const validate = context.serve((request) => {
     if (!isAuthorized(request)) return failure(200, NOT_AUTHORIZED);
@@ -49,7 +66,8 @@ export const tokenexFace: FaceFactory = (context) => {
   const detokenize = context.serve(async (request) => {
     if (!isAuthorized(request)) return failure(401, NOT_AUTHORIZED);
     const url = request.get('tx-url') ?? '';
-    if (!isApproved(context, url)) return relayFailure(400, '8000:The host is not approved');
+    const barred = context.account(request.get('tx-tokenex-id') ?? '')?.refuses === 'configuration';
+    if (barred || !isApproved(context, url)) return relayFailure(400, '8000:The host is not approved');
     const template = String(request.body ?? '');
     const tokens = [...template.matchAll(WRAPPED_TOKEN)].map(([, token]) => token);
     if (tokens.length === 0 || !tokens.every((token) => numberOf(token)))
@@ -75,6 +93,7 @@ export const tokenexFace: FaceFactory = (context) => {
     isVault: true,
     router: Router()
       .post('/v2/Token/ValidateToken', express.json(), validate)
+      .post('/TokenServices.svc/REST/DeleteToken', express.json(), remove)
       .post('/detokenize', express.text({ type: () => true }), detokenize),
     newCredentials: () => ({ tokenex_id: `1${randomText(15, DIGITS)}`, api_key: randomText(40) }),
     accountKey: z.object({ tokenex_id: z.string() }).transform((given) => given.tokenex_id),

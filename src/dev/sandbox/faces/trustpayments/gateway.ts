@@ -9,6 +9,7 @@ import {
   outcome,
   RequestError,
   siteHash,
+  timestamp,
   type Fields,
   type Order,
 } from './wire';
@@ -22,6 +23,14 @@ interface Row {
 
 const NOTIFIED_FIELDS = `baseamount errorcode orderreference parenttransactionreference
   requesttypedescription settlestatus sitereference transactionreference`.split(/\s+/);
+
+const AUTHENTICATED_PARENT = {
+  credentialsonfile: '1',
+  subscriptiontype: 'RECURRING',
+  subscriptionnumber: '1',
+  enrolled: 'Y',
+  status: 'Y',
+};
 
 const looksOf = ({ number, last4, expMonth, expYear }: Omit<Card, 'token'>): Fields => ({
   maskedpan: `${number.slice(0, 6)}######${last4}`,
@@ -47,10 +56,10 @@ export class Gateway {
     this.settleSoon = context.task('settle', (ref) => this.settle(ref));
   }
 
-  /** A test card's token is an account check that every site can see. */
+  /** A test card's token is an account check that passed 3DS, and that every site can see. */
   tokenize(card: Omit<Card, 'token'>): string {
     const ref = newReference();
-    const check = { requesttypedescription: 'ACCOUNTCHECK', credentialsonfile: '1', ...outcome(0) };
+    const check = { requesttypedescription: 'ACCOUNTCHECK', ...AUTHENTICATED_PARENT, ...outcome(0) };
     return this.rows.put(ref, { ref, cardToken: ref, fields: { ...check, ...looksOf(card) } }).ref;
   }
 
@@ -61,17 +70,31 @@ export class Gateway {
     return visible.map((row) => this.present(row));
   }
 
+  /** Both ends count. */
+  between(site: string, start: string, end: string): Fields[] {
+    const rows = this.rows
+      .all()
+      .filter(({ fields: { sitereference, transactionstartedtimestamp: at = '' } }) => {
+        return sitereference === site && start <= at && at <= end;
+      });
+    return rows.map((row) => this.present(row));
+  }
+
   parentCard(site: string, ref: string): Card {
     const [parent] = this.search(site, 'transactionreference', ref);
     const card = this.context.cards.find(this.rows.get(ref)?.cardToken ?? '');
     if (!parent || !card) throw new RequestError(20004);
-    if (parent.errorcode !== '0') throw new RequestError(20033);
+    if (parent.errorcode !== '0' || card.gone) throw new RequestError(20033);
+    if (Date.UTC(card.expYear, card.expMonth) <= Date.now()) throw new RequestError(30000, 'expirydate');
     return card;
   }
 
-  /** A Webservices request, which cannot challenge: a card that wants 3DS declines softly. */
+  /** A Webservices request, which cannot challenge: a card that wants 3DS declines softly, as all do in Europe. */
   authorize(order: Order, card: Card): Fields {
-    const { ref } = this.attempt(order, card);
+    // The check of a bare card number has no customer to challenge.
+    const unattended = order.requesttypedescription === 'ACCOUNTCHECK' && !order.parenttransactionreference;
+    const challenge = this.context.account(order.sitereference)?.credentials.region === 'eu';
+    const { ref } = this.attempt(order, card, { unattended, challenge });
     this.record(ref, order, card);
     return this.announce(ref);
   }
@@ -82,7 +105,9 @@ export class Gateway {
     const open = ledger
       .chargesWithReference(order.orderreference ?? '')
       .find(({ status, cardToken }) => status === 'requires_action' && cardToken === card.token);
-    const charge = open ? this.stepUp(open, order) : this.attempt(order, card, answer !== undefined);
+    const charge = open
+      ? this.stepUp(open, order)
+      : this.attempt(order, card, { challenge: answer !== undefined });
     if (answer !== undefined) ledger.authenticate(charge, answer);
     if (charge.status === 'requires_action') return undefined;
     const threeDs = threeDsOutcome(charge);
@@ -100,6 +125,8 @@ export class Gateway {
       orderreference: reference ?? charge.reference,
       baseamount: String(amount),
       currencyiso3a: charge.currency,
+      livestatus: '0',
+      transactionstartedtimestamp: timestamp(),
     };
     this.rows.put(ref, { ref, cardToken: charge.cardToken, fields });
   }
@@ -136,7 +163,7 @@ export class Gateway {
     return record;
   }
 
-  private attempt(order: Order, card: Card, challenge = false): Charge {
+  private attempt(order: Order, card: Card, { challenge = false, unattended = false }): Charge {
     const isCheck = order.requesttypedescription === 'ACCOUNTCHECK';
     return this.context.ledger.attempt(card, {
       provider: 'trustpayments',
@@ -145,10 +172,11 @@ export class Gateway {
       reference: order.orderreference,
       amount: isCheck ? 0 : Number(order.baseamount),
       currency: order.currencyiso3a,
-      // The check of a bare card number has no customer to challenge.
-      mode: isMerchantInitiated(order) || (isCheck && !challenge && !order.subscriptiontype) ? 'mit' : 'cit',
+      mode: isMerchantInitiated(order) || unattended ? 'mit' : 'cit',
       capture: order.settlestatus !== '2',
       challenge,
+      description: order.customfield1,
+      metadata: Object.fromEntries(Object.entries(order).filter(([name]) => name.startsWith('customfield'))),
     });
   }
 
@@ -164,7 +192,7 @@ export class Gateway {
       ...looksOf(card),
       schemereferencedata: request.schemereferencedata ?? `0${randomText(14, DIGITS)}`,
       livestatus: '0',
-      transactionstartedtimestamp: new Date().toISOString().slice(0, 19).replace('T', ' '),
+      transactionstartedtimestamp: timestamp(),
     };
     this.rows.put(ref, { ref, cardToken: card.token, fields });
     this.context.cards.alias(ref, card);
@@ -173,7 +201,7 @@ export class Gateway {
   private settle(ref: string): void {
     const charge = this.context.ledger.find(ref);
     if (charge?.status !== 'succeeded' || charge.amount === 0 || this.heldSites.get(charge.account)) return;
-    this.amend(ref, { settlestatus: '100' });
+    if (this.rows.get(ref)?.fields.settlestatus !== '3') this.amend(ref, { settlestatus: '100' });
   }
 
   private present({ ref, fields }: Row): Fields {

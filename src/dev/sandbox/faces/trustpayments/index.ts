@@ -41,6 +41,8 @@ export const trustpaymentsFace: FaceFactory = (context) => {
       jwt_secret: randomText(48),
       site_security_password: randomText(24),
       notification_password: randomText(24),
+      // Where a saved card can pay without a browser.
+      region: 'us',
     }),
     accountKey: z.object({ site_reference: z.string() }).transform(({ site_reference }) => site_reference),
     tokenize: (card) => gateway.tokenize(card),
@@ -51,6 +53,12 @@ export const trustpaymentsFace: FaceFactory = (context) => {
     onCharge({ ref, status }, previous) {
       if (status === 'succeeded') gateway.settleSoon(ref);
       if (previous) gateway.announce(ref);
+    },
+    onDispute({ cause }, { ref }) {
+      // As if it had been canceled in the portal before the daily batch.
+      if (cause !== 'reversal') return;
+      gateway.amend(ref, { settlestatus: '3' });
+      gateway.announce(ref);
     },
     onRefund(refund, charge, previous) {
       if (!previous) gateway.recordRefund(refund, charge);

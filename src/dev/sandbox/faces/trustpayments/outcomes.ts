@@ -1,5 +1,5 @@
 import type { Charge, Refund } from '../../ledger';
-import { outcome, type Fields } from './wire';
+import { outcome, type ErrorCode, type Fields } from './wire';
 
 /** The acquirer's response code, then its advice code, for each of the ledger's decline codes. */
 const ACQUIRER_CODES: Record<string, [string, string?]> = {
@@ -33,9 +33,17 @@ const ACQUIRER_CODES: Record<string, [string, string?]> = {
 
 export const SOFT_DECLINE = { ...outcome(71000), acquirerresponsecode: '1A', settlestatus: '3' };
 
+/** Declines that have an error code of their own. */
+const OWN_CODES = new Map<string, ErrorCode>([
+  ['authentication_failed', 60022],
+  ['banned_card', 30002],
+  ['call_issuer', 72000],
+]);
+
 function declineOf(code = ''): Fields {
   if (code === 'authentication_required') return SOFT_DECLINE;
-  if (code === 'authentication_failed') return { ...outcome(60022), settlestatus: '3' };
+  const own = OWN_CODES.get(code);
+  if (own) return { ...outcome(own), settlestatus: '3' };
   const [acquirerresponsecode, acquireradvicecode = '0'] = ACQUIRER_CODES[code] ?? ['05'];
   return { ...outcome(70000), acquirerresponsecode, acquireradvicecode, settlestatus: '3' };
 }
@@ -61,7 +69,8 @@ export function refundOutcome({ status }: Refund): Fields {
   return { ...outcome(0), settlestatus: { succeeded: '0', pending: '2', failed: '3' }[status] };
 }
 
-export function threeDsOutcome({ authentication }: Charge): Fields {
-  const result = authentication === 'failed' ? { status: 'N' } : { status: 'Y', eci: '05' };
-  return { enrolled: 'Y', threedversion: '2.2.0', ...result };
+export function threeDsOutcome({ id, authentication }: Charge): Fields {
+  const cavv = Buffer.from(id.slice(0, 20)).toString('base64');
+  const result = authentication === 'failed' ? { status: 'N' } : { status: 'Y', eci: '05', cavv };
+  return { enrolled: 'Y', threedversion: '2.2.0', threeddirectorytransactionreference: id, ...result };
 }

@@ -13,6 +13,7 @@ import {
   orderOf,
   outcome,
   RequestError,
+  type Fields,
   type Order,
 } from './wire';
 
@@ -25,6 +26,7 @@ interface Operation {
 const UNAUTHORIZED: Reply = { status: 401, body: '<title>401 Authorization Required</title>' };
 /** On a test site this amount meets the bank error of the same number. Here it leaves no record either. */
 const BANK_ERROR = 60010;
+const MOST_RECORDS = 500;
 const SEARCHABLE = ['transactionreference', 'orderreference', 'parenttransactionreference'] as const;
 
 const single = z.tuple([z.object({ value: z.string() })]).transform(([{ value }]) => value);
@@ -95,7 +97,8 @@ export class Webservices {
       if (!body) throw new RequestError(10205);
       const [request] = body.request;
       const { sitereference } = fieldsOf(siteSchema, request);
-      const known = this.context.account(sitereference)?.credentials;
+      const { credentials: known, refuses } = this.context.account(sitereference) ?? {};
+      if (refuses === 'credentials') return UNAUTHORIZED;
       if (known && login !== `${known.username}:${known.password}`) return UNAUTHORIZED;
       if (!login.startsWith(`${body.alias}:`)) throw new RequestError(30006);
       const { cardToken, run } = this.operation(request.requesttypedescriptions[0], sitereference, request);
@@ -111,6 +114,7 @@ export class Webservices {
     if (type === 'TRANSACTIONUPDATE') return this.update(site, request);
     if (type === 'REFUND') return this.refund(site, request);
     const order = orderOf(type, request);
+    if (this.context.account(site)?.refuses === 'configuration') throw new RequestError(40000);
     const card = cardFor(order, request, this.context, this.gateway);
     return {
       cardToken: type === 'AUTH' ? card.token : undefined,
@@ -120,13 +124,22 @@ export class Webservices {
 
   private query(site: string, request: unknown): object {
     const { filter } = fieldsOf(querySchema, request);
+    const all = this.matches(site, filter);
+    const found = {
+      found: String(all.length),
+      ...(all.length > 0 && { records: all.slice(0, MOST_RECORDS) }),
+    };
+    return { requesttypedescription: 'TRANSACTIONQUERY', ...outcome(0), ...found };
+  }
+
+  private matches(site: string, filter: Fields): Fields[] {
+    const { starttimestamp: start, endtimestamp: end } = filter;
     const [first, ...others] = SEARCHABLE.filter((field) => filter[field]);
+    if (!first && start && end) return this.gateway.between(site, start, end);
     if (!first) throw new RequestError(60019);
-    const records = this.gateway
+    return this.gateway
       .search(site, first, filter[first] ?? '')
       .filter((record) => others.every((field) => record[field] === filter[field]));
-    const found = { found: String(records.length), ...(records.length > 0 && { records }) };
-    return { requesttypedescription: 'TRANSACTIONQUERY', ...outcome(0), ...found };
   }
 
   private update(site: string, request: unknown): Operation {

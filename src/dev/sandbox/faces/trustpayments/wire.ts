@@ -13,7 +13,9 @@ const MESSAGES = {
   20007: 'Refund amount too great',
   20033: 'Invalid parent',
   30000: 'Invalid field',
+  30002: 'Banned card',
   30006: 'Invalid sitereference for alias',
+  40000: 'No account found',
   60010: 'Bank System Error',
   60014: 'Transaction reference not found',
   60016: 'Settle amount too large',
@@ -23,6 +25,7 @@ const MESSAGES = {
   60022: 'Unauthenticated',
   70000: 'Decline',
   71000: 'Soft Decline',
+  72000: 'Refer to Issuer',
   79001: 'Record locked',
 };
 
@@ -52,6 +55,8 @@ export const orderField = z
   .transform((reference) => reference.slice(0, 25))
   .optional();
 
+const customField = z.string().max(100).optional();
+
 /** An AUTH or ACCOUNTCHECK, less its card. */
 export const orderSchema = z
   .object({
@@ -70,6 +75,11 @@ export const orderSchema = z
       .string()
       .regex(/^[1-9]\d{0,4}$/)
       .optional(),
+    customfield1: customField,
+    customfield2: customField,
+    customfield3: customField,
+    customfield4: customField,
+    customfield5: customField,
     schemereferencedata: z
       .string()
       .regex(/^(\d{1,15}|\w{9} {3}\d{4})$/)
@@ -102,6 +112,8 @@ export function baseAmountOf({ mainamount = '', currencyiso3a = '' }: Fields): s
     ? fromDecimal(mainamount, exponentOf(currencyiso3a))?.toString()
     : undefined;
 }
+
+export const timestamp = (): string => new Date().toISOString().slice(0, 19).replace('T', ' ');
 
 export const newReference = (): string => `${randomText(2, '123456789')}-9-${randomText(9, DIGITS)}`;
 

@@ -1,15 +1,24 @@
 import { z } from 'zod';
-import type { PaymentReport, RefundReport } from '../../../domain/provider-reports';
+import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
 import { afterMoneyMoved, answered, beforeMoneyMoves, notReady, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import type { InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
+import { noteOwner } from '../owner';
+import type { InboundWebhook, MoneyCall, Payer, Probe, Psp, PspPayment, PspRefund } from '../port';
+import { refusalOfDebit } from '../sepa';
+import { listActivity } from './activity';
 import type { MollieApi } from './api';
-import { customerOf, findPayment, refundsOf } from './lookup';
-import { adoptMandate, checkMandate, findMandate } from './mandates';
-import { paymentReport, refundReport, storedMethod } from './mappers';
+import { customerFor } from './customers';
+import { keyOf, retireKey } from './keys';
+import { findPayment, refundsOf } from './lookup';
+import { idsOf, Mandates } from './mandates';
+import { paymentReport, refundReport } from './mappers';
+import { probesOf } from './probes';
 import { paymentRequest } from './requests';
 import { verifyWebhook } from './webhook';
 import { Created, Payment, Refund, wireAmount } from './wire';
+
+const NOTHING_TO_PAY =
+  'Mollie saves iDEAL or Bancontact only with a payment. For a trial, take a card or use collect_method: later';
 
 function refOf({ ref }: PspPayment): string {
   if (ref) return ref;
@@ -17,37 +26,54 @@ function refOf({ ref }: PspPayment): string {
 }
 
 export class MolliePsp implements Psp {
+  readonly probes: Probe[];
+
   constructor(
     private readonly api: MollieApi,
     private readonly webhookUrl: string,
-  ) {}
+  ) {
+    this.probes = probesOf(api, webhookUrl);
+  }
 
-  adoptMethod(token: string, _payer: Payer, call: Call) {
-    return adoptMandate(this.api, token, call);
+  async adoptMethod(token: string, payer: Payer, call: Call) {
+    const method = await this.mandates(call).adopt(token);
+    await noteOwner(payer, idsOf(token).customerId);
+    return method;
+  }
+
+  readMethod({ token }: StoredMethod, call: Call) {
+    return this.mandates(call).read(token);
+  }
+
+  removeMethod({ token }: StoredMethod, call: Call) {
+    return this.mandates(call).revoke(token);
+  }
+
+  hasToken(token: string, call: Call) {
+    return this.mandates(call).has(token);
+  }
+
+  defaultMethodOf(customerId: string, call: Call) {
+    return this.mandates(call).defaultOf(customerId);
   }
 
   async create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
-    const { method, reference } = payment;
-    if (method && payment.amount === 0) return checkMandate(this.api, method.token, call);
+    const { method } = payment;
+    const refusal = refusalOfDebit('Mollie', payment);
+    if (refusal) return refusal;
+    if (method && payment.amount === 0) return this.mandates(call).check(method.token);
+    if (payment.amount === 0 && (payment.methodType ?? 'card') !== 'card') {
+      throw rejected('setup_unsupported', NOTHING_TO_PAY);
+    }
     if (method && !payment.capture && method.type !== 'card') {
       throw rejected('hold_unsupported', 'Mollie can place a hold only on a card mandate');
     }
-
-    const customerId = customerOf(payment) ?? (await this.newCustomer(payment, call));
-    const request = paymentRequest(payment, customerId, this.webhookUrl);
-    let created: Payment;
     try {
-      created = await this.api.post('/payments', reference, request, Payment, call);
+      return await this.send(payment, call);
     } catch (error) {
-      if (method && answered(error, 404, 410, 422)) return this.blameMandate(method.token, error, call);
-      // The key is known with another request, as after a change of our address, so the first one arrived.
-      if (payment.sends > 1 && answered(error, 400)) return afterMoneyMoved(() => this.status(payment, call));
+      await retireKey(payment, error, call);
       throw error;
     }
-    // A repeat is answered with the first reply, however stale.
-    return afterMoneyMoved(async () =>
-      this.report(payment.sends > 1 ? await this.api.payment(created.id, call) : created, payment, call),
-    );
   }
 
   continue(payment: PspPayment, _details: Record<string, string>, call: Call) {
@@ -94,7 +120,7 @@ export class MolliePsp implements Psp {
 
   async status(payment: PspPayment, call: Call): Promise<PaymentReport> {
     const { method, amount, ref } = payment;
-    if (method && amount === 0 && !ref) return checkMandate(this.api, method.token, call);
+    if (method && amount === 0 && !ref) return this.mandates(call).check(method.token);
     const found = await findPayment(this.api, payment, call);
     return found ? this.report(found, payment, call) : { kind: 'absent' };
   }
@@ -124,24 +150,39 @@ export class MolliePsp implements Psp {
     return found ? refundReport(found) : ({ kind: 'absent' } as const);
   }
 
+  listActivity(range: { since: Date; cursor?: string }, call: Call) {
+    return listActivity(this.api, range, call);
+  }
+
   verifyWebhook(webhook: InboundWebhook, call: Call) {
     return verifyWebhook(this.api, webhook, call);
   }
 
-  /** A mandate needs a customer. Its id is committed first, so that a repeat sends the same request. */
-  private async newCustomer({ save, payer, reference }: PspPayment, call: MoneyCall) {
-    if (!save) return undefined;
-    const request = { name: payer?.name, email: payer?.email, metadata: { reference: payer?.id } };
-    const { id } = await beforeMoneyMoves(() =>
-      this.api.post('/customers', `${reference}-customer`, request, Created, call),
+  private mandates(call: Call): Mandates {
+    return new Mandates(this.api, call);
+  }
+
+  private async send(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
+    const { method } = payment;
+    const request = paymentRequest(payment, await customerFor(this.api, payment, call), this.webhookUrl);
+    let created: Payment;
+    try {
+      created = await this.api.post('/payments', keyOf(payment), request, Payment, call);
+    } catch (error) {
+      if (method && answered(error, 404, 410, 422)) return this.blameMandate(method.token, error, call);
+      // The key is known with another request, as after a change of our address, so the first one arrived.
+      if (payment.sends > 1 && answered(error, 400)) return afterMoneyMoved(() => this.status(payment, call));
+      throw error;
+    }
+    // A repeat is answered with the first reply, however stale.
+    return afterMoneyMoved(async () =>
+      this.report(payment.sends > 1 ? await this.api.payment(created.id, call) : created, payment, call),
     );
-    await call.checkpoint({ state: { customerId: id } });
-    return id;
   }
 
   /** Mollie's errors have no codes, so only the mandate can tell whether it caused a refusal. */
   private async blameMandate(token: string, refusal: unknown, call: Call): Promise<PaymentReport> {
-    const mandate = await beforeMoneyMoves(() => checkMandate(this.api, token, call));
+    const mandate = await beforeMoneyMoves(() => this.mandates(call).check(token));
     if (mandate.kind === 'declined') return mandate;
     throw mandate.kind === 'pending' ? notReady('The Mollie mandate is not valid yet') : refusal;
   }
@@ -154,8 +195,7 @@ export class MolliePsp implements Psp {
 
     const token = `${customerId}|${mandateId}`;
     if (token === ours.method?.token) return { ...report, method: ours.method };
-    const mandate = await findMandate(this.api, token, call);
-    return mandate && mandate.status !== 'invalid' ? { ...report, method: storedMethod(mandate) } : report;
+    return { ...report, method: await this.mandates(call).leftBehind(token) };
   }
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { answered, faultKindOf, ProviderFault } from '../../transport/faults';
+import { answered, faultKindOf, ProviderFault, type Misconfiguration } from '../../transport/faults';
 import {
   jsonOf,
   readReply,
@@ -13,11 +13,23 @@ import { Payment, Problem } from './wire';
 
 const PAGE_SIZE = 250;
 
+const MOLLIE = 'https://api.mollie.com';
+
+// Mollie's errors have no codes. These fields and words are about the account, whoever pays.
+const ACCOUNT_FIELDS = new Set(['method', 'webhookUrl', 'amount.currency']);
+const ACCOUNT_WORDS =
+  /no suitable payment methods|not (been )?(activated|enabled)|profile .*(blocked|verified)/i;
+
 export class MollieApi {
   constructor(
-    private readonly baseUrl: string,
+    private readonly baseUrl: string = MOLLIE,
     private readonly apiKey: string,
   ) {}
+
+  /** Whether the operator has put something else in Mollie's place. */
+  get isReplaced(): boolean {
+    return this.baseUrl !== MOLLIE;
+  }
 
   async get<T>(path: string, schema: z.ZodType<T>, call: Call): Promise<T> {
     return readReply('Mollie', schema, await this.request('GET', path, call));
@@ -38,19 +50,30 @@ export class MollieApi {
     return this.get(`/payments/${id}?embed=captures,refunds,chargebacks`, Payment, call);
   }
 
-  /** Every item of a list, newest first. Only the cursor is taken from a link: the key goes nowhere else. */
-  async *list<T>(path: string, item: z.ZodType<T>, call: Call): AsyncGenerator<T> {
+  /** Newest first. Only the query is taken from the link to the next page: the key goes nowhere else. */
+  async page<T>(path: string, item: z.ZodType<T>, call: Call, query = `?limit=${PAGE_SIZE}`) {
     const Page = z.object({
       _embedded: z.record(z.string(), z.array(item)),
       _links: z.object({ next: z.object({ href: z.url() }).nullable() }),
     });
-    let query = `?limit=${PAGE_SIZE}`;
-    for (;;) {
-      const { _embedded, _links } = await this.get(path + query, Page, call);
-      yield* Object.values(_embedded).flat();
-      if (!_links.next) return;
-      query = new URL(_links.next.href).search;
-    }
+    const { _embedded, _links } = await this.get(path + query, Page, call);
+    const next = _links.next ? new URL(_links.next.href).search : undefined;
+    return { items: Object.values(_embedded).flat(), next };
+  }
+
+  async *list<T>(path: string, item: z.ZodType<T>, call: Call): AsyncGenerator<T> {
+    let query: string | undefined;
+    do {
+      const page = await this.page(path, item, call, query);
+      yield* page.items;
+      query = page.next;
+    } while (query);
+  }
+
+  async all<T>(path: string, item: z.ZodType<T>, call: Call): Promise<T[]> {
+    const items = [];
+    for await (const one of this.list(path, item, call)) items.push(one);
+    return items;
   }
 
   private async request(method: HttpRequest['method'], path: string, call: Call, extra = {}, body?: string) {
@@ -61,6 +84,12 @@ export class MollieApi {
   }
 }
 
+function misconfigurationOf(status: number, problem?: z.infer<typeof Problem>): Misconfiguration | undefined {
+  if (status === 401) return 'credentials';
+  const aboutAccount = ACCOUNT_FIELDS.has(problem?.field ?? '') || ACCOUNT_WORDS.test(problem?.detail ?? '');
+  return status === 403 || (status === 422 && aboutAccount) ? 'configuration' : undefined;
+}
+
 function faultOf({ status, text }: HttpReply, apiKey: string): ProviderFault {
   const problem = Problem.safeParse(jsonOf(text)).data;
   const cause = problem ? `: ${redacted(problem.detail, [apiKey])}` : '';
@@ -68,6 +97,7 @@ function faultOf({ status, text }: HttpReply, apiKey: string): ProviderFault {
     code: problem?.field ? `invalid_${problem.field}` : `http_${status}`,
     message: `Mollie answered ${status}${cause}`,
     httpStatus: status,
+    misconfigured: misconfigurationOf(status, problem),
   });
 }
 

@@ -3,6 +3,7 @@ import { describeMoney } from '../../../domain/money';
 import type { PspProvider } from '../port';
 import { MolliePsp } from './adapter';
 import { MollieApi } from './api';
+import { refusesToken } from './mandates';
 
 const credentials = z.strictObject({
   api_key: z.string().regex(/^(test|live)_\w+$/, 'A Mollie API key starts with test_ or live_'),
@@ -27,6 +28,9 @@ export const mollie: PspProvider<z.infer<typeof credentials>> = {
     savedMethodCheckout: true,
     collect: ['hosted'],
     threeDsChannels: [],
+    threeDsFields: [],
+    // Mollie's page takes no IBAN: a SEPA mandate comes from one of the other two.
+    methodTypes: ['card', 'ideal', 'bancontact'],
     vaultRelay: false,
     networkTransactionId: false,
     disputes: true,
@@ -46,6 +50,7 @@ export const mollie: PspProvider<z.infer<typeof credentials>> = {
     return undefined;
   },
   minimum: () => 1,
-  connect: ({ credentials, baseUrl = 'https://api.mollie.com', webhookUrl }) =>
+  refusesToken,
+  connect: ({ credentials, baseUrl, webhookUrl }) =>
     new MolliePsp(new MollieApi(baseUrl, credentials.api_key), webhookUrl),
 };

@@ -33,8 +33,5 @@ export async function findPayment(
   return id === undefined ? undefined : api.payment(id, call);
 }
 
-export async function refundsOf(api: MollieApi, paymentId: string, call: Call): Promise<Refund[]> {
-  const refunds = [];
-  for await (const refund of api.list(`/payments/${paymentId}/refunds`, Refund, call)) refunds.push(refund);
-  return refunds;
-}
+export const refundsOf = (api: MollieApi, paymentId: string, call: Call): Promise<Refund[]> =>
+  api.all(`/payments/${paymentId}/refunds`, Refund, call);

@@ -1,4 +1,4 @@
-import type { Decline, DeclineKind } from '../../../domain/declines';
+import type { ThreeDsOutcome } from '../../../domain/three-ds';
 import type { PspPayment } from '../port';
 import type {
   DisputeReport,
@@ -7,27 +7,22 @@ import type {
   RefundReport,
   StoredMethod,
 } from '../../../domain/provider-reports';
+import { declineOf } from './declines';
 import type { Mandate, Payment, Refund } from './wire';
 
-const HARD = new Set(
-  `card_expired inactive_card invalid_card_number invalid_card_type invalid_card_holder_name invalid_cvv
-   possible_fraud AC01 AC04 AC06 AG02 MD01 MD06 MD07 MS02 SL01`.split(/\s+/),
-);
-const NEEDS_CUSTOMER = new Set([
-  'authentication_required',
-  'authentication_failed',
-  'authentication_abandoned',
-]);
+const SLOW_METHODS = new Set(['directdebit', 'banktransfer']);
+const METHOD_TYPES: Record<string, string> = { creditcard: 'card', directdebit: 'sepa_debit' };
 
-function kindOf(code: string): DeclineKind {
-  if (HARD.has(code)) return 'hard';
-  return NEEDS_CUSTOMER.has(code) ? 'authentication' : 'soft';
-}
+const THREE_DS_FAILURES: Record<string, ThreeDsOutcome['result']> = {
+  authentication_failed: 'failed',
+  authentication_abandoned: 'failed',
+  authentication_unavailable_acs: 'unavailable',
+};
 
-function declineOf({ details }: Payment): Decline {
-  const code = details?.failureReason ?? details?.bankReasonCode ?? 'unknown_reason';
-  return { kind: kindOf(code), code };
-}
+const pending = ({ method }: Payment): PaymentVerdict => ({
+  kind: 'pending',
+  slow: SLOW_METHODS.has(method ?? '') || undefined,
+});
 
 /** A hold stays `authorized` while its capture is under way, and may stay so after a partial one. */
 function holdVerdict({ _embedded: { captures }, amount, captureBefore }: Payment): PaymentVerdict {
@@ -51,7 +46,7 @@ function verdictOf(theirs: Payment, ours: PspPayment): PaymentVerdict {
   switch (theirs.status) {
     case 'open': {
       const url = theirs._links.checkout?.href;
-      if (!url) return { kind: 'pending' };
+      if (!url) return pending(theirs);
       return { kind: ours.method ? 'needs_action' : 'needs_method', nextAction: { type: 'redirect', url } };
     }
     case 'authorized':
@@ -59,29 +54,49 @@ function verdictOf(theirs: Payment, ours: PspPayment): PaymentVerdict {
     case 'paid':
       // Only a payment that was held counts its captures.
       return { kind: 'succeeded', amountCaptured: theirs.amountCaptured || theirs.amount };
-    case 'failed':
-      return { kind: 'declined', decline: declineOf(theirs) };
+    case 'pending':
+      return pending(theirs);
+    case 'failed': {
+      const { failureReason, failureMessage, bankReasonCode, bankReason } = theirs.details ?? {};
+      return {
+        kind: 'declined',
+        decline: declineOf(failureReason ?? bankReasonCode, failureMessage ?? bankReason),
+      };
+    }
     default:
       return { kind: theirs.status };
   }
 }
 
-/** A chargeback has no status: the money is gone unless it is reversed. */
-function disputesOf({ _embedded }: Payment): DisputeReport[] {
-  return _embedded.chargebacks.map(({ id, amount, reason, reversedAt }) => ({
-    ref: id,
-    status: reversedAt ? 'won' : 'lost',
-    amount,
-    reason: reason?.code,
-  }));
+/** A chargeback has no status: the money is gone unless it is reversed. Only a debit's has a reason. */
+function disputesOf({ _embedded, method }: Payment): DisputeReport[] {
+  return _embedded.chargebacks.map(({ id: ref, amount, reason, reversedAt }) => {
+    const report = { ref, amount, reason: reason?.code };
+    if (reversedAt) return { ...report, status: 'won' };
+    if (!reason && method !== 'directdebit') return { ...report, status: 'lost' };
+    return {
+      ...report,
+      status: 'lost',
+      cause: 'bounce',
+      decline: declineOf(reason?.code, reason?.description),
+    };
+  });
+}
+
+/** `cardSecurity` says only that 3DS was tried, which on a failed payment proves nothing. */
+function threeDsOf({ details, status }: Payment): ThreeDsOutcome | undefined {
+  const reason = details?.failureReason ?? '';
+  const result = THREE_DS_FAILURES[reason];
+  if (result) return { result, reason };
+  const accepted = status === 'paid' || status === 'authorized';
+  return accepted && details?.cardSecurity === '3dsecure' ? { result: 'authenticated' } : undefined;
 }
 
 export function paymentReport(theirs: Payment, ours: PspPayment): PaymentReport {
-  const authenticated = theirs.details?.cardSecurity === '3dsecure' && theirs.status !== 'failed';
   return {
     ...verdictOf(theirs, ours),
     ref: theirs.id,
-    threeDs: authenticated ? { result: 'authenticated' } : undefined,
+    threeDs: threeDsOf(theirs),
     refunds: theirs._embedded.refunds.map((refund) => ({
       ...refundReport(refund),
       amount: refund.amount,
@@ -96,15 +111,16 @@ export function refundReport({ id: ref, status }: Refund): RefundReport {
   return { kind: status === 'refunded' ? 'succeeded' : 'pending', ref };
 }
 
-export function storedMethod({ id, customerId, method, scopes, details }: Mandate): StoredMethod {
+export function storedMethod(token: string, { method, scopes, details }: Mandate): StoredMethod {
   const isCard = method === 'creditcard';
   const [expYear, expMonth] = details?.cardExpiryDate?.split('-').map(Number) ?? [];
   return {
-    token: `${customerId}|${id}`,
+    token,
     state: { customerPresent: isCard && (scopes ?? []).includes('customer-present') },
-    type: isCard ? 'card' : method,
+    type: METHOD_TYPES[method] ?? method,
     brand: details?.cardLabel?.toLowerCase(),
-    last4: details?.cardNumber?.slice(-4),
+    // A PayPal mandate's account is an e-mail address.
+    last4: (method === 'directdebit' ? details?.consumerAccount : details?.cardNumber)?.slice(-4),
     expMonth,
     expYear,
     fingerprint: details?.cardFingerprint ?? undefined,

@@ -7,13 +7,16 @@ export const wireAmount = ({ amount, currency }: Money) => ({
 });
 
 /** Read as ISO minor units. */
-const amount = z
+export const money = z
   .object({ currency: z.string(), value: z.string() })
-  .transform(({ currency, value }) => fromDecimal(value, exponentOf(currency)))
-  .pipe(z.number());
+  .transform(({ currency, value }) => ({ currency, amount: fromDecimal(value, exponentOf(currency)) }))
+  .pipe(z.object({ currency: z.string(), amount: z.number() }));
+const amount = money.transform((sum) => sum.amount);
 
-/** Other software on the same account may put anything here. */
-const metadata = z.object({ reference: z.string().optional(), attempt: z.number().optional() }).catch({});
+/** The merchant, and other software on the same account, may put anything here. */
+const metadata = z
+  .looseObject({ reference: z.string().optional(), attempt: z.number().optional().catch(undefined) })
+  .catch({});
 const text = z.string().nullish();
 
 export const Created = z.object({ id: z.string() });
@@ -31,7 +34,7 @@ const Capture = Tagged.extend({
 
 const Chargeback = Created.extend({
   amount,
-  reason: z.object({ code: z.string() }).nullish(),
+  reason: z.object({ code: z.string(), description: text }).nullish(),
   reversedAt: text,
 });
 
@@ -39,10 +42,19 @@ export const Payment = Tagged.extend({
   status: z.enum(['open', 'pending', 'authorized', 'paid', 'failed', 'canceled', 'expired']),
   amount,
   amountCaptured: amount.nullish(),
+  method: text,
   customerId: text,
   mandateId: text,
   captureBefore: z.coerce.date().nullish(),
-  details: z.object({ failureReason: text, bankReasonCode: text, cardSecurity: text }).nullish(),
+  details: z
+    .object({
+      failureReason: text,
+      failureMessage: text,
+      bankReasonCode: text,
+      bankReason: text,
+      cardSecurity: text,
+    })
+    .nullish(),
   _links: z.object({ checkout: z.object({ href: z.string() }).nullish() }),
   _embedded: z
     .object({
@@ -56,10 +68,15 @@ export const Payment = Tagged.extend({
 export const Mandate = Created.extend({
   status: z.enum(['pending', 'valid', 'invalid']),
   method: z.string(),
-  customerId: z.string(),
   scopes: z.array(z.string()).nullish(),
   details: z
-    .object({ cardNumber: text, cardLabel: text, cardExpiryDate: text, cardFingerprint: text })
+    .object({
+      cardNumber: text,
+      cardLabel: text,
+      cardExpiryDate: text,
+      cardFingerprint: text,
+      consumerAccount: text,
+    })
     .nullish(),
 });
 

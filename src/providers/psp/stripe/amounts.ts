@@ -1,11 +1,12 @@
 import { describeMoney, exponentOf, rescale, type Money } from '../../../domain/money';
 import { rejected } from '../../transport/faults';
-import { unrecognised } from './client';
+import { unrecognised } from './refusals';
 
 /** Where Stripe counts other decimals than ISO 4217. */
 const WIRE_EXPONENTS: Record<string, number> = { ISK: 2, UGX: 2, MGA: 0 };
 const UNSUPPORTED = new Set(['CLF', 'IQD', 'LYD', 'UYI', 'UYW']);
-const MAX_ON_WIRE = 99_999_999;
+/** How many digits every method takes on the wire, where that is more than eight. */
+const WIRE_DIGITS: Record<string, number> = { IDR: 12, COP: 10, INR: 9 };
 
 const MINIMUMS: Record<string, number> = {
   ...Object.fromEntries('AUD BRL CAD CHF EUR INR JPY NZD SGD USD'.split(' ').map((code) => [code, 50])),
@@ -32,7 +33,7 @@ export function refuses(money: Money): string | undefined {
   const step = stepOf(currency);
   if (amount % step !== 0)
     return `Stripe takes only multiples of ${describeMoney({ amount: step, currency })}`;
-  return scaled(money) > MAX_ON_WIRE
+  return scaled(money) >= 10 ** (WIRE_DIGITS[currency] ?? 8)
     ? `${describeMoney(money)} is more than Stripe takes at once`
     : undefined;
 }

@@ -1,57 +1,19 @@
 import Stripe from 'stripe';
-import { faultKindOf, ProviderFault } from '../../transport/faults';
+import { ProviderFault } from '../../transport/faults';
 import { send, timeLeft, type Call, type HttpRequest } from '../../transport/http';
 import type { Connection } from '../port';
 import type { StripeCredentials } from './credentials';
+import { StripeRefusal, unrecognised } from './refusals';
 
 /** The metadata key under which our payment or refund id travels. */
 export const REFERENCE = 'perennial_reference';
 
-/** A system behind Stripe failed, perhaps after it had acted. */
-const DEPENDENCY_FAILED = 424;
+export const PAGE_SIZE = 100;
 
-export const unrecognised = (what: string): ProviderFault =>
-  new ProviderFault('unknown', {
-    code: 'unrecognised_reply',
-    message: `Stripe gave an unrecognised ${what}`,
-  });
-
-/** A fault that keeps Stripe's error object, which for a decline holds the intent. */
-export class StripeRefusal extends ProviderFault {
-  readonly #intent: Stripe.PaymentIntent | Stripe.SetupIntent | undefined;
-
-  constructor(error: StripeFailure) {
-    const { statusCode: httpStatus, requestId, param } = error;
-    const code = error.code ?? error.rawType ?? 'error';
-    // Stripe's own message can quote the key or the customer's data.
-    const message = `Stripe answered ${httpStatus ?? 'with an error'}: ${code}${param ? ` (${param})` : ''}`;
-    super(kindOf(error), { code, message, httpStatus, requestId });
-    this.#intent = httpStatus === 402 ? (error.payment_intent ?? error.setup_intent) : undefined;
-  }
-
-  get declinedIntent(): Stripe.PaymentIntent | Stripe.SetupIntent | undefined {
-    return this.#intent;
-  }
-}
-
-type StripeFailure = Partial<
-  Pick<
-    InstanceType<typeof Stripe.errors.StripeError>,
-    'statusCode' | 'requestId' | 'param' | 'code' | 'rawType' | 'headers' | 'payment_intent' | 'setup_intent'
-  >
->;
-
-function kindOf({ statusCode = 500, code, rawType, headers }: StripeFailure): ProviderFault['kind'] {
-  if (rawType === 'idempotency_error' || statusCode === DEPENDENCY_FAILED) return 'unknown';
-  if (statusCode === 400 && code === 'rate_limit') return 'not_sent';
-  const kind = faultKindOf(statusCode);
-  return kind === 'rejected' && headers?.['stripe-should-retry'] === 'true' ? 'unknown' : kind;
-}
-
-function faultOf(error: unknown): unknown {
+function faultOf(error: unknown, secrets: string[]): unknown {
   if (!(error instanceof Stripe.errors.StripeError)) return error;
   const cause: unknown = error.detail;
-  return cause instanceof ProviderFault ? cause : new StripeRefusal(error);
+  return cause instanceof ProviderFault ? cause : new StripeRefusal(error, secrets);
 }
 
 type HttpClient = NonNullable<NonNullable<ConstructorParameters<typeof Stripe>[1]>['httpClient']>;
@@ -83,12 +45,18 @@ export type StripeRequest<Result> = (stripe: Stripe, options: Stripe.RequestOpti
 
 export class StripeClient {
   readonly baseUrl: string;
+  readonly credentials: StripeCredentials;
   private readonly stripe: Stripe;
 
   constructor({ credentials, baseUrl }: Connection<StripeCredentials>) {
     this.baseUrl = baseUrl ?? 'https://api.stripe.com';
+    this.credentials = credentials;
     const httpClient = sendingOnce(this.baseUrl);
     this.stripe = new Stripe(credentials.secret_key, { httpClient, maxNetworkRetries: 0, telemetry: false });
+  }
+
+  get secrets(): string[] {
+    return Object.values(this.credentials).filter(Boolean);
   }
 
   /** Makes one request. The SDK takes any JSON without an `error` for success, so the kind of object is checked. */
@@ -99,7 +67,7 @@ export class StripeClient {
   ): Promise<Result> {
     const options = { timeout: Math.ceil(timeLeft(call)), ...(call.key && { idempotencyKey: call.key }) };
     const result = await request(this.stripe, options).catch((error: unknown) => {
-      throw faultOf(error);
+      throw faultOf(error, this.secrets);
     });
     if (result.object !== object) throw unrecognised('reply');
     return result;
@@ -115,7 +83,7 @@ export class StripeClient {
       const page = await this.ask(
         'list',
         call,
-        requestPage({ limit: 100, starting_after: items.at(-1)?.id }),
+        requestPage({ limit: PAGE_SIZE, starting_after: items.at(-1)?.id }),
       );
       items.push(...page.data);
       more = page.has_more;

@@ -1,21 +1,29 @@
+import { METHOD_TYPES } from '../../../domain/provider-reports';
 import type { Connection, Psp, PspProvider } from '../port';
+import { listActivity } from './activity';
 import { minimum, refuses } from './amounts';
 import { StripeClient } from './client';
-import { credentialsSchema, type StripeCredentials } from './credentials';
-import { adoptMethod, relayCard } from './methods';
+import { credentialsSchema, isLiveKey, type StripeCredentials } from './credentials';
+import { Methods, refusesToken } from './methods';
 import { StripePayment } from './payments';
+import { probesOf } from './probes';
 import { createRefund, refundStatus } from './refunds';
+import { relayCard } from './relay';
 import { verifyWebhook } from './webhook';
 
 const ONE_DAY = 86_400;
 
 function connect(connection: Connection<StripeCredentials>): Psp {
-  const { credentials } = connection;
+  const { credentials, webhookUrl } = connection;
   const client = new StripeClient(connection);
   return {
-    adoptMethod: (token, payer, call) => adoptMethod(client, token, payer, call),
+    adoptMethod: (token, payer, call) => new Methods(client, call).adopt(token, payer),
     storeCard: async (relay, { payer }, call) =>
-      adoptMethod(client, await relayCard(client, credentials.secret_key, relay, call), payer, call),
+      new Methods(client, call).adopt(await relayCard(client, relay, call), payer),
+    readMethod: (method, call) => new Methods(client, call).read(method),
+    removeMethod: (method, call) => new Methods(client, call).remove(method),
+    hasToken: (token, call) => new Methods(client, call).has(token),
+    defaultMethodOf: (customer, call) => new Methods(client, call).defaultOf(customer),
     create: (payment, call) => new StripePayment(client, payment, call).create(),
     // Stripe finishes a payment by itself once the customer has acted.
     continue: (payment, _details, call) => new StripePayment(client, payment, call).status(),
@@ -24,6 +32,8 @@ function connect(connection: Connection<StripeCredentials>): Psp {
     status: (payment, call) => new StripePayment(client, payment, call).status(),
     refund: (payment, refund, call) => createRefund(client, payment, refund, call),
     refundStatus: (payment, refund, call) => refundStatus(client, payment, refund, call),
+    listActivity: (range, call) => listActivity(client, range, call),
+    probes: probesOf(client, webhookUrl),
     verifyWebhook: async (webhook) => verifyWebhook(webhook, credentials),
   };
 }
@@ -40,6 +50,9 @@ export const stripe: PspProvider<StripeCredentials> = {
     savedMethodCheckout: true,
     collect: ['embedded', 'hosted'],
     threeDsChannels: ['browser', 'app'],
+    // Stripe's own page or SDK gathers the device's data, and Stripe chooses the version.
+    threeDsFields: [],
+    methodTypes: METHOD_TYPES,
     vaultRelay: true,
     networkTransactionId: false,
     disputes: true,
@@ -51,8 +64,9 @@ export const stripe: PspProvider<StripeCredentials> = {
     chargesPerSecond: 20,
   },
   credentials: credentialsSchema,
-  isLive: ({ secret_key: key }) => /^[sr]k_live_/.test(key),
+  isLive: ({ secret_key: key }) => isLiveKey(key),
   refuses,
   minimum,
+  refusesToken,
   connect,
 };

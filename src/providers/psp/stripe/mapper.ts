@@ -3,7 +3,6 @@ import type { ThreeDsOutcome } from '../../../domain/three-ds';
 import { SECOND } from '../../../domain/time';
 import type { PspPayment } from '../port';
 import type {
-  DisputeReport,
   NextAction,
   PaymentReport,
   PaymentVerdict,
@@ -11,8 +10,9 @@ import type {
   StoredMethod,
 } from '../../../domain/provider-reports';
 import { fromWire } from './amounts';
-import { unrecognised } from './client';
-import { declineOf } from './declines';
+import { declineOf, FAILED_AUTHENTICATION } from './declines';
+import { isBankDebit, isSingleUse } from './method-types';
+import { unrecognised } from './refusals';
 
 export type Intent = Stripe.PaymentIntent | Stripe.SetupIntent;
 type ThreeDSecure = Stripe.SetupAttempt.PaymentMethodDetails.Card.ThreeDSecure;
@@ -34,14 +34,6 @@ const REFUND_KINDS: Record<string, RefundReport['kind']> = {
   canceled: 'failed',
 };
 
-/** Any other status still needs a person. A prevented dispute was settled by giving the money back. */
-const CLOSED_DISPUTES: Record<string, DisputeReport['status']> = {
-  won: 'won',
-  warning_closed: 'won',
-  lost: 'lost',
-  prevented: 'lost',
-};
-
 export const expanded = <T extends object>(field: string | T | null | undefined): T | undefined =>
   typeof field === 'string' ? undefined : (field ?? undefined);
 
@@ -51,12 +43,26 @@ export const idOf = (field: string | { id: string } | null | undefined): string 
 export const chargeOf = (intent: Intent): Stripe.Charge | undefined =>
   intent.object === 'payment_intent' ? expanded(intent.latest_charge) : undefined;
 
-export function methodOf(method: Stripe.PaymentMethod): StoredMethod {
+/** What the latest try showed of its method, be that a charge or a set-up. */
+const detailsOf = (intent: Intent) =>
+  (intent.object === 'setup_intent' ? expanded(intent.latest_attempt) : chargeOf(intent))
+    ?.payment_method_details;
+
+export const failureOf = (intent: Intent) =>
+  intent.object === 'setup_intent' ? intent.last_setup_error : intent.last_payment_error;
+
+export function methodOf(method: Stripe.PaymentMethod, mandate?: string): StoredMethod {
   const { card } = method;
-  const details = card ?? method.sepa_debit;
+  const details =
+    card ??
+    method.sepa_debit ??
+    method.us_bank_account ??
+    method.bacs_debit ??
+    method.acss_debit ??
+    method.au_becs_debit;
   return {
     token: method.id,
-    state: { customer: idOf(method.customer) },
+    state: { customer: idOf(method.customer), ...(mandate && { mandate }) },
     type: method.type,
     brand: card?.brand,
     last4: details?.last4 ?? undefined,
@@ -69,45 +75,61 @@ export function methodOf(method: Stripe.PaymentMethod): StoredMethod {
 /** The method of a CIT, if Stripe has attached it to a customer. */
 function savedMethodOf(intent: Intent, payment: PspPayment): StoredMethod | undefined {
   const method = expanded(intent.payment_method);
-  if (!payment.save || payment.mode === 'mit' || !method?.customer) return undefined;
-  const card = chargeOf(intent)?.payment_method_details?.card;
+  if (!payment.save || payment.mode === 'mit' || !method?.customer || isSingleUse(method.type))
+    return undefined;
+  const { card, sepa_debit: debit } = chargeOf(intent)?.payment_method_details ?? {};
+  const mandate = intent.object === 'setup_intent' ? intent.mandate : debit?.mandate;
   return {
-    ...methodOf(method),
+    ...methodOf(method, isBankDebit(method.type) ? idOf(mandate) : undefined),
     ...(card?.network_transaction_id && { networkTransactionId: card.network_transaction_id }),
     ...(card?.transaction_link_id && { transactionLinkId: card.transaction_link_id }),
   };
 }
 
-/** Stripe reports no liability shift, so none is given. */
+/** The ids of the SEPA debit and the mandate that Stripe makes when iDEAL or Bancontact is saved. */
+export function generatedDebitOf(intent: Intent): { method?: string; mandate?: string } {
+  const { ideal, bancontact } = detailsOf(intent) ?? {};
+  const redirect = ideal ?? bancontact;
+  return {
+    method: idOf(redirect?.generated_sepa_debit),
+    mandate: idOf(redirect?.generated_sepa_debit_mandate),
+  };
+}
+
+/** Stripe reports no liability shift and no cryptogram. After a failed challenge it has no charge to report on. */
 function threeDsOf(intent: Intent): ThreeDsOutcome | undefined {
-  const attempt = intent.object === 'setup_intent' ? expanded(intent.latest_attempt) : chargeOf(intent);
-  const secure: ThreeDSecure | null | undefined = attempt?.payment_method_details?.card?.three_d_secure;
-  if (!secure?.result) return undefined;
+  const secure: ThreeDSecure | null | undefined = detailsOf(intent)?.card?.three_d_secure;
+  if (!secure?.result) {
+    const { code = '', payment_method: method } = failureOf(intent) || {};
+    return FAILED_AUTHENTICATION.has(code) && method?.card ? { result: 'failed' } : undefined;
+  }
+  const id = secure.transaction_id ?? undefined;
   return {
     result: THREE_DS_RESULTS[secure.result] ?? 'unavailable',
     version: secure.version ?? undefined,
     eci: secure.electronic_commerce_indicator ?? undefined,
-    directoryServerId: secure.transaction_id ?? undefined,
+    ...(secure.version?.startsWith('1.') ? { xid: id } : { directoryServerId: id }),
+    reason: secure.result_reason ?? undefined,
     challenged: secure.authentication_flow ? secure.authentication_flow === 'challenge' : undefined,
   };
 }
 
-function nextActionOf(intent: Intent): NextAction {
+function nextActionOf(intent: Intent, publishableKey: string | undefined): NextAction {
   const url = intent.next_action?.redirect_to_url?.url;
   if (url) return { type: 'redirect', url };
-  return { type: 'sdk', payload: { object: intent.object, client_secret: intent.client_secret } };
+  const { object, client_secret } = intent;
+  return { type: 'sdk', payload: { object, client_secret, publishable_key: publishableKey } };
 }
 
 /** Stripe has no failed status: after a decline an intent asks for another method. */
-function unpaidVerdictOf(intent: Intent, payment: PspPayment): PaymentVerdict {
-  if (payment.state.embedded) return { kind: 'needs_method', nextAction: nextActionOf(intent) };
+function unpaidVerdictOf(intent: Intent): PaymentVerdict {
   if (intent.status === 'requires_confirmation') return { kind: 'resumable' };
-  const failure = intent.object === 'setup_intent' ? intent.last_setup_error : intent.last_payment_error;
+  const failure = failureOf(intent);
   if (!failure) throw unrecognised('intent, with neither a method nor an error');
-  return { kind: 'declined', decline: declineOf(failure) };
+  return { kind: 'declined', decline: declineOf(failure, chargeOf(intent)?.failure_code) };
 }
 
-function verdictOf(intent: Intent, payment: PspPayment): PaymentVerdict {
+function verdictOf(intent: Intent, payment: PspPayment, nextAction: NextAction): PaymentVerdict {
   switch (intent.status) {
     case 'succeeded': {
       const isSetup = intent.object === 'setup_intent';
@@ -120,13 +142,15 @@ function verdictOf(intent: Intent, payment: PspPayment): PaymentVerdict {
       const deadline = chargeOf(intent)?.payment_method_details?.card?.capture_before;
       return { kind: 'authorized', captureBefore: deadline ? new Date(deadline * SECOND) : undefined };
     }
-    case 'processing':
-      return { kind: 'pending' };
+    case 'processing': {
+      const type = detailsOf(intent)?.type ?? expanded(intent.payment_method)?.type ?? payment.method?.type;
+      return { kind: 'pending', slow: isBankDebit(type) || undefined };
+    }
     case 'requires_action':
-      return { kind: 'needs_action', nextAction: nextActionOf(intent) };
+      return { kind: 'needs_action', nextAction };
     case 'requires_confirmation':
     case 'requires_payment_method':
-      return unpaidVerdictOf(intent, payment);
+      return payment.state.embedded ? { kind: 'needs_method', nextAction } : unpaidVerdictOf(intent);
     case 'canceled':
       return {
         kind: ['automatic', 'expired'].includes(intent.cancellation_reason ?? '') ? 'expired' : 'canceled',
@@ -136,8 +160,8 @@ function verdictOf(intent: Intent, payment: PspPayment): PaymentVerdict {
   }
 }
 
-export function reportOf(intent: Intent, payment: PspPayment): PaymentReport {
-  const verdict = verdictOf(intent, payment);
+export function reportOf(intent: Intent, payment: PspPayment, publishableKey?: string): PaymentReport {
+  const verdict = verdictOf(intent, payment, nextActionOf(intent, publishableKey));
   const paid = verdict.kind === 'succeeded' || verdict.kind === 'authorized';
   const method = paid ? savedMethodOf(intent, payment) : undefined;
   // Once a debit is under way the front end is gone, so a failure from here on is final.
@@ -151,10 +175,3 @@ export function refundReportOf(refund: Stripe.Refund): RefundReport {
   const failureCode = kind === 'failed' ? (refund.failure_reason ?? 'canceled') : undefined;
   return { kind, ref: refund.id, failureCode };
 }
-
-export const disputeReportOf = (dispute: Stripe.Dispute): DisputeReport => ({
-  ref: dispute.id,
-  status: CLOSED_DISPUTES[dispute.status] ?? 'open',
-  amount: fromWire(dispute.amount, dispute.currency),
-  reason: dispute.reason,
-});

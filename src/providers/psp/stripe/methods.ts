@@ -1,98 +1,126 @@
-import Stripe from 'stripe';
-import { z } from 'zod';
-import type { StoredMethod } from '../../../domain/provider-reports';
-import type { CardRelay } from '../../transport/card-relay';
-import { isRejection, rejected } from '../../transport/faults';
-import { jsonOf, type Call } from '../../transport/http';
+import type Stripe from 'stripe';
+import type { MethodReport, StoredMethod } from '../../../domain/provider-reports';
+import { isRejection, methodDeclined, misconfigured, rejected } from '../../transport/faults';
+import type { Call } from '../../transport/http';
+import { noteOwner } from '../owner';
 import type { Payer } from '../port';
-import { StripeRefusal, unrecognised, type StripeClient } from './client';
+import type { StripeClient } from './client';
+import { customerFor, findCustomer } from './customers';
 import { idOf, methodOf } from './mapper';
+import { isSingleUse } from './method-types';
+import { ifExists } from './refusals';
 
 const TOKEN = /^(?:(cus_\w+)\|)?((?:pm|card|src)_\w+)$/;
+const TOKEN_FORM = 'A Stripe token is pm_…, or cus_…|pm_…';
+const GONE = { kind: 'gone' } as const;
 
-const createdSchema = z.object({ object: z.literal('payment_method'), id: z.string() });
-const errorSchema = z.object({
-  error: z.object({ code: z.string().optional(), param: z.string().optional() }),
-});
+export const refusesToken = (token: string): string | undefined =>
+  TOKEN.test(token) ? undefined : TOKEN_FORM;
 
-export async function createCustomer(
-  client: StripeClient,
-  payer: Payer | undefined,
-  call: Call,
-): Promise<string> {
-  const params = {
-    email: payer?.email,
-    name: payer?.name,
-    metadata: payer && { perennial_customer: payer.id },
-  };
-  const { id } = await client.ask('customer', call, (stripe, options) =>
-    stripe.customers.create(params, options),
-  );
-  return id;
-}
+export const ownerOf = ({ state }: StoredMethod): string | undefined =>
+  typeof state.customer === 'string' ? state.customer : undefined;
 
-/** Stripe charges a method more than once only if it is attached to a customer. */
-export async function adoptMethod(
-  client: StripeClient,
-  token: string,
-  payer: Payer,
-  call: Call,
-): Promise<StoredMethod> {
-  const [, owner, id] = TOKEN.exec(token) ?? [];
-  if (!id) throw rejected('invalid_token', 'A Stripe token is pm_…, or cus_…|pm_…');
-  const retrieve = () =>
-    client.ask('payment_method', call, (stripe, options) => stripe.paymentMethods.retrieve(id, {}, options));
+/** One operation on an account's saved methods. */
+export class Methods {
+  constructor(
+    private readonly client: StripeClient,
+    private readonly call: Call,
+  ) {}
 
-  async function attach(methodId: string): Promise<Stripe.PaymentMethod> {
-    const customer = owner ?? (await createCustomer(client, payer, call));
+  /** Stripe charges a method more than once only if it is attached to a customer. */
+  async adopt(token: string, payer: Payer): Promise<StoredMethod> {
+    const [, owner, id] = TOKEN.exec(token) ?? [];
+    if (!id) throw rejected('invalid_token', TOKEN_FORM);
+    const found = await this.retrieve(id);
+    if (isSingleUse(found.type)) {
+      throw rejected(
+        'single_use_method',
+        `A Stripe method of type ${found.type} pays once, and cannot be saved`,
+      );
+    }
+    const method = found.customer
+      ? found
+      : await this.attach(id, owner ?? (await customerFor(this.client, payer, this.call)));
+    if (owner && idOf(method.customer) !== owner) {
+      throw rejected('wrong_customer', 'At Stripe this payment method belongs to another customer');
+    }
+    await noteOwner(payer, idOf(method.customer));
+    return methodOf(method);
+  }
+
+  async has(token: string): Promise<boolean> {
+    const [, owner, id] = TOKEN.exec(token) ?? [];
+    const method = id ? await ifExists(this.retrieve(id)) : undefined;
+    return method !== undefined && (!owner || (idOf(method.customer) ?? owner) === owner);
+  }
+
+  async read(stored: StoredMethod): Promise<MethodReport> {
+    const method = await this.ofThisAccount(stored);
+    if (!method?.customer || (await this.hasLostMandate(stored))) return GONE;
+    const fresh = methodOf(method);
+    return { kind: 'usable', method: { ...fresh, state: { ...stored.state, ...fresh.state } } };
+  }
+
+  async remove(stored: StoredMethod): Promise<void> {
     try {
-      return await client.ask('payment_method', call, (stripe, options) =>
-        stripe.paymentMethods.attach(methodId, { customer }, options),
+      await this.client.ask('payment_method', this.call, (stripe, options) =>
+        stripe.paymentMethods.detach(stored.token, {}, options),
       );
     } catch (error) {
+      if (!isRejection(error) || error.details.misconfigured) throw error;
+      if ((await this.ofThisAccount(stored))?.customer) throw error;
+    }
+  }
+
+  /** What Stripe Billing would charge, or else the customer's only method. */
+  async defaultOf(customerId: string): Promise<string | undefined> {
+    const customer = await findCustomer(this.client, customerId, this.call);
+    if (!customer || customer.deleted) return undefined;
+    const chosen = idOf(customer.invoice_settings?.default_payment_method ?? customer.default_source);
+    if (chosen) return TOKEN.test(chosen) ? chosen : undefined;
+    const { data } = await this.client.ask('list', this.call, (stripe, options) =>
+      stripe.customers.listPaymentMethods(customerId, { limit: 2 }, options),
+    );
+    return data.length === 1 ? data[0]?.id : undefined;
+  }
+
+  retrieve(id: string): Promise<Stripe.PaymentMethod> {
+    return this.client.ask('payment_method', this.call, (stripe, options) =>
+      stripe.paymentMethods.retrieve(id, {}, options),
+    );
+  }
+
+  private async attach(id: string, customer: string): Promise<Stripe.PaymentMethod> {
+    try {
+      return await this.client.ask('payment_method', this.call, (stripe, options) =>
+        stripe.paymentMethods.attach(id, { customer }, options),
+      );
+    } catch (error) {
+      if (!isRejection(error)) throw error;
+      if (error.details.decline) throw methodDeclined(error.details.decline);
       // Another call may have attached it in the meantime.
-      const current = isRejection(error) ? await retrieve() : undefined;
-      if (current?.customer) return current;
+      const current = await this.retrieve(id);
+      if (current.customer) return current;
       throw error;
     }
   }
 
-  const found = await retrieve();
-  const method = found.customer ? found : await attach(id);
-  if (owner && idOf(method.customer) !== owner) {
-    throw rejected('wrong_customer', 'At Stripe this payment method belongs to another customer');
+  /** Undefined if it was deleted. Under another account's key its customer is missing too. */
+  private async ofThisAccount(stored: StoredMethod): Promise<Stripe.PaymentMethod | undefined> {
+    const method = await ifExists(this.retrieve(stored.token));
+    const owner = ownerOf(stored);
+    if (method || (owner && (await findCustomer(this.client, owner, this.call)))) return method;
+    throw misconfigured('configuration', {
+      code: 'resource_missing',
+      message: 'Stripe knows neither this method nor its customer: the key may be of another account or mode',
+    });
   }
-  return methodOf(method);
-}
 
-/** Has the vault create a payment method, and gives its id. A repeat leaves an unattached one behind, at no cost. */
-export async function relayCard(
-  client: StripeClient,
-  secretKey: string,
-  relay: CardRelay,
-  call: Call,
-): Promise<string> {
-  const { number, expMonth, expYear } = relay.card;
-  const form = {
-    type: 'card',
-    'card[number]': number,
-    'card[exp_month]': expMonth,
-    'card[exp_year]': expYear,
-  };
-  const headers = {
-    authorization: `Bearer ${secretKey}`,
-    'content-type': 'application/x-www-form-urlencoded',
-    'stripe-version': Stripe.API_VERSION,
-  };
-  const url = `${client.baseUrl}/v1/payment_methods`;
-  const reply = await relay.send(
-    { method: 'POST', url, headers, body: String(new URLSearchParams(form)) },
-    call,
-  );
-  const body = jsonOf(reply.text);
-  const created = createdSchema.safeParse(body);
-  if (created.success) return created.data.id;
-  const refusal = errorSchema.safeParse(body);
-  if (!refusal.success) throw unrecognised('reply through the vault');
-  throw new StripeRefusal({ ...refusal.data.error, statusCode: reply.status });
+  private async hasLostMandate({ state: { mandate: id } }: StoredMethod): Promise<boolean> {
+    if (typeof id !== 'string') return false;
+    const { status } = await this.client.ask('mandate', this.call, (stripe, options) =>
+      stripe.mandates.retrieve(id, {}, options),
+    );
+    return status === 'inactive';
+  }
 }

@@ -1,11 +1,14 @@
 import { describeMoney } from '../../../../domain/money';
+import { METHOD_TYPES } from '../../../../domain/provider-reports';
 import { HOUR } from '../../../../domain/time';
 import type { Card } from '../../cards';
 import type { Destination, FaceContext } from '../../face';
 import type { Charge } from '../../ledger';
 import type { Reply } from '../../replies';
+import { ON_PAGE, suitableMethods } from './methods';
 import { newId, type Payment, type Records } from './records';
 import { captureRequest, errorReply, hal, invalid, paymentRequest, read, refundRequest } from './requests';
+import { validate } from './validation';
 import type { Views } from './views';
 
 /** What can happen to a payment at Mollie. */
@@ -39,7 +42,7 @@ export class Payments {
       createdAt: Date.now(),
       captures: [],
     };
-    const card = this.validate(payment);
+    const card = validate(this.records, payment);
     return this.context.movingMoney(card?.token, () => {
       this.records.change(payment);
       if (card) this.present(payment, card);
@@ -145,25 +148,11 @@ export class Payments {
     this.context.sendWebhook({ account, url, type: 'payment', ref: id, body: `id=${id}`, headers });
   }
 
-  /** Gives the card behind the payment's mandate, if it names one. */
-  private validate({ sequenceType, customerId, mandateId, redirectUrl, amount }: Payment): Card | undefined {
-    if (sequenceType !== 'recurring' && !redirectUrl)
-      throw invalid('A redirect URL is needed', 'redirectUrl');
-    if (amount.amount === 0 && sequenceType !== 'first') throw invalid('The amount is too low', 'amount');
-    if ((sequenceType !== 'oneoff' || customerId) && !this.records.customers.get(customerId ?? '')) {
-      throw invalid('There is no such customer', 'customerId');
-    }
-    if (sequenceType !== 'recurring' && !mandateId) return undefined;
-    const mandate = this.records.mandates.get(mandateId ?? '');
-    if (mandate?.status !== 'valid' || mandate.customerId !== customerId) {
-      throw invalid('The customer has no such valid mandate', 'mandateId');
-    }
-    return this.context.cards.find(mandate.cardToken);
-  }
-
   /** Gives the address of the bank's challenge, if it makes one. */
   private present(payment: Payment, card: Card): string | undefined {
     const recurring = payment.sequenceType === 'recurring';
+    const type = card.type ?? 'card';
+    this.records.change(payment, { method: recurring && type !== 'card' ? 'directdebit' : ON_PAGE[type] });
     const { status } = this.context.ledger.attempt(card, {
       provider: 'mollie',
       account: payment.account,
@@ -173,15 +162,23 @@ export class Payments {
       mode: recurring ? 'mit' : 'cit',
       capture: payment.captureMode === 'automatic',
       deferred: recurring,
+      customer: payment.customerId,
+      description: payment.description,
+      metadata: Object.fromEntries(
+        Object.entries(payment.metadata ?? {}).map(([key, value]) => [key, String(value)]),
+      ),
     });
     return status === 'requires_action' ? this.openPage(payment, 'challenge') : undefined;
   }
 
   private openPage(payment: Payment, kind: 'method' | 'challenge'): string {
+    const offered: unknown[] = payment.method ? [payment.method] : suitableMethods(payment);
     const checkoutUrl = this.context.openPage({
       kind,
       subject: payment.id,
       summary: describeMoney(payment.amount),
+      description: payment.description,
+      methodTypes: METHOD_TYPES.filter((type) => offered.includes(ON_PAGE[type])),
     });
     this.records.change(payment, { checkoutUrl });
     return checkoutUrl;

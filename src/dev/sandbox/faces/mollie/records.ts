@@ -9,6 +9,7 @@ export interface Customer {
   email?: string;
   metadata?: unknown;
   createdAt: number;
+  deleted?: boolean;
 }
 
 export interface Mandate {
@@ -42,6 +43,7 @@ export const newId = (prefix: string): string => `${prefix}_${randomText(10)}`;
 export class Records {
   readonly customers;
   readonly mandates;
+  readonly mandatesOfCustomer;
   readonly payments;
   readonly paymentsOfAccount;
   readonly paymentsOfCustomer;
@@ -49,6 +51,7 @@ export class Records {
   constructor(readonly context: FaceContext) {
     this.customers = context.table<Customer>('customers');
     this.mandates = context.table<Mandate>('mandates');
+    this.mandatesOfCustomer = this.mandates.index(({ customerId }) => customerId);
     this.payments = context.table<Payment>('payments');
     this.paymentsOfAccount = this.payments.index(({ account }) => account);
     this.paymentsOfCustomer = this.payments.index(({ customerId }) => customerId);
@@ -66,6 +69,18 @@ export class Records {
     if (card) this.context.cards.alias(token, card);
     const cardToken = card?.token ?? token;
     return this.mandates.put(id, { id, customerId, cardToken, status, createdAt: Date.now() });
+  }
+
+  /** iDEAL and Bancontact leave a SEPA mandate. */
+  methodOf({ cardToken }: Mandate): 'creditcard' | 'directdebit' {
+    return (this.context.cards.find(cardToken)?.type ?? 'card') === 'card' ? 'creditcard' : 'directdebit';
+  }
+
+  /** One that was revoked is gone, and one that the bank ended is invalid. */
+  statusOf({ cardToken, customerId, status }: Mandate): Mandate['status'] | 'gone' {
+    const gone = this.context.cards.find(cardToken)?.gone;
+    if (gone === 'detached' || this.customers.get(customerId)?.deleted) return 'gone';
+    return gone ? 'invalid' : status;
   }
 
   change(payment: Payment, change: Partial<Payment> = {}): Payment {

@@ -27,6 +27,8 @@ export function existing<Row>(row: Row | undefined, what: string): Row {
   return row;
 }
 
+export const gone = (what: string) => new Refusal(errorReply(410, `The ${what} is no longer available`));
+
 export function read<Output>(schema: z.ZodType<Output>, input: unknown): Output {
   const result = schema.safeParse(input ?? {});
   if (result.success) return result.data;
@@ -44,7 +46,10 @@ const money = z
     return z.NEVER;
   });
 
-const metadata = z.looseObject({ reference: z.string().optional() }).optional();
+const metadata = z
+  .looseObject({ reference: z.string().optional() })
+  .refine((pairs) => Buffer.byteLength(JSON.stringify(pairs)) <= 1024, 'The metadata is too large')
+  .optional();
 
 export const customerRequest = z.strictObject({
   name: z.string().optional(),
@@ -58,7 +63,7 @@ export const paymentRequest = z.strictObject({
   redirectUrl: z.url().optional(),
   webhookUrl: z.url().optional(),
   metadata,
-  method: z.literal('creditcard').optional(),
+  method: z.enum(['creditcard', 'ideal', 'bancontact', 'directdebit']).optional(),
   captureMode: z.enum(['automatic', 'manual']).default('automatic'),
   sequenceType: z.enum(['oneoff', 'first', 'recurring']).default('oneoff'),
   customerId: z.string().optional(),
@@ -67,6 +72,10 @@ export const paymentRequest = z.strictObject({
 
 export const captureRequest = z.strictObject({ amount: money.optional(), metadata });
 export const refundRequest = z.strictObject({ amount: money, description: z.string().optional(), metadata });
+export const methodsRequest = z.object({
+  sequenceType: paymentRequest.shape.sequenceType,
+  amount: money.default({ amount: 1000, currency: 'EUR' }),
+});
 export const pageRequest = z.object({
   from: z.string().optional(),
   limit: z.coerce.number().int().min(1).max(250).default(50),

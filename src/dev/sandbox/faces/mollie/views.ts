@@ -1,6 +1,7 @@
 import { exponentOf, toDecimal } from '../../../../domain/money';
 import { after, DAY } from '../../../../domain/time';
 import type { Charge, Dispute, Refund } from '../../ledger';
+import { cardMandate, debitMandate, detailsOf } from './details';
 import type { Capture, Customer, Mandate, Payment, Records } from './records';
 import { DOCUMENTATION, pageRequest, read } from './requests';
 
@@ -12,28 +13,6 @@ const STATUSES = {
   failed: 'failed',
   canceled: 'canceled',
 } as const;
-
-const REASONS: Record<string, string> = {
-  insufficient_funds: 'insufficient_funds',
-  do_not_honor: 'refused_by_issuer',
-  processing_error: 'unknown_reason',
-  authentication_required: 'authentication_required',
-  authentication_failed: 'authentication_failed',
-  expired_card: 'card_expired',
-  incorrect_number: 'invalid_card_number',
-  invalid_number: 'invalid_card_number',
-  incorrect_cvc: 'invalid_cvv',
-  card_not_supported: 'invalid_card_type',
-  ...Object.fromEntries(
-    ['fraudulent', 'stolen_card', 'merchant_blacklist'].map((code) => [code, 'possible_fraud']),
-  ),
-  ...Object.fromEntries(
-    `lost_card pickup_card restricted_card invalid_account transaction_not_allowed stop_payment_order
-     revocation_of_authorization revocation_of_all_authorizations`
-      .split(/\s+/)
-      .map((code) => [code, 'inactive_card']),
-  ),
-};
 
 const instant = (ms: number) => new Date(ms).toISOString().replace(/\.\d+Z$/, '+00:00');
 const money = (amount: number, currency: string) => ({
@@ -67,20 +46,16 @@ export class Views {
     };
   }
 
-  mandate({ id, customerId, cardToken, status, createdAt }: Mandate) {
+  mandate(mandate: Mandate) {
+    const { id, customerId, cardToken, createdAt } = mandate;
     const card = this.records.context.cards.find(cardToken);
+    const method = this.records.methodOf(mandate);
     return {
       ...head('mandate', id, createdAt),
-      status,
+      status: this.records.statusOf(mandate),
       customerId,
-      method: 'creditcard',
-      scopes: ['customer-present', 'customer-not-present'],
-      details: card && {
-        cardNumber: card.last4,
-        cardLabel: 'Visa',
-        cardExpiryDate: `${card.expYear}-${card.expMonth}-31`,
-        cardFingerprint: card.fingerprint,
-      },
+      method,
+      ...(card && (method === 'creditcard' ? cardMandate(card) : debitMandate(card))),
       mandateReference: null,
       signatureDate: instant(createdAt).slice(0, 10),
       _links: {
@@ -101,7 +76,7 @@ export class Views {
     return {
       ...head('payment', id, createdAt),
       ...asSent,
-      ...(charge && this.outcome(charge)),
+      ...(charge && this.outcome(payment, charge)),
       amount: money(amount.amount, amount.currency),
       profileId: 'pfl_sandbox',
       status,
@@ -132,6 +107,16 @@ export class Views {
     };
   }
 
+  methods(ids: string[]) {
+    const image = { size1x: DOCUMENTATION.href, size2x: DOCUMENTATION.href, svg: DOCUMENTATION.href };
+    const limits = { minimumAmount: money(1, 'EUR'), maximumAmount: null };
+    const methods = ids.map((id) => ({
+      ...{ resource: 'method', id, description: id, status: 'activated', image, ...limits },
+      _links: { self: this.link(`/methods/${id}`) },
+    }));
+    return { count: ids.length, _embedded: { methods }, _links: this.links('/methods') };
+  }
+
   /** One page of `rows`, which come oldest first and go out newest first. */
   page<Row>(
     path: string,
@@ -156,17 +141,14 @@ export class Views {
     };
   }
 
-  private outcome(charge: Charge) {
-    const { status, capture, currency, declineCode, authentication, receivedAt } = charge;
+  private outcome(payment: Payment, charge: Charge) {
+    const { status, capture, currency, receivedAt } = charge;
     return {
-      method: 'creditcard',
+      method: payment.method ?? 'creditcard',
       amountCaptured: capture ? undefined : money(charge.amountCaptured, currency),
       amountRefunded: status === 'succeeded' ? money(charge.amountRefunded, currency) : undefined,
       captureBefore: status === 'authorized' ? after(new Date(receivedAt), 7 * DAY).toISOString() : undefined,
-      details: {
-        cardSecurity: authentication === 'approved' ? '3dsecure' : 'normal',
-        failureReason: declineCode && (REASONS[declineCode] ?? 'card_declined'),
-      },
+      details: detailsOf(payment, charge),
     };
   }
 
@@ -180,11 +162,12 @@ export class Views {
     };
   }
 
-  private chargeback({ ref, amount, status, receivedAt }: Dispute, charge: Charge) {
+  chargeback({ ref, amount, status, bankCode, receivedAt }: Dispute, charge: Charge) {
     return {
       ...head('chargeback', ref, receivedAt),
       ...this.partOf(charge.ref, `chargebacks/${ref}`),
       amount: money(amount, charge.currency),
+      reason: bankCode ? { code: bankCode, description: 'The bank returned the debit' } : null,
       reversedAt: status === 'won' ? instant(receivedAt) : null,
     };
   }

@@ -2,6 +2,7 @@ import { exponentOf, isCurrency, type Money } from '../../../../domain/money';
 import { invalid } from './api';
 
 const MINIMUMS: Record<string, number> = { usd: 50, eur: 50, chf: 50, cad: 50, aud: 50, jpy: 50, gbp: 30 };
+const MAXIMUMS: Record<string, number> = { idr: 999_999_999_999, cop: 9_999_999_999, inr: 999_999_999 };
 /** Wire units in one ISO minor unit, where they differ. */
 const SCALES: Record<string, number> = { isk: 100, ugx: 100, mga: 0.01 };
 
@@ -24,5 +25,6 @@ export function checkCharge(money: Money): void {
   checkAmount(money);
   if (amount < (MINIMUMS[currency] ?? 1))
     throw invalid('amount_too_small', 'The amount is too small', 'amount');
-  if (amount > 99_999_999) throw invalid('amount_too_large', 'The amount is too large', 'amount');
+  if (amount > (MAXIMUMS[currency] ?? 99_999_999))
+    throw invalid('amount_too_large', 'The amount is too large', 'amount');
 }

@@ -22,7 +22,7 @@ export const errorReply = (status: number, error: object): Reply => ({
   body: { error: { type: 'invalid_request_error', ...error } },
 });
 
-export const invalid = (code: string, message: string, param?: string, status = 400): Refusal =>
+export const invalid = (code: string | undefined, message: string, param?: string, status = 400): Refusal =>
   new Refusal(errorReply(status, { code, message, param }));
 
 /** An object that is named in the path is missing with 404, and one named in `param` with 400. */
@@ -35,6 +35,11 @@ export function existing<Row>(row: Row | undefined, what: string, param?: string
 export const ownedBy = <Row extends { account: string }>(account: string, row: Row | undefined) =>
   row?.account === account ? row : undefined;
 
+export function checkEnabled(records: Records, account: string): void {
+  if (records.account(account)?.refuses !== 'configuration') return;
+  throw invalid('testmode_charges_only', 'Your account cannot currently make live charges.');
+}
+
 export const integer = z.string().regex(/^\d+$/).transform(Number);
 export const flag = z.stringbool();
 export const metadata = z.record(z.string().max(40), z.string().max(500)).default({});
@@ -42,6 +47,8 @@ export const pageFields = {
   limit: integer.pipe(z.int().min(1).max(100)).default(10),
   starting_after: z.string().optional(),
 };
+/** Without a lower bound, everything. */
+export const createdField = z.strictObject({ gte: integer }).default({ gte: 0 });
 
 export function parse<Output>(schema: z.ZodType<Output>, params: unknown): Output {
   const result = schema.safeParse(params, { reportInput: true });
@@ -99,11 +106,20 @@ export const isPublishable = (key: string): boolean => key.startsWith('pk_');
 
 /** Gives a function that adds an endpoint behind Stripe's authentication and idempotency layer. */
 export function endpointsOn(router: Router, records: Records) {
-  return (method: 'get' | 'post', path: string, endpoint: Endpoint, { publishable = false } = {}): void => {
+  return (
+    method: 'get' | 'post' | 'delete',
+    path: string,
+    endpoint: Endpoint,
+    { publishable = false } = {},
+  ): void => {
     const handler: Handler = (request) => {
       const account = keyOf(request);
       if (!/^[srp]k_test_\w+$/.test(account) || (isPublishable(account) && !publishable)) {
         return errorReply(401, { message: `Invalid API Key provided: ${account}` });
+      }
+      if (records.account(account)?.refuses === 'credentials') {
+        const message = `Expired API Key provided: sk_test_****${account.slice(-4)}`;
+        return errorReply(401, { code: 'api_key_expired', message });
       }
       const sent = (method === 'get' ? request.query : (request.body ?? {})) as Record<string, unknown>;
       const { expand, ...params } = parse(expandSchema, sent);

@@ -3,6 +3,7 @@ import type { Card } from '../../cards';
 import type { Destination } from '../../face';
 import { checkCharge } from './amounts';
 import {
+  checkEnabled,
   existing,
   flag,
   integer,
@@ -14,11 +15,12 @@ import {
   type AddEndpoint,
   type ApiRequest,
 } from './api';
-import { asksForChallenge, chargingFields, methodOptions } from './intents';
+import { checkCustomer } from './customers';
+import { asksForChallenge, chargingFields, description, methodOptions } from './intent-params';
 import { attempt, closeSession, createIntent, summaryOf } from './lifecycle';
-import { newMethod } from './methods';
 import { presentSession } from './objects';
 import { newId, type IntentDraft, type Records, type SessionRecord } from './records';
+import { eligibleTypes, newMethod } from './saved';
 
 const sharedSchema = z.strictObject({
   customer: z.string().optional(),
@@ -26,6 +28,9 @@ const sharedSchema = z.strictObject({
   cancel_url: z.url().optional(),
   allowed_payment_method_types: z.array(z.string()).optional(),
   payment_method_options: methodOptions.optional(),
+  managed_payments: z.strictObject({ enabled: flag }).default({ enabled: true }),
+  branding_settings: z.strictObject({ display_name: z.string() }).optional(),
+  custom_text: z.strictObject({ submit: z.strictObject({ message: z.string().max(1200) }) }).optional(),
   metadata,
 });
 
@@ -39,17 +44,19 @@ const sessionSchema = z.discriminatedUnion('mode', [
   sharedSchema.extend({
     mode: z.literal('payment'),
     line_items: z.tuple([z.strictObject({ quantity: integer, price_data: priceSchema })]),
-    payment_intent_data: z.strictObject({ ...chargingFields, metadata }).prefault({}),
+    payment_intent_data: z.strictObject({ ...chargingFields, description, metadata }).prefault({}),
     adaptive_pricing: z.strictObject({ enabled: flag }).optional(),
   }),
   sharedSchema.extend({
     mode: z.literal('setup'),
     currency: z.string(),
-    setup_intent_data: z.strictObject({ metadata }).prefault({}),
+    setup_intent_data: z.strictObject({ description, metadata }).prefault({}),
   }),
 ]);
 
-function draftOf(account: string, params: z.infer<typeof sessionSchema>): IntentDraft {
+type SessionParams = z.infer<typeof sessionSchema>;
+
+function draftOf(account: string, params: SessionParams): IntentDraft {
   const shared = {
     account,
     customer: params.customer,
@@ -63,7 +70,7 @@ function draftOf(account: string, params: z.infer<typeof sessionSchema>): Intent
       currency,
       captureMethod: 'automatic',
       saves: true,
-      metadata: data.metadata,
+      ...data,
     };
   }
   const [{ quantity, price_data: price }] = params.line_items;
@@ -71,7 +78,24 @@ function draftOf(account: string, params: z.infer<typeof sessionSchema>): Intent
   const data = params.payment_intent_data;
   checkCharge(money);
   const saves = data.setup_future_usage !== undefined;
-  return { ...shared, ...money, captureMethod: data.capture_method, saves, metadata: data.metadata };
+  const { capture_method: captureMethod, description, metadata } = data;
+  return { ...shared, ...money, captureMethod, saves, description, metadata };
+}
+
+/** Every sandbox account is like the new ones at Stripe, which have Managed Payments on by default. */
+function checkManagedPayments({
+  managed_payments: managed,
+  allowed_payment_method_types: types,
+}: SessionParams) {
+  if (!managed.enabled || !types) return;
+  const message = 'This cannot be used with Managed Payments, which is enabled by default on your account.';
+  throw invalid(undefined, message, 'allowed_payment_method_types');
+}
+
+function wordsOnPage(params: SessionParams): string {
+  const product = params.mode === 'payment' ? params.line_items[0].price_data.product_data.name : undefined;
+  const words = [params.branding_settings?.display_name, product, params.custom_text?.submit.message];
+  return words.filter(Boolean).join(': ');
 }
 
 /** Checkout keeps the customer until they have paid. */
@@ -99,10 +123,14 @@ export function addCheckoutEndpoints(add: AddEndpoint, records: Records): void {
 
   add('post', '/checkout/sessions', ({ account, params }) => {
     const fields = parse(sessionSchema, params);
-    if (fields.customer) existing(records.customers.get(fields.customer), 'customer', 'customer');
-    const draft = draftOf(account, fields);
+    checkEnabled(records, account);
+    checkManagedPayments(fields);
+    checkCustomer(records, fields.customer);
+    const terms = draftOf(account, fields);
+    const draft = { ...terms, types: eligibleTypes(fields.allowed_payment_method_types, terms) };
     const id = newId('cs_test');
-    const url = records.openPage({ kind: 'method', subject: id, summary: summaryOf(draft) });
+    const shown = { summary: summaryOf(draft), description: wordsOnPage(fields), methodTypes: draft.types };
+    const url = records.openPage({ kind: 'method', subject: id, ...shown });
     const session = { id, account, url, draft, successUrl: fields.success_url, metadata: fields.metadata };
     return ok(presentSession(records.sessions.put(id, { ...session, status: 'open' })));
   });

@@ -2,19 +2,36 @@ import { createHmac } from 'node:crypto';
 import express, { Router } from 'express';
 import { z } from 'zod';
 import type { Destination, FaceFactory } from '../../face';
-import { endpointsOn, errorReply, existing } from './api';
+import { endpointsOn, errorReply, existing, ok, type AddEndpoint } from './api';
+import { endsMandate, presentCharge, presentDispute, presentRefund } from './charges';
 import { addCheckoutEndpoints, leaveCheckout, submitMethod } from './checkout';
+import { addCustomerEndpoints } from './customers';
+import { emit } from './events';
 import { addIntentEndpoints } from './intents';
-import { cancelIntent, closeSession, emit, followCharge } from './lifecycle';
-import { addMethodEndpoints, newMethod } from './methods';
-import { presentCharge, presentDispute, presentRefund } from './objects';
+import { cancelIntent, closeSession, followCharge } from './lifecycle';
+import { addMethodEndpoints } from './methods';
 import { isSetup, newId, openRecords, seconds, type Records } from './records';
 import { addRefundEndpoints } from './refunds';
+import { endMandate, followCard, newMethod } from './saved';
 
 const credentialsSchema = z.object({
   secret_key: z.string().regex(/^[sr]k_test_\w+$/),
   webhook_secret: z.string(),
 });
+
+function addWebhookEndpoints(add: AddEndpoint, records: Records): void {
+  add('get', '/webhook_endpoints', ({ account }) => {
+    const url = records.account(account)?.webhookUrl;
+    const endpoint = {
+      id: 'we_sandbox',
+      object: 'webhook_endpoint',
+      url,
+      status: 'enabled',
+      enabled_events: ['*'],
+    };
+    return ok({ object: 'list', data: url ? [endpoint] : [], has_more: false });
+  });
+}
 
 function routerOf(records: Records): Router {
   const router = Router().use(express.urlencoded({ extended: true }));
@@ -24,6 +41,8 @@ function routerOf(records: Records): Router {
     addMethodEndpoints,
     addCheckoutEndpoints,
     addRefundEndpoints,
+    addCustomerEndpoints,
+    addWebhookEndpoints,
   ]) {
     addEndpoints(add, records);
   }
@@ -60,9 +79,15 @@ export const stripeFace: FaceFactory = (context) => {
   const records = openRecords(context);
   return {
     router: routerOf(records),
-    newCredentials: () => ({ secret_key: newId('sk_test'), webhook_secret: newId('whsec') }),
+    newCredentials: () => ({
+      secret_key: newId('sk_test'),
+      webhook_secret: newId('whsec'),
+      publishable_key: newId('pk_test'),
+    }),
     accountKey: credentialsSchema.transform((credentials) => credentials.secret_key),
-    tokenize: () => newMethod(records),
+    // A debit comes as an imported one does, with its mandate.
+    tokenize: ({ type }) =>
+      newMethod(records, undefined, { type, mandate: type === 'sepa_debit' ? 'active' : undefined }),
     newRef: (kind) => newId(kind === 'refund' ? 're' : 'dp'),
     errorReply: (status) =>
       status === 429
@@ -72,6 +97,7 @@ export const stripeFace: FaceFactory = (context) => {
     onMethod: (sessionId, card) => submitMethod(records, sessionId, card),
     expireUnpaid: (ref) => expireUnpaid(records, ref),
     onCharge: (charge) => followCharge(records, charge),
+    onCard: (card, change) => followCard(records, card, change),
     onRefund(refund, charge, previous) {
       const change = refund.status === 'failed' ? 'refund.failed' : 'refund.updated';
       emit(records, charge, previous ? change : 'refund.created', presentRefund(records, refund));
@@ -80,6 +106,8 @@ export const stripeFace: FaceFactory = (context) => {
     onDispute(dispute, charge, previous) {
       const change = dispute.status === 'open' ? 'charge.dispute.updated' : 'charge.dispute.closed';
       emit(records, charge, previous ? change : 'charge.dispute.created', presentDispute(dispute, charge));
+      const method = records.intents.get(charge.ref)?.method ?? '';
+      if (endsMandate(dispute)) endMandate(records, records.methods.get(method));
     },
     signWebhook({ body }, account) {
       const time = seconds();

@@ -2,63 +2,33 @@ import { z } from 'zod';
 import type { Reply } from '../../replies';
 import { checkAmount, checkCharge } from './amounts';
 import {
+  checkEnabled,
+  createdField,
   errorReply,
   existing,
-  flag,
   integer,
   invalid,
   isPublishable,
   listOf,
-  metadata,
   ok,
   ownedBy,
   pageFields,
   parse,
 } from './api';
 import type { AddEndpoint, ApiRequest } from './api';
+import { checkCustomer } from './customers';
+import {
+  asksForChallenge,
+  frontEndSchema,
+  paymentSchema,
+  setupSchema,
+  type confirmSchema,
+  type createSchema,
+} from './intent-params';
 import { attempt, cancelIntent, createIntent, updateIntent } from './lifecycle';
 import { failureOf, presentIntent, statusOf } from './objects';
 import { isSetup, type IntentDraft, type IntentRecord, type Records } from './records';
-
-const credentialUsage = z.enum(['recurring', 'unscheduled', 'installment']).optional();
-export const methodOptions = z.strictObject({
-  card: z.strictObject({
-    request_three_d_secure: z.enum(['automatic', 'any', 'challenge']).default('automatic'),
-    setup_credential_usage: credentialUsage,
-    stored_credential_usage: credentialUsage,
-  }),
-});
-export const asksForChallenge = (options: z.infer<typeof methodOptions> | undefined): boolean =>
-  (options?.card.request_three_d_secure ?? 'automatic') !== 'automatic';
-
-export const chargingFields = {
-  capture_method: z.enum(['automatic', 'automatic_async', 'manual']).default('automatic_async'),
-  setup_future_usage: z.enum(['off_session', 'on_session']).optional(),
-};
-
-const confirmSchema = z
-  .strictObject({ payment_method: z.string(), return_url: z.url(), off_session: flag, use_stripe_sdk: flag })
-  .partial();
-
-const frontEndSchema = confirmSchema.extend({ client_secret: z.string().optional() });
-
-const createSchema = confirmSchema.extend({
-  confirm: flag.default(false),
-  customer: z.string().optional(),
-  description: z.string().optional(),
-  allowed_payment_method_types: z.array(z.string()).optional(),
-  automatic_payment_methods: z.looseObject({ enabled: flag }).optional(),
-  payment_method_options: methodOptions.optional(),
-  metadata,
-});
-const paymentSchema = createSchema.extend({
-  amount: integer,
-  currency: z.string().toLowerCase(),
-  ...chargingFields,
-});
-const setupSchema = createSchema
-  .omit({ off_session: true })
-  .extend({ usage: z.enum(['off_session', 'on_session']).optional() });
+import { eligibleTypes, refuseIfDetached, typeOf } from './saved';
 
 const UNPAID = ['requires_payment_method', 'requires_confirmation', 'requires_action'];
 
@@ -92,13 +62,18 @@ class IntentEndpoints {
   }
 
   list({ account, params }: ApiRequest) {
-    const { customer, ...page } = parse(
-      z.strictObject({ ...pageFields, customer: z.string().optional() }),
+    const { customer, created, ...page } = parse(
+      z.strictObject({ ...pageFields, created: createdField, customer: z.string().optional() }),
       params,
     );
     const intents = this.records
       .intentsOfAccount(account)
-      .filter((intent) => this.isOfKind(intent) && (!customer || intent.customer === customer));
+      .filter(
+        (intent) =>
+          this.isOfKind(intent) &&
+          intent.created >= created.gte &&
+          (!customer || intent.customer === customer),
+      );
     return ok(
       listOf(
         intents,
@@ -111,7 +86,9 @@ class IntentEndpoints {
 
   confirm(request: ApiRequest) {
     const intent = this.find(request);
-    const params = parse(frontEndSchema, request.params);
+    // Stripe.js shows the mandate, and sends the customer's consent.
+    const consent = isPublishable(request.account) ? { mandate_data: {} } : {};
+    const params = { ...consent, ...parse(frontEndSchema, request.params) };
     const method = this.methodToConfirm(intent, params);
     return this.withFaults(intent, method, () => this.confirmNow(intent, params, request.expand));
   }
@@ -148,10 +125,15 @@ class IntentEndpoints {
     const { records } = this;
     const { customer, payment_method: method } = params;
     const challenge = asksForChallenge(params.payment_method_options);
-    const draft = { ...terms, account, customer, method, challenge, metadata: params.metadata };
-    if (customer) existing(records.customers.get(customer), 'customer', 'customer');
+    const currency = this.kind === 'payment_intent' ? terms.currency : undefined;
+    const types = eligibleTypes(params.allowed_payment_method_types, { ...terms, currency });
+    const { metadata, description } = params;
+    const draft = { ...terms, account, customer, method, challenge, types, metadata, description };
+    checkEnabled(records, account);
+    checkCustomer(records, customer);
     if (method || params.confirm) this.checkMethod(draft, method);
     if (params.confirm) {
+      this.checkMandate(draft, method, params);
       return this.withFaults(draft, method, () =>
         this.confirmNow(createIntent(records, draft), params, expand),
       );
@@ -174,18 +156,37 @@ class IntentEndpoints {
 
   private methodToConfirm(intent: IntentRecord, params: z.infer<typeof confirmSchema>): string {
     this.demandStatus(intent, UNPAID);
-    return this.checkMethod(intent, params.payment_method ?? intent.method);
+    checkEnabled(this.records, intent.account);
+    const method = this.checkMethod(intent, params.payment_method ?? intent.method);
+    this.checkMandate(intent, method, params);
+    return method;
   }
 
-  private checkMethod({ customer }: IntentDraft, id: string | undefined): string {
+  private checkMethod({ customer, types }: IntentDraft, id: string | undefined): string {
     if (!id) throw invalid(`${this.kind}_unexpected_state`, 'There is no payment method to confirm with');
     const method = existing(this.records.methods.get(id), 'PaymentMethod', 'payment_method');
+    refuseIfDetached(this.records, id);
+    if (types && !types.includes(typeOf(this.records, id))) {
+      throw invalid(
+        'payment_intent_incompatible_payment_method',
+        'Its type is not allowed',
+        'payment_method',
+      );
+    }
     if (!method.customer || method.customer === customer) return id;
     throw invalid(
-      'parameter_invalid',
-      'The PaymentMethod belongs to a customer that is not given',
+      undefined,
+      'The PaymentMethod does not belong to the Customer you supplied.',
       'payment_method',
     );
+  }
+
+  private checkMandate({ saves }: IntentDraft, id = '', params: z.infer<typeof confirmSchema>): void {
+    if (typeOf(this.records, id) !== 'sepa_debit' || params.mandate_data) return;
+    if (saves)
+      throw invalid('parameter_missing', 'To save a sepa_debit, mandate_data is required.', 'mandate_data');
+    if (this.records.methods.get(id)?.mandate === 'active') return;
+    throw invalid(undefined, 'This PaymentIntent requires a mandate, but no existing mandate was found.');
   }
 
   private demandStatus(intent: IntentRecord, allowed: string[]): void {

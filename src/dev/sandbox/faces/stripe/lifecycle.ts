@@ -3,6 +3,7 @@ import { describeMoney } from '../../../../domain/money';
 import type { Charge } from '../../ledger';
 import { isoAmountOf } from './amounts';
 import { existing } from './api';
+import { emit } from './events';
 import { presentIntent, presentSession } from './objects';
 import {
   isSetup,
@@ -13,8 +14,7 @@ import {
   type Records,
   type SessionRecord,
 } from './records';
-
-const API_VERSION = '2026-12-16.endive';
+import { isRedirect, saveMethod, typeOf } from './saved';
 
 const PAYMENT_EVENTS = {
   succeeded: 'payment_intent.succeeded',
@@ -31,23 +31,6 @@ const SETUP_EVENTS: Partial<Record<Charge['status'], Stripe.Event.Type>> = {
   requires_action: 'setup_intent.requires_action',
   canceled: 'setup_intent.canceled',
 };
-
-export function emit(
-  records: Records,
-  about: Pick<Charge, 'account' | 'ref'>,
-  type: Stripe.Event.Type,
-  object: object,
-): void {
-  const event = {
-    id: newId('evt'),
-    object: 'event',
-    api_version: API_VERSION,
-    created: seconds(),
-    livemode: false,
-  };
-  const body = JSON.stringify({ ...event, type, data: { object } });
-  records.sendWebhook({ account: about.account, ref: about.ref, type, body });
-}
 
 function announce(records: Records, intent: IntentRecord, status: Charge['status']): void {
   const type = (isSetup(intent) ? SETUP_EVENTS : PAYMENT_EVENTS)[status];
@@ -81,6 +64,9 @@ export function attempt(
   const earlier = ledger.find(intent.id);
   if (earlier) ledger.authenticate(earlier, false);
   updateIntent(records, intent, { method, lastMethod: method });
+  const type = typeOf(records, method);
+  // Checkout takes the customer to their bank by itself.
+  const leadsToBank = isRedirect(type) && !intent.session;
   return ledger.attempt(existing(records.cards.find(method), 'PaymentMethod'), {
     provider: 'stripe',
     account: intent.account,
@@ -90,7 +76,11 @@ export function attempt(
     currency: intent.currency,
     mode,
     capture: intent.captureMethod !== 'manual',
-    challenge: intent.challenge,
+    challenge: type === 'card' ? intent.challenge : leadsToBank,
+    deferred: type === 'sepa_debit' && !isSetup(intent),
+    customer: intent.customer,
+    description: intent.description,
+    metadata: intent.metadata,
   });
 }
 
@@ -129,8 +119,8 @@ export function followCharge(records: Records, charge: Charge): void {
     });
     updateIntent(records, intent, { challengeUrl });
   }
-  if (accepted && intent.saves && intent.customer && intent.method) {
-    records.methods.put(intent.method, { id: intent.method, customer: intent.customer });
+  if (accepted && intent.saves && intent.customer && intent.method && !intent.generated) {
+    updateIntent(records, intent, { generated: saveMethod(records, intent.method, intent) });
   }
   announce(records, intent, status);
   const session = records.sessions.get(intent.session ?? '');

@@ -1,16 +1,20 @@
 import { z } from 'zod';
 import { containsCardNumber } from '../../../../domain/card-numbers';
-import type { Card } from '../../cards';
 import { errorReply, existing, integer, invalid, metadata, ok, parse, type AddEndpoint } from './api';
-import { presentMethod } from './objects';
-import { newId, type Records } from './records';
+import { checkCustomer } from './customers';
+import type { Records } from './records';
+import {
+  cardOf,
+  followCard,
+  isDetached,
+  newMethod,
+  presentMandate,
+  presentMethod,
+  refuseIfDetached,
+} from './saved';
 
-const customerSchema = z.strictObject({
-  email: z.string().optional(),
-  name: z.string().optional(),
-  description: z.string().optional(),
-  metadata,
-});
+/** Stripe may try a card with its bank as it is attached. Other declining cards pass, so that they can be charged. */
+const DECLINES_ON_ATTACH = 'decline:on_attach';
 
 const rawCardSchema = z.strictObject({
   type: z.literal('card'),
@@ -23,25 +27,17 @@ const rawCardSchema = z.strictObject({
   metadata,
 });
 
-/** Each time a card is entered it becomes a new, unattached PaymentMethod. */
-export function newMethod(records: Records, card?: Card): string {
-  const id = newId('pm');
-  records.methods.put(id, { id });
-  if (card) records.cards.alias(id, card);
-  return id;
-}
-
 export function addMethodEndpoints(add: AddEndpoint, records: Records): void {
-  const { cards, customers, methods } = records;
+  const { cards, methods } = records;
+  const find = (id: string) => existing(methods.get(id), 'PaymentMethod');
 
-  add('post', '/customers', ({ params }) => {
-    const fields = parse(customerSchema, params);
-    const id = newId('cus');
-    customers.put(id, { id, metadata: fields.metadata });
-    return ok({ id, object: 'customer', ...fields });
-  });
-
-  add('post', '/payment_methods', ({ params }) => {
+  add('post', '/payment_methods', ({ account, params }) => {
+    if (records.account(account)?.refuses === 'configuration') {
+      throw invalid(
+        'validation_error',
+        'You must verify your account before you can send raw credit card numbers.',
+      );
+    }
     const { number } = parse(rawCardSchema, params).card;
     if (!/^\d+$/.test(number) || !containsCardNumber(number)) {
       return errorReply(402, { type: 'card_error', code: 'incorrect_number', param: 'number' });
@@ -52,18 +48,40 @@ export function addMethodEndpoints(add: AddEndpoint, records: Records): void {
     return ok(presentMethod(records, token));
   });
 
-  add('get', '/payment_methods/:id', ({ id }) =>
-    ok(presentMethod(records, existing(methods.get(id), 'PaymentMethod').id)),
-  );
+  add('get', '/payment_methods/:id', ({ id }) => ok(presentMethod(records, find(id).id)));
+  add('get', '/mandates/:id', ({ id }) => {
+    const method = methods.get(id.replace('mandate_', 'pm_'));
+    return ok(presentMandate(existing(method?.mandate && method, 'mandate')));
+  });
 
   add('post', '/payment_methods/:id/attach', ({ id, params }) => {
-    const method = existing(methods.get(id), 'PaymentMethod');
+    const method = find(id);
     const { customer } = parse(z.strictObject({ customer: z.string() }), params);
-    existing(customers.get(customer), 'customer', 'customer');
+    checkCustomer(records, customer);
+    refuseIfDetached(records, id);
     if ((method.customer ?? customer) !== customer) {
-      throw invalid('payment_method_unexpected_state', 'The PaymentMethod is attached to another customer');
+      throw invalid(undefined, 'The payment method has already been attached to a customer.');
     }
-    methods.put(id, { id, customer });
+    if (cardOf(records, id).behavior === DECLINES_ON_ATTACH) {
+      const decline = {
+        code: 'card_declined',
+        decline_code: 'generic_decline',
+        message: 'Your card was declined.',
+      };
+      return errorReply(402, { type: 'card_error', ...decline });
+    }
+    methods.put(id, { ...method, customer });
+    return ok(presentMethod(records, id));
+  });
+
+  add('post', '/payment_methods/:id/detach', ({ id }) => {
+    if (!find(id).customer || isDetached(records, id)) {
+      throw invalid(
+        undefined,
+        'The payment method is not attached to a customer, so detachment is impossible.',
+      );
+    }
+    followCard(records, cards.add({ ...cardOf(records, id), gone: 'detached' }), 'detached');
     return ok(presentMethod(records, id));
   });
 }

@@ -1,11 +1,8 @@
 import type Stripe from 'stripe';
-import { DAY } from '../../../../domain/time';
-import type { Charge, Dispute, Refund } from '../../ledger';
-import { existing, listOf } from './api';
-import { isSetup, seconds, type IntentRecord, type Records, type SessionRecord } from './records';
-
-/** Stripe's own type, less the fields that the sandbox has nothing to say about. */
-type Some<T> = T extends string | number | boolean ? T : { [Key in keyof T]?: Some<T[Key]> };
+import type { Charge } from '../../ledger';
+import { chargeIdOf, detailsOf, presentCharge, type Some } from './charges';
+import { isSetup, mandateIdOf, type IntentRecord, type Records, type SessionRecord } from './records';
+import { presentMethod, typeOf } from './saved';
 
 const INTENT_STATUSES = {
   succeeded: 'succeeded',
@@ -29,8 +26,6 @@ const NETWORK_CODES: Record<string, string> = {
   stolen_card: '43',
 };
 
-const chargeIdOf = (charge: Charge) => `ch_${charge.id.replaceAll('-', '')}`;
-
 export function statusOf({ ledger }: Records, intent: IntentRecord) {
   const attempt = ledger.find(intent.id)?.status ?? 'failed';
   if (intent.canceled) return 'canceled';
@@ -38,101 +33,16 @@ export function statusOf({ ledger }: Records, intent: IntentRecord) {
   return intent.method ? 'requires_confirmation' : 'requires_payment_method';
 }
 
-function cardDetails({ cards }: Records, token: string) {
-  const { brand, last4, expMonth, expYear, fingerprint } = existing(cards.find(token), 'PaymentMethod');
-  return { brand, last4, exp_month: expMonth, exp_year: expYear, fingerprint };
-}
-
-export const presentMethod = (records: Records, id: string): Some<Stripe.PaymentMethod> => ({
-  id,
-  object: 'payment_method',
-  type: 'card',
-  livemode: false,
-  customer: records.methods.get(id)?.customer ?? null,
-  card: cardDetails(records, id),
-});
-
-function threeDSecure({ authentication, id }: Charge) {
-  if (!authentication) return null;
-  const approved = authentication === 'approved';
-  return {
-    authentication_flow: 'challenge',
-    result: approved ? 'authenticated' : 'failed',
-    electronic_commerce_indicator: approved ? '05' : null,
-    transaction_id: id,
-    version: '2.2.0',
-  };
-}
-
-export const presentRefund = (records: Records, refund: Refund): Some<Stripe.Refund> => {
-  const charge = records.ledger.chargeOf(refund);
-  return {
-    id: refund.ref,
-    object: 'refund',
-    amount: refund.amount,
-    currency: charge.currency,
-    charge: chargeIdOf(charge),
-    payment_intent: charge.ref,
-    created: seconds(refund.receivedAt),
-    status: refund.status,
-    failure_reason: refund.status === 'failed' ? 'expired_or_canceled_card' : undefined,
-    metadata: records.refundMetadata.get(refund.ref) ?? {},
-  };
-};
-
-export const presentDispute = (dispute: Dispute, charge: Charge): Some<Stripe.Dispute> => ({
-  id: dispute.ref,
-  object: 'dispute',
-  amount: dispute.amount,
-  currency: charge.currency,
-  charge: chargeIdOf(charge),
-  payment_intent: charge.ref,
-  created: seconds(dispute.receivedAt),
-  reason: 'fraudulent',
-  status: dispute.status === 'open' ? 'needs_response' : dispute.status,
-  metadata: {},
-});
-
-export function presentCharge(records: Records, charge: Charge, withRefunds = false): Some<Stripe.Charge> {
-  const { ledger } = records;
-  const unsettled = charge.status === 'processing' ? 'pending' : 'succeeded';
-  const latestRefunds = () =>
-    listOf(
-      ledger.refundsOf(charge.id),
-      { limit: 10 },
-      ({ ref }) => ref,
-      (refund) => presentRefund(records, refund),
-    );
-  return {
-    id: chargeIdOf(charge),
-    object: 'charge',
-    amount: charge.amount,
-    amount_captured: charge.amountCaptured,
-    amount_refunded: charge.amountRefunded,
-    currency: charge.currency,
-    status: charge.status === 'failed' ? 'failed' : unsettled,
-    captured: charge.status === 'succeeded',
-    disputed: ledger.disputesOf(charge.id).length > 0,
-    payment_intent: charge.ref,
-    metadata: records.intents.get(charge.ref)?.metadata,
-    refunds: withRefunds ? latestRefunds() : undefined,
-    payment_method_details: {
-      type: 'card',
-      card: {
-        ...cardDetails(records, charge.cardToken),
-        capture_before: charge.capture ? undefined : seconds(charge.receivedAt + 7 * DAY),
-        network_transaction_id: `0${charge.receivedAt}0`,
-        three_d_secure: threeDSecure(charge),
-      },
-    },
-  };
-}
-
 export function failureOf(records: Records, intent: IntentRecord) {
   const charge = records.ledger.find(intent.id);
   if (charge?.status !== 'failed' || intent.canceled) return null;
   const { declineCode = 'generic_decline' } = charge;
   const method = { payment_method: presentMethod(records, intent.lastMethod ?? charge.cardToken) };
+  if (typeOf(records, intent.lastMethod) !== 'card') {
+    const code = isSetup(intent) ? 'setup_attempt_failed' : 'payment_intent_payment_attempt_failed';
+    const message = 'The bank did not pay.';
+    return { type: 'card_error', code, decline_code: 'generic_decline', message, ...method } as const;
+  }
   if (charge.authentication === 'failed') {
     const code = isSetup(intent)
       ? 'setup_intent_authentication_failure'
@@ -176,7 +86,9 @@ export function presentIntent(
     created: intent.created,
     livemode: false,
     customer: intent.customer ?? null,
+    description: intent.description ?? null,
     metadata: intent.metadata,
+    payment_method_types: intent.types,
     payment_method: method && expands('payment_method') ? presentMethod(records, method) : method,
     next_action: status === 'requires_action' ? nextActionOf(intent) : null,
     cancellation_reason: intent.canceled?.reason ?? null,
@@ -185,12 +97,13 @@ export function presentIntent(
 
   if (isSetup(intent)) {
     const id = attempt ? chargeIdOf(attempt).replace('ch_', 'setatt_') : null;
-    const details = attempt && { type: 'card', card: { three_d_secure: threeDSecure(attempt) } };
+    const details = attempt && detailsOf(records, attempt);
     const latest = id && expands('latest_attempt') ? { id, payment_method_details: details } : id;
     return {
       ...shared,
       object: 'setup_intent',
       usage: 'off_session',
+      mandate: method && records.methods.get(method)?.mandate ? mandateIdOf(method) : null,
       last_setup_error: failure,
       latest_attempt: latest,
     };
@@ -229,6 +142,7 @@ export function presentSession(session: SessionRecord): Some<Stripe.Checkout.Ses
     amount_total: draft.amount || null,
     currency: draft.currency,
     metadata: session.metadata,
+    payment_method_types: draft.types,
     payment_intent: isSetup(draft) ? null : intent,
     setup_intent: isSetup(draft) ? intent : null,
   };

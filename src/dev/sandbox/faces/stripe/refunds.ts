@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import type { Charge } from '../../ledger';
+import type { Charge, Dispute, Refund } from '../../ledger';
 import { checkAmount } from './amounts';
 import {
   beforeExecution,
+  createdField,
   existing,
   integer,
   invalid,
@@ -14,8 +15,8 @@ import {
   parse,
 } from './api';
 import type { AddEndpoint, ApiRequest } from './api';
-import { presentDispute, presentRefund } from './objects';
-import { newId, type Records } from './records';
+import { presentDispute, presentRefund } from './charges';
+import { newId, seconds, type Records } from './records';
 
 const refundSchema = z.strictObject({
   payment_intent: z.string(),
@@ -24,7 +25,11 @@ const refundSchema = z.strictObject({
   metadata,
 });
 
-const listSchema = z.strictObject({ payment_intent: z.string(), ...pageFields });
+const listSchema = z.strictObject({
+  payment_intent: z.string().optional(),
+  created: createdField,
+  ...pageFields,
+});
 const refOf = ({ ref }: { ref: string }) => ref;
 
 export function addRefundEndpoints(add: AddEndpoint, records: Records): void {
@@ -66,20 +71,26 @@ export function addRefundEndpoints(add: AddEndpoint, records: Records): void {
     return ok(presentRefund(records, refund));
   });
 
-  function listing({ account, params }: ApiRequest) {
-    const { payment_intent: intentId, ...page } = parse(listSchema, params);
-    return { charge: chargeOf(account, intentId), page };
+  /** Of one intent, or else of the whole account. */
+  function list<Row extends Refund | Dispute>(
+    { account, params }: ApiRequest,
+    rowsOf: (chargeId: string) => Row[],
+    present: (row: Row) => object,
+  ) {
+    const { payment_intent: intentId, created, ...page } = parse(listSchema, params);
+    const charges = intentId
+      ? [chargeOf(account, intentId)]
+      : records.intentsOfAccount(account).flatMap(({ id }) => ledger.find(id) ?? []);
+    const rows = charges
+      .flatMap(({ id }) => rowsOf(id))
+      .filter((row) => seconds(row.receivedAt) >= created.gte);
+    return ok(listOf(rows, page, refOf, present));
   }
 
-  add('get', '/refunds', (request) => {
-    const { charge, page } = listing(request);
-    return ok(listOf(ledger.refundsOf(charge.id), page, refOf, (refund) => presentRefund(records, refund)));
-  });
-
-  add('get', '/disputes', (request) => {
-    const { charge, page } = listing(request);
-    return ok(
-      listOf(ledger.disputesOf(charge.id), page, refOf, (dispute) => presentDispute(dispute, charge)),
-    );
-  });
+  add('get', '/refunds', (request) =>
+    list(request, ledger.refundsOf, (refund) => presentRefund(records, refund)),
+  );
+  add('get', '/disputes', (request) =>
+    list(request, ledger.disputesOf, (dispute) => presentDispute(dispute, ledger.chargeOf(dispute))),
+  );
 }

@@ -6,8 +6,10 @@ import { Payment } from '../../src/providers/psp/mollie/wire';
 import { randomText } from '../../src/dev/sandbox/ids';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';
+import { mollieCases } from './mollie-cases';
 
 const merchant = providerContract(mollie, { unsignedWebhooks: true });
+mollieCases(merchant);
 
 const firstPayment = (fields) => merchant.payment(undefined, { save: true, ...fields });
 
@@ -178,6 +180,13 @@ describe('a direct debit', () => {
     ['AM04', 'soft'],
   ])('rejected with %s is a %s decline', (code, kind) => {
     expect(read({ status: 'failed', details: { bankReasonCode: code } }).decline).toEqual({ kind, code });
+  });
+
+  it('that came back with no reason is owed again and may be retried', () => {
+    const chargebacks = [{ id: 'chb_1', amount }];
+    expect(read({ status: 'paid', method: 'directdebit', _embedded: { chargebacks } })).toMatchObject({
+      disputes: [{ cause: 'bounce', decline: { kind: 'soft' } }],
+    });
   });
 
   it('that the payer reversed is still paid, with a lost dispute', () => {

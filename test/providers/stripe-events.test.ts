@@ -2,6 +2,7 @@ import { createHmac } from 'node:crypto';
 import { InvalidWebhook } from '../../src/providers/transport/faults';
 import { stripe } from '../../src/providers/psp/stripe';
 import { declineOf } from '../../src/providers/psp/stripe/declines';
+import { reportOf } from '../../src/providers/psp/stripe/mapper';
 import { verifyWebhook } from '../../src/providers/psp/stripe/webhook';
 
 const credentials = {
@@ -11,8 +12,13 @@ const credentials = {
 };
 const intent = { id: 'pi_1', metadata: { perennial_reference: 'pay_1' } };
 
-function signed(type, object, { secret = 'whsec_new', age = 0 } = {}) {
-  const text = JSON.stringify({ id: 'evt_1', object: 'event', type, data: { object } });
+function signed(type, object, { secret = 'whsec_new', age = 0, before = undefined, kind = 'event' } = {}) {
+  const text = JSON.stringify({
+    id: 'evt_1',
+    object: kind,
+    type,
+    data: { object, previous_attributes: before },
+  });
   const time = Math.floor(Date.now() / 1000) - age;
   const signature = createHmac('sha256', secret).update(`${time}.${text}`).digest('hex');
   return { body: Buffer.from(text), headers: { 'stripe-signature': `t=${time},v1=${signature}` }, query: {} };
@@ -46,6 +52,20 @@ describe('webhooks', () => {
     expect(notice).toEqual({ id: 'evt_1', type: 'refund.failed', ref: 'pi_1' });
   });
 
+  test('an edit of a method is an update only if it changes the expiry date', () => {
+    const edited = (before) =>
+      verifyWebhook(signed('payment_method.updated', { id: 'pm_1' }, { before }), credentials);
+    expect(edited({ card: { exp_year: 2026 } })).toMatchObject([
+      { method: { token: 'pm_1', change: 'updated' } },
+    ]);
+    expect(edited({ metadata: {} })).toEqual([]);
+  });
+
+  test('a thin one is refused by its name', () => {
+    const thin = signed('v1.payment_intent.succeeded', undefined, { kind: 'v2.core.event' });
+    expect(() => verifyWebhook(thin, credentials)).toThrow(/snapshot/);
+  });
+
   test('one of no interest gives no notice', () => {
     expect(verifyWebhook(signed('balance.available', {}), credentials)).toEqual([]);
   });
@@ -76,8 +96,47 @@ describe('declines', () => {
       { decline_code: 'authentication_required', advice_code: 'do_not_try_again' },
       { kind: 'authentication' },
     ],
+    [{ decline_code: 'currency_not_supported' }, { kind: 'hard', about: 'currency' }],
+    [
+      { code: 'incorrect_cvc', advice_code: 'confirm_card_data' },
+      { kind: 'hard', about: 'payment' },
+    ],
+    [{ code: 'india_recurring_payment_mandate_canceled' }, { kind: 'hard' }],
+    [{ code: 'payment_intent_mandate_invalid' }, { kind: 'hard' }],
+    [
+      { code: 'debit_disputed', decline_code: 'generic_decline' },
+      { kind: 'hard', code: 'debit_disputed' },
+    ],
   ])('%j is %j', (failure, decline) => {
     expect(declineOf(failure)).toMatchObject(decline);
+  });
+
+  test("a debit's reason is taken from its charge when the intent has none", () => {
+    const vague = { code: '', decline_code: 'generic_decline' };
+    expect(declineOf(vague, 'recipient_deceased')).toMatchObject({
+      kind: 'hard',
+      code: 'recipient_deceased',
+    });
+  });
+});
+
+describe('a 3DS outcome', () => {
+  test.each([
+    ['1.0.2', { xid: 'id' }],
+    ['2.2.0', { directoryServerId: 'id' }],
+  ])('of version %s gives its reason and %j', (version, id) => {
+    const three_d_secure = {
+      result: 'not_supported',
+      result_reason: 'card_not_enrolled',
+      transaction_id: 'id',
+      version,
+    };
+    const latest_charge = { payment_method_details: { card: { three_d_secure } } };
+    const { threeDs } = reportOf(
+      { object: 'payment_intent', status: 'requires_capture', latest_charge },
+      { state: {} },
+    );
+    expect(threeDs).toEqual({ result: 'not_supported', reason: 'card_not_enrolled', version, ...id });
   });
 });
 
@@ -87,4 +146,10 @@ test('a publishable key is no credential, and a live key is known as live', () =
     false,
     true,
   ]);
+});
+
+test('a publishable key must be of the same mode as the secret one', () => {
+  const takes = (publishable_key) =>
+    stripe.credentials.safeParse({ ...credentials, publishable_key }).success;
+  expect(['pk_test_1', 'pk_live_1', 'sk_test_1'].map(takes)).toEqual([true, false, false]);
 });

@@ -2,10 +2,12 @@ import { stripe } from '../../src/providers/psp/stripe';
 import { recordTraffic } from '../specs/support/traffic';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';
+import { stripeCases } from './stripe-cases';
 import { postForm, withServer } from './support/http';
 
 const traffic = recordTraffic('stripe');
 const merchant = providerContract(stripe);
+stripeCases(merchant);
 
 async function requestsDuring(act) {
   const start = traffic.length;
@@ -119,6 +121,7 @@ describe('amounts', () => {
     [80, 'JPY', 80],
     [500_000, 'MGA', 5000],
     [1250, 'KWD', 1250],
+    [100_000_000, 'IDR', 100_000_000],
   ])('%i %s is %i on the wire, and comes back as it was', async (amount, currency, wire) => {
     const payment = await merchant.renewal('succeed', { amount, currency });
     expect(await merchant.create(payment)).toMatchObject({ amountCaptured: amount });

@@ -1,11 +1,12 @@
 import { mollie } from '../../src/providers/psp/mollie';
 import { providerContract } from '../providers/contract';
+import { mollieCases } from '../providers/mollie-cases';
 import { openApi, readSpec } from './support/openapi';
 import { recordTraffic } from './support/traffic';
 
 // Mollie's document is licensed for non-commercial use, so it is read where it lies and none of it is kept here.
 const traffic = recordTraffic('mollie');
-providerContract(mollie, { unsignedWebhooks: true });
+mollieCases(providerContract(mollie, { unsignedWebhooks: true }));
 const document = readSpec('mollie/specs.yaml');
 const spec = openApi(document);
 
@@ -33,7 +34,7 @@ function undescribedFields(exchange) {
     ...parameters.map((one) => resolve(one).name),
   ];
   const sent = Object.keys({ ...JSON.parse(exchange.request || '{}'), ...exchange.query });
-  return sent.filter((name) => !known.includes(name));
+  return sent.filter((name) => !known.includes(name.replace(/\[.*/, '')));
 }
 
 /** The schemas require some fields that only replies have, and an address that a renewal does without. */

@@ -1,15 +1,17 @@
 import Stripe from 'stripe';
 import { stripe } from '../../src/providers/psp/stripe';
 import { providerContract } from '../providers/contract';
+import { stripeCases } from '../providers/stripe-cases';
 import { openApi, readSpec } from './support/openapi';
 import { recordTraffic } from './support/traffic';
 
 // The stored document is for 2023-08-16. What is newer is checked by the compiler, against the SDK's typings.
 const NEWER_PARAMETERS =
-  /allowed_payment_method_types|_credential_usage|adaptive_pricing|request_three_d_secure/;
+  /allowed_payment_method_types|_credential_usage|adaptive_pricing|request_three_d_secure|managed_payments|branding_settings/;
 
 const traffic = recordTraffic('stripe');
 const merchant = providerContract(stripe);
+stripeCases(merchant);
 const document = readSpec('stripe/spec3.yaml');
 const spec = openApi(document);
 const samples = readSpec('stripe/fixtures3.json').resources;
@@ -53,7 +55,8 @@ describe("the contract's traffic", () => {
       .flatMap((body) => objectsIn(JSON.parse(body)))
       .filter(({ object }) => object !== 'list');
     const strangeFields = objects.flatMap((value) => {
-      const known = { ...samples[value.object], ...document.components.schemas[value.object].properties };
+      const name = value.deleted ? `deleted_${value.object}` : value.object;
+      const known = { ...samples[name], ...document.components.schemas[name].properties };
       return Object.keys(value).filter((field) => !(field in known));
     });
     expect(objects.map(({ object }) => object)).toEqual(

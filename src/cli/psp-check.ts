@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { refusalOfPayment } from '../app/payments/routing/refusals';
-import { checkAccount } from '../app/psp-check/steps';
+import { checkAccount, checkSetup, type CheckedStep } from '../app/psp-check/steps';
 import { credentialsOf, pspProvider } from '../app/tenants/connections';
 import { readAddresses } from '../app/wiring/config';
 import { describeMoney } from '../domain/money';
@@ -52,8 +52,13 @@ export async function runPspCheck(target: string, options: Options): Promise<voi
   const terms = { psp, money, publicUrl, payer: { id: newId('cus') } };
 
   console.log(`Checking a test account at ${provider.title}, with payments of ${describeMoney(money)}`);
-  for await (const { verdict, title, note } of checkAccount(terms, provider.capabilities, options.token)) {
-    console.log(`${verdict.padEnd(8)} ${title}${note ? `: ${note}` : ''}`);
+  await print(checkSetup(terms, options.token), 'set-up: ');
+  await print(checkAccount(terms, provider.capabilities, options.token));
+}
+
+async function print(steps: AsyncIterable<CheckedStep>, prefix = ''): Promise<void> {
+  for await (const { verdict, title, note } of steps) {
+    console.log(`${prefix}${verdict.padEnd(8)} ${title}${note ? `: ${note}` : ''}`);
     if (verdict === 'FAILED') process.exitCode = 1;
   }
 }

@@ -2,6 +2,9 @@ export const EVENT_TYPES = [
   'customer.created',
   'customer.updated',
   'payment_method.created',
+  'payment_method.updated',
+  'payment_method.blocked',
+  'payment_method.removed',
 
   'payment.requires_payment_method',
   'payment.requires_action',
@@ -46,6 +49,10 @@ export const EVENT_TYPES = [
 
   'psp_account.breaker_opened',
   'psp_account.breaker_closed',
+  'psp_account.refused',
+  'psp_account.mended',
+  'vault_account.refused',
+  'vault_account.mended',
   'attention.opened',
   'attention.resolved',
   'test_clock.ready',

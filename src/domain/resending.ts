@@ -40,10 +40,16 @@ const PACES = {
   retrying: { first: SECOND / 2, longest: 5 * MINUTE },
   /** In case no webhook comes. */
   polling: { first: SECOND, longest: HOUR },
+  /** As `polling`, for a bank debit, which takes days. */
+  slow: { first: HOUR, longest: HOUR },
+  /** Until an account is mended, which may happen at the provider. */
+  held: { first: 0.9 * MINUTE, longest: 0.9 * MINUTE },
 };
 
+export type Pace = keyof typeof PACES;
+
 /** Exponential backoff. `jitter`, from 0 to 1, spreads a burst that failed together. */
-export function backoff(pace: keyof typeof PACES, tries: number, jitter: number): number {
+export function backoff(pace: Pace, tries: number, jitter: number): number {
   const { first, longest } = PACES[pace];
   return Math.min(first * 1.5 ** tries, longest) * (1 + jitter / 4);
 }

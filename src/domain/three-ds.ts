@@ -33,6 +33,15 @@ export interface ThreeDsRequest {
 export const THREE_DS_FIELDS = ['version', 'browser', 'app'] as const;
 export type ThreeDsField = (typeof THREE_DS_FIELDS)[number];
 
+/** What a request asks for beyond the fields that are `sent`. Version 2 is what every provider runs unasked. */
+export function unsupportedFields(
+  request: ThreeDsRequest | null,
+  sent: readonly ThreeDsField[] = [],
+): ThreeDsField[] {
+  const asked = { version: request?.version === 1, browser: request?.browser, app: request?.app };
+  return THREE_DS_FIELDS.filter((field) => asked[field] && !sent.includes(field));
+}
+
 export const THREE_DS_RESULTS = [
   'authenticated',
   'attempted',

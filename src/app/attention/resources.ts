@@ -14,6 +14,8 @@ export const RESOLUTIONS_BY_KIND: Record<AttentionKind, Resolution[]> = {
   refund_failed: ['dismiss'],
   provider_rejected: ['dismiss'],
   provider_unavailable: ['dismiss'],
+  account_refused: ['dismiss'],
+  method_not_saved: ['dismiss'],
   dispute: ['dismiss'],
   dead_delivery: ['resend', 'dismiss'],
 };

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { and, eq, lte, placeholder, sql, type Placeholder, type SQL } from 'drizzle-orm';
-import { subscriptionBell } from '../subscriptions/record/records';
+import { CLOCK_TICK } from '../../domain/temporal-names';
+import { after, earlierOf, SECOND } from '../../domain/time';
+import type { Context } from '../../platform/context/context';
+import { transact } from '../../platform/context/transaction';
 import { theRow } from '../../platform/db/connection';
 import { load } from '../../platform/db/lookup';
 import { payments, subscriptions, testClocks, type TestClock } from '../../platform/db/schema';
 import { prepared } from '../../platform/db/statements';
-import { transact } from '../../platform/context/transaction';
-import { CLOCK_TICK } from '../../domain/temporal-names';
-import { after, earlierOf, SECOND } from '../../domain/time';
 import { unlessNotRunning } from '../../platform/outbox/courier';
-import type { Context } from '../../platform/context/context';
+import { subscriptionBell } from '../subscriptions/record/records';
 import { presentClock } from './clocks';
 
 const POLL = 15;
@@ -39,10 +39,10 @@ const canExpire = sql`${payments.request} is null and ${payments.status} <> 'pro
 
 /** One statement, so that work cannot slip from a subscription to its payment between two looks. */
 const surveyed = prepared((db) => {
-  const { status, checkAt, leaseId, request, checks, needsPerson, openedAt, expiresAt } = payments;
+  const { status, checkAt, leaseId, request, checks, needsPerson, openedAt, expiresAt, heldBy } = payments;
   const id = placeholder('id');
   const working = sql`not ${needsPerson} and (
-    ${status} in ('created', 'unknown') or ${checkAt} <= ${placeholder('now')} or ${leaseId} is not null
+    (${status} in ('created', 'unknown') and ${heldBy} is null) or ${checkAt} <= ${placeholder('now')} or ${leaseId} is not null
     or (${request} is not null and ${checks} < 3)
     or (${status} = 'processing' and ${openedAt} > ${placeholder('recently')}))`;
   const nextWake = sql`select min(${subscriptions.wakeAt}) from ${subscriptions} where ${subscriptions.clockId} = ${id}`;

@@ -1,12 +1,15 @@
+import { and, eq, isNull, or, sql } from 'drizzle-orm';
 import { z } from 'zod';
+import type { JsonObject } from '../../domain/json';
+import type { StoredMethod } from '../../domain/provider-reports';
+import type { Change, Tx } from '../../platform/context/transaction';
 import { theRow, type Sql } from '../../platform/db/connection';
 import { findOwned } from '../../platform/db/lookup';
-import { paymentMethods, type Customer, type PaymentMethod } from '../../platform/db/schema';
-import type { Tx } from '../../platform/context/transaction';
-import type { StoredMethod } from '../../domain/provider-reports';
+import { lastPartOf, paymentMethods, type Customer, type PaymentMethod } from '../../platform/db/schema';
+import { updateAndLoad } from '../../platform/db/statements';
+import { invalid, notFound } from '../../platform/errors/problems';
 import { heading, resource } from '../../platform/input/fields';
 import { newId } from '../../platform/keys/ids';
-import { invalid } from '../../platform/errors/problems';
 
 export const methodResource = resource('payment_method', {
   customer: z.string(),
@@ -21,6 +24,9 @@ export const methodResource = resource('payment_method', {
     .enum(['hard', 'authentication'])
     .nullable()
     .describe('The decline that stopped automatic attempts.'),
+  blocked_currencies: z
+    .array(z.string())
+    .describe('Those in which it was declined for good. Others still work.'),
 });
 
 export const presentMethod = (method: PaymentMethod): z.infer<typeof methodResource> => ({
@@ -35,6 +41,7 @@ export const presentMethod = (method: PaymentMethod): z.infer<typeof methodResou
   exp_month: method.expMonth,
   exp_year: method.expYear,
   blocked_by: method.blockedBy,
+  blocked_currencies: method.blockedCurrencies,
 });
 
 /** What stops automatic attempts on the method in this currency, if anything does. */
@@ -62,14 +69,54 @@ export async function addMethod(
       .values({ ...values, id: newId('pm') })
       .returning(),
   );
-  const { tenantId, customerId, createdAt } = method;
-  tx.announce('payment_method.created', {
-    tenantId,
-    customerId,
-    subject: presentMethod(method),
-    at: createdAt,
-  });
+  tx.announce('payment_method.created', changeTo(method));
   return method;
+}
+
+export async function changeMethod(
+  tx: Tx,
+  id: string,
+  what: 'updated' | 'blocked' | 'removed',
+  changes: Partial<PaymentMethod>,
+  detail?: JsonObject,
+): Promise<PaymentMethod> {
+  const method = await updateAndLoad(tx.sql, paymentMethods, id, changes);
+  tx.announce(`payment_method.${what}`, { ...changeTo(method), detail });
+  return method;
+}
+
+const changeTo = (method: PaymentMethod): Change => ({
+  tenantId: method.tenantId,
+  customerId: method.customerId,
+  subject: presentMethod(method),
+  at: method.updatedAt ?? method.createdAt,
+});
+
+/** For an id that came from a caller. A method that was removed does not exist. */
+export async function findMethod(
+  sql: Sql,
+  tenantId: string,
+  id: string,
+  param = 'id',
+): Promise<PaymentMethod> {
+  const method = await findOwned(sql, paymentMethods, tenantId, id, param);
+  if (method.removedAt) throw notFound(id, param);
+  return method;
+}
+
+/** The methods that stand for one token of a provider's or a vault's account. */
+export function methodsWithToken(db: Sql, account: { id: string; tenantId: string }, token: string) {
+  const { tenantId, pspAccountId, vaultAccountId, storedAt, removedAt } = paymentMethods;
+  const givenAsThis = and(
+    eq(tenantId, account.tenantId),
+    eq(lastPartOf(paymentMethods.token), lastPartOf(token)),
+    or(eq(pspAccountId, account.id), eq(vaultAccountId, account.id)),
+  );
+  const storedAsThis = sql`${storedAt} @> ${JSON.stringify({ [account.id]: { token } })}::jsonb`;
+  return db
+    .select()
+    .from(paymentMethods)
+    .where(and(isNull(removedAt), or(givenAsThis, storedAsThis)));
 }
 
 export async function findCustomersMethod(
@@ -77,7 +124,7 @@ export async function findCustomersMethod(
   customer: Pick<Customer, 'id' | 'tenantId'>,
   id: string,
 ): Promise<PaymentMethod> {
-  const method = await findOwned(sql, paymentMethods, customer.tenantId, id, 'payment_method');
+  const method = await findMethod(sql, customer.tenantId, id, 'payment_method');
   if (method.customerId === customer.id) return method;
   throw invalid('payment_method_mismatch', `${id} belongs to another customer.`, 'payment_method');
 }

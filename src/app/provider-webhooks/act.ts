@@ -1,10 +1,11 @@
 import { and, eq, inArray } from 'drizzle-orm';
 import { isGivenUp, isPaid } from '../../domain/payment-states';
-import type { Notice } from '../../domain/provider-reports';
+import type { MethodNotice, Notice } from '../../domain/provider-reports';
 import { after, SECOND } from '../../domain/time';
 import type { Context } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
 import { claimDue } from '../../platform/db/claim';
+import type { Sql } from '../../platform/db/connection';
 import { load, lock } from '../../platform/db/lookup';
 import {
   inboundWebhooks,
@@ -19,6 +20,7 @@ import { isLeased } from '../payments/calls/lease';
 import { callProvider, isFault } from '../payments/calls/provider-calls';
 import { paymentBell } from '../payments/record/records';
 import { connectPsp } from '../tenants/connections';
+import { actOnMethodNotice } from './method-notices';
 
 const BATCH = 50;
 /** A process that dies while acting leaves its notices to another after this long. */
@@ -34,7 +36,10 @@ export async function actOnWebhooks(ctx: Context): Promise<boolean> {
 
   const news = await dropOldNews(ctx, rows);
   // Not awaited: one provider that is slow to identify a notice must not hold up the others' notices.
-  for (const row of news) void ctx.background.run('act on a webhook', () => actOn(ctx, row));
+  for (const row of news)
+    void ctx.background.run('act on a webhook', () =>
+      row.notice.method ? actOnMethod(ctx, row, row.notice.method) : actOn(ctx, row),
+    );
   return rows.length >= BATCH && news.length === 0;
 }
 
@@ -62,15 +67,24 @@ function isOldNews({ announces }: Notice, status: Payment['status']): boolean {
   return announces === 'needs_action' && status === 'requires_action';
 }
 
+const putAway = (db: Sql, { id }: InboundWebhookRow, changes: Partial<InboundWebhookRow>, retryIn?: number) =>
+  db
+    .update(inboundWebhooks)
+    .set({ ...changes, availableAt: retryIn === undefined ? null : after(new Date(), retryIn) })
+    .where(eq(inboundWebhooks.id, id));
+
+async function actOnMethod(ctx: Context, row: InboundWebhookRow, notice: MethodNotice): Promise<void> {
+  const retryIn = WAITS_FOR_A_MATCH[row.tries];
+  const done = await actOnMethodNotice(ctx, row.accountId, notice, { lastTry: retryIn === undefined });
+  await putAway(ctx.db, row, { tries: row.tries + 1 }, done ? undefined : retryIn);
+}
+
 /** A notice changes no payment. It has the payment's workflow ask the provider, whose answer is never out of order. */
 async function actOn(ctx: Context, row: InboundWebhookRow): Promise<void> {
   const paymentId = (await match(ctx, row.accountId, row.notice)) ?? (await identify(ctx, row));
   await transact(ctx, async (tx) => {
     const finish = (changes: Partial<InboundWebhookRow>, retryIn?: number) =>
-      tx.sql
-        .update(inboundWebhooks)
-        .set({ ...changes, availableAt: retryIn === undefined ? null : after(new Date(), retryIn) })
-        .where(eq(inboundWebhooks.id, row.id));
+      putAway(tx.sql, row, changes, retryIn);
     if (!paymentId) return finish({ tries: row.tries + 1 }, WAITS_FOR_A_MATCH[row.tries]);
 
     const payment = await lock(tx.sql, payments, paymentId);

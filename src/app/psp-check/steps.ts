@@ -1,12 +1,12 @@
-import { faultOf } from '../payments/calls/provider-calls';
-import { InvalidWebhook } from '../../providers/transport/faults';
-import type { Capabilities } from '../../providers/psp/port';
 import type { PaymentReport, RefundReport, StoredMethod } from '../../domain/provider-reports';
+import type { Capabilities } from '../../providers/psp/port';
+import { InvalidWebhook } from '../../providers/transport/faults';
+import { faultOf } from '../payments/calls/provider-calls';
 import { newCall, TrialPayment, type TrialTerms } from './trial';
 
 /** `pending`: the provider took the request and gives its verdict later. */
 export interface Finding {
-  verdict: 'ok' | 'pending' | 'skipped' | 'FAILED';
+  verdict: 'ok' | 'pending' | 'skipped' | 'warning' | 'FAILED';
   note?: string;
 }
 export type CheckedStep = Finding & { title: string };
@@ -24,8 +24,36 @@ async function step(title: string, run: () => Promise<Finding>): Promise<Checked
   try {
     return { title, ...(await run()) };
   } catch (error) {
-    const { code, message } = faultOf(error);
-    return { title, verdict: code === 'not_ready' ? 'skipped' : 'FAILED', note: `${message} (${code})` };
+    const { code, message, misconfigured } = faultOf(error);
+    const blame = misconfigured ? `check the account's ${misconfigured}. ` : '';
+    return {
+      title,
+      verdict: code === 'not_ready' ? 'skipped' : 'FAILED',
+      note: `${blame}${message} (${code})`,
+    };
+  }
+}
+
+/** What the provider's adapter knows can be set up wrongly, and the reads that imports and a restore need. */
+export async function* checkSetup({ psp, money }: TrialTerms, token: string): AsyncGenerator<CheckedStep> {
+  for (const probe of psp.probes ?? []) {
+    yield step(probe.title, async () => {
+      const { verdict, note } = await probe.run(money, newCall());
+      return { verdict: verdict === 'failed' ? 'FAILED' : verdict, note };
+    });
+  }
+  if (psp.hasToken) {
+    yield step('the token is known here', async () =>
+      (await psp.hasToken?.(token, newCall()))
+        ? { verdict: 'ok' }
+        : { verdict: 'FAILED', note: 'it may belong to another account, or to live mode' },
+    );
+  }
+  if (psp.listActivity) {
+    yield step('payments can be listed', async () => {
+      await psp.listActivity?.({ since: new Date() }, newCall());
+      return { verdict: 'ok' };
+    });
   }
 }
 

@@ -45,6 +45,7 @@ export class TrialPayment {
       capture,
       save: false,
       payer,
+      purchase: { businessName: 'Perennial', description: 'A check of this account', metadata: {} },
       method,
       collect: 'hosted',
       returnUrl,

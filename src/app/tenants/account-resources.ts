@@ -1,14 +1,23 @@
 import { z } from 'zod';
 import type { PspAccount, VaultAccount } from '../../platform/db/schema';
-import type { Config } from '../../platform/settings/config';
 import { heading, resource } from '../../platform/input/fields';
+import type { Config } from '../../platform/settings/config';
 import { paceOf, pspProvider, vaultProvider, webhookUrlOf } from './connections';
+
+const refusal = z
+  .strictObject({ of: z.enum(['credentials', 'configuration']), code: z.string(), message: z.string() })
+  .nullable()
+  .describe('What the provider says is wrong with the account, until it takes a charge again.');
+
+const presentRefusal = ({ refusal }: PspAccount | VaultAccount) =>
+  refusal && { of: refusal.of, code: refusal.code, message: refusal.message };
 
 export const pspAccountResource = resource('psp_account', {
   provider: z.string(),
   default: z.boolean(),
   charges_per_second: z.int(),
   webhook_url: z.string(),
+  refusal,
   capabilities: z.strictObject({
     hold: z.boolean(),
     partial_capture: z.boolean(),
@@ -18,6 +27,10 @@ export const pspAccountResource = resource('psp_account', {
     saved_method_checkout: z.boolean(),
     collect: z.array(z.string()),
     three_ds_channels: z.array(z.string()),
+    three_ds_fields: z
+      .array(z.string())
+      .describe('The parts of `three_ds` that the provider has a place for.'),
+    method_types: z.array(z.string()).describe('What `method_type` may name.'),
     vault_relay: z.boolean(),
     network_transaction_id: z.boolean(),
     disputes: z.boolean(),
@@ -34,6 +47,7 @@ export function presentPspAccount(config: Config, account: PspAccount): z.infer<
     default: account.isDefault,
     charges_per_second: paceOf(account),
     webhook_url: webhookUrlOf(config, account),
+    refusal: presentRefusal(account),
     capabilities: {
       hold: can.hold,
       partial_capture: can.partialCapture,
@@ -43,6 +57,8 @@ export function presentPspAccount(config: Config, account: PspAccount): z.infer<
       saved_method_checkout: can.savedMethodCheckout,
       collect: [...can.collect],
       three_ds_channels: [...can.threeDsChannels],
+      three_ds_fields: [...(can.threeDsFields ?? [])],
+      method_types: [...(can.methodTypes ?? [])],
       vault_relay: can.vaultRelay,
       network_transaction_id: can.networkTransactionId,
       disputes: can.disputes,
@@ -54,6 +70,7 @@ export function presentPspAccount(config: Config, account: PspAccount): z.infer<
 export const vaultAccountResource = resource('vault_account', {
   provider: z.string(),
   default: z.boolean(),
+  refusal,
   capabilities: z.strictObject({ relays_to: z.array(z.string()) }),
 });
 
@@ -62,5 +79,6 @@ export const presentVaultAccount = (account: VaultAccount): z.infer<typeof vault
   ...heading(account),
   provider: account.provider,
   default: account.isDefault,
+  refusal: presentRefusal(account),
   capabilities: { relays_to: [...vaultProvider(account.provider).relaysTo] },
 });

@@ -19,6 +19,8 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
   /** The OpenAPI operation id. */
   name: string;
   summary: string;
+  /** What the summary leaves unsaid, in Markdown. */
+  description?: string;
   status?: 201;
   body?: z.ZodType<Body>;
   /** In place of `body`: the request's body is a file, which the handler gets as `file`. */

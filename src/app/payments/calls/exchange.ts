@@ -1,37 +1,53 @@
-import { and, asc, eq, placeholder } from 'drizzle-orm';
-import { payerOf } from '../../customers/customers';
+import { and, asc, eq, placeholder, sql } from 'drizzle-orm';
+import type { JsonObject } from '../../../domain/json';
+import { meaningOfAbsence, type SendHistory } from '../../../domain/resending';
+import type { Context } from '../../../platform/context/context';
 import { theRow } from '../../../platform/db/connection';
+import { load } from '../../../platform/db/lookup';
 import {
   customers,
   inboundWebhooks,
   paymentMethods,
   payments,
   pspAccounts,
-  type Customer,
+  pspCustomers,
+  tenants,
+  vaultAccounts,
   type Payment,
   type PaymentMethod,
   type PspAccount,
+  type VaultAccount,
 } from '../../../platform/db/schema';
 import { prepared, updateRow } from '../../../platform/db/statements';
-import type { JsonObject } from '../../../domain/json';
-import { meaningOfAbsence, type SendHistory } from '../../../domain/resending';
+import type { MoneyCall, Payer, Psp, PspPayment, Purchase } from '../../../providers/psp/port';
 import { ProviderFault } from '../../../providers/transport/faults';
-import type { MoneyCall, Psp, PspPayment } from '../../../providers/psp/port';
-import type { Context } from '../../../platform/context/context';
+import { payerAt } from '../../customers/payer';
 import { connectPsp, pspProvider } from '../../tenants/connections';
 import { leaseEnd } from './lease';
-import { callProvider, newDeadline, notSent, type Fault } from './provider-calls';
+import { callProvider, isFault, isVaults, newDeadline, notSent, type Fault } from './provider-calls';
+import { noteRefusal } from './refused-account';
 
 type Operate<T> = (psp: Psp, payment: PspPayment, call: MoneyCall) => Promise<T>;
 type Progress = Partial<typeof payments.$inferInsert>;
 
 const WITHDRAWN = notSent('withdrawn', 'The payment was withdrawn, or another process took it over');
 
-const parties = prepared((sql) =>
-  sql
-    .select({ account: pspAccounts, customer: customers, method: paymentMethods })
+const parties = prepared((db) =>
+  db
+    .select({
+      account: pspAccounts,
+      customer: customers,
+      method: paymentMethods,
+      payerRef: pspCustomers.ref,
+      businessName: sql<string>`coalesce(${tenants.settings} ->> 'business_name', ${tenants.name})`,
+    })
     .from(pspAccounts)
+    .innerJoin(tenants, eq(tenants.id, pspAccounts.tenantId))
     .leftJoin(customers, eq(customers.id, placeholder('customerId')))
+    .leftJoin(
+      pspCustomers,
+      and(eq(pspCustomers.customerId, customers.id), eq(pspCustomers.pspAccountId, pspAccounts.id)),
+    )
     .leftJoin(paymentMethods, eq(paymentMethods.id, placeholder('paymentMethodId')))
     .where(eq(pspAccounts.id, placeholder('pspAccountId'))),
 );
@@ -45,18 +61,20 @@ export class Exchange {
     readonly ctx: Context,
     public payment: Payment,
     readonly account: PspAccount,
-    readonly customer: Customer | undefined,
+    readonly payer: Payer | undefined,
     public method: PaymentMethod | undefined,
+    readonly businessName: string,
     private readonly notices: JsonObject[],
   ) {}
 
   static async open(ctx: Context, payment: Payment): Promise<Exchange> {
     const { pspAccountId, customerId, paymentMethodId } = payment;
-    const { account, customer, method } = theRow(
+    const { account, customer, method, payerRef, businessName } = theRow(
       await parties(ctx.db).execute({ pspAccountId, customerId, paymentMethodId }),
     );
     const notices = payment.sends > 0 ? await noticesAbout(ctx, payment) : [];
-    return new Exchange(ctx, payment, account, customer ?? undefined, method ?? undefined, notices);
+    const payer = customer ? payerAt(ctx.db, customer, account.id, payerRef ?? undefined) : undefined;
+    return new Exchange(ctx, payment, account, payer, method ?? undefined, businessName, notices);
   }
 
   get capabilities() {
@@ -64,11 +82,30 @@ export class Exchange {
   }
 
   /** One operation of the port. */
-  call<T extends object>(operation: string, operate: Operate<T>, deadline?: number): Promise<T | Fault> {
+  async call<T extends object>(
+    operation: string,
+    operate: Operate<T>,
+    deadline?: number,
+  ): Promise<T | Fault> {
     const { ctx, account, payment } = this;
-    return callProvider(ctx, { account, operation, paymentId: payment.id, deadline }, (call) =>
+    const outcome = await callProvider(ctx, { account, operation, paymentId: payment.id, deadline }, (call) =>
       operate(connectPsp(ctx, account), this.forProvider(), { ...call, checkpoint: this.checkpoint }),
     );
+    if (isFault(outcome) && outcome.misconfigured) {
+      const { misconfigured: of, code, message } = outcome;
+      await noteRefusal(ctx, await this.accountBehind(outcome), {
+        of,
+        code,
+        message,
+        currency: payment.currency,
+      });
+    }
+    return outcome;
+  }
+
+  async accountBehind(fault: Fault): Promise<PspAccount | VaultAccount> {
+    const vaultId = isVaults(fault) && this.method?.vaultAccountId;
+    return vaultId ? load(this.ctx.db, vaultAccounts, vaultId) : this.account;
   }
 
   status() {
@@ -115,7 +152,7 @@ export class Exchange {
   };
 
   private forProvider(): PspPayment {
-    const { payment, method, customer } = this;
+    const { payment, method, payer } = this;
     const continueUrl = `${this.ctx.config.publicUrl}/return/${payment.id}`;
     const stored = method?.storedAt[payment.pspAccountId];
     return {
@@ -126,7 +163,8 @@ export class Exchange {
       capture: payment.capture,
       save: payment.saveMethod,
       sequence: payment.sequence ?? undefined,
-      payer: customer && payerOf(customer),
+      payer,
+      purchase: purchaseOf(payment),
       method: stored && {
         ...stored,
         // The series began with the card's latest CIT, at whichever provider that was.
@@ -134,6 +172,7 @@ export class Exchange {
         transactionLinkId: method?.transactionLinkId ?? stored.transactionLinkId,
       },
       collect: payment.collect,
+      methodType: payment.methodType ?? undefined,
       threeDs: payment.threeDsRequest ?? undefined,
       returnUrl: payment.returnUrl ?? continueUrl,
       continueUrl,
@@ -144,6 +183,12 @@ export class Exchange {
       notices: this.notices,
     };
   }
+}
+
+function purchaseOf(payment: Payment): Purchase | undefined {
+  const { businessName, orderId, subscriptionId, metadata } = payment;
+  if (businessName === null) return undefined;
+  return { businessName, orderId: orderId ?? undefined, subscription: subscriptionId ?? undefined, metadata };
 }
 
 async function noticesAbout({ db }: Context, payment: Payment): Promise<JsonObject[]> {

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { and, eq, isNull, lte, or, placeholder, sql, type Placeholder } from 'drizzle-orm';
+import { SECOND } from '../../../domain/time';
+import type { Context } from '../../../platform/context/context';
+import { transact } from '../../../platform/context/transaction';
 import { theRow } from '../../../platform/db/connection';
 import { pspGates, type PspAccount } from '../../../platform/db/schema';
 import { prepared } from '../../../platform/db/statements';
-import { transact } from '../../../platform/context/transaction';
-import { SECOND } from '../../../domain/time';
-import type { Context } from '../../../platform/context/context';
 import { presentPspAccount } from '../../tenants/account-resources';
 import { paceOf } from '../../tenants/connections';
-import { isFault, notSent, type Fault } from './provider-calls';
+import { isFault, isVaults, notSent, type Fault } from './provider-calls';
 
 /** A charge that would wait longer than this for its turn gives up its activity slot and comes back. */
 const LONGEST_WAIT_SECONDS = 10;
@@ -72,7 +72,7 @@ export async function reportHealth(
   pass: Pass,
   outcome: object,
 ): Promise<void> {
-  if (isFault(outcome) && (OUR_OWN.has(outcome.code) || outcome.code.startsWith('vault_'))) return;
+  if (isFault(outcome) && (OUR_OWN.has(outcome.code) || isVaults(outcome))) return;
   const healthy = !isFault(outcome) || outcome.kind === 'rejected';
   if (healthy && pass.failures === 0) return;
 

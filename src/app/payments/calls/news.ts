@@ -10,6 +10,8 @@ export type News =
   | { kind: 'in_doubt'; hopeless: boolean }
   /** The provider will not take the request, and nothing was charged. */
   | { kind: 'refused'; fault: Fault }
+  /** As `refused`, but it is the account that must be mended, and the payment waits for that. */
+  | { kind: 'held'; accountId: string }
   /** The provider has taken on a capture or a cancellation, and will answer later. */
   | { kind: 'request_accepted'; report: PaymentReport }
   | { kind: 'capture_refused'; fault: Fault };

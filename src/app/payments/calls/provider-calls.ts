@@ -15,6 +15,8 @@ export type Fault = FaultDetails & { kind: FaultKind; fault: true };
 
 export const isFault = (outcome: object): outcome is Fault => 'fault' in outcome;
 
+export const isVaults = ({ code }: Fault): boolean => code.startsWith('vault_');
+
 export const notSent = (code: string, message: string): Fault => ({
   fault: true,
   kind: 'not_sent',

@@ -1,7 +1,7 @@
 import { CHECKOUT_WINDOW } from '../../../domain/next-step';
 import { isGivenUp, isOpen, isPaid, lacksVerdict, paymentCanMove } from '../../../domain/payment-states';
 import type { PaymentReport } from '../../../domain/provider-reports';
-import { backoff } from '../../../domain/resending';
+import { backoff, type Pace } from '../../../domain/resending';
 import { after, DAY, msBetween } from '../../../domain/time';
 import type { Payment } from '../../../platform/db/schema';
 import { pspProvider } from '../../tenants/connections';
@@ -15,17 +15,26 @@ const NO_REQUEST = { request: null, requestAccepted: false };
 /** A closed payment is asked about this many times, then left until the next webhook. */
 const CHECKS_ON_A_CLOSED_PAYMENT = 20;
 
+/** A method that was not ready when its payment succeeded is asked for this many times: about a quarter of an hour. */
+const CHECKS_FOR_A_METHOD = 15;
+
+export const lacksItsMethod = (payment: Payment): boolean =>
+  isPaid(payment.status) && payment.saveMethod && payment.customerId !== null && !payment.paymentMethodId;
+
 export function consequencesOf(news: News, payment: Payment, now: Date): PaymentChanges {
   const changes = changesFor(news, payment, now);
   const stale =
     changes.status && changes.status !== payment.status && !paymentCanMove(payment.status, changes.status);
-  return stale ? {} : changes;
+  if (stale) return {};
+  return payment.heldBy && changes.status ? { ...changes, heldBy: null } : changes;
 }
 
 function changesFor(news: News, payment: Payment, now: Date): PaymentChanges {
   switch (news.kind) {
     case 'none':
       return {};
+    case 'held':
+      return { heldBy: news.accountId };
     case 'in_doubt':
       return { status: payment.request === 'capture' ? 'processing' : 'unknown' };
     case 'refused':
@@ -112,19 +121,25 @@ export function nextCheck(
   leased: Payment,
   payment: Payment,
 ): Pick<Payment, 'checkAt' | 'checks'> {
-  const troubled = news.kind === 'none' || news.kind === 'in_doubt';
   const moved = payment.status !== leased.status && !lacksVerdict(payment.status);
-  const checks = moved ? 0 : payment.checks + 1;
+  const checks = moved || news.kind === 'held' ? 0 : payment.checks + 1;
 
   if (!isOpen(payment.status)) {
     const worthRetrying =
       news.kind === 'none' && news.fault.kind !== 'rejected' && checks < CHECKS_ON_A_CLOSED_PAYMENT;
-    if (!worthRetrying) return { checkAt: null, checks: 0 };
+    const awaitsMethod = lacksItsMethod(payment) && checks < CHECKS_FOR_A_METHOD;
+    if (!worthRetrying && !awaitsMethod) return { checkAt: null, checks: 0 };
   }
   const askedMeanwhile =
     payment.request !== null && payment.request !== leased.request && !isGivenUp(payment.status);
   const approved = news.kind === 'report' && news.report.kind === 'approved' && moved;
-  const wait =
-    askedMeanwhile || approved ? 0 : backoff(troubled ? 'retrying' : 'polling', checks, Math.random());
+  const wait = askedMeanwhile || approved ? 0 : backoff(paceAfter(news, payment), checks, Math.random());
   return { checkAt: after(new Date(), wait), checks };
+}
+
+function paceAfter(news: News, { request }: Payment): Pace {
+  if (news.kind === 'held') return 'held';
+  if (news.kind === 'none' || news.kind === 'in_doubt') return 'retrying';
+  const slow = news.kind === 'report' && news.report.kind === 'pending' && news.report.slow;
+  return slow && !request ? 'slow' : 'polling';
 }

@@ -1,17 +1,19 @@
 import { and, isNull } from 'drizzle-orm';
-import { payments } from '../../../platform/db/schema';
 import { transact } from '../../../platform/context/transaction';
 import { nowFor } from '../../../platform/db/now';
+import { payments } from '../../../platform/db/schema';
 import { Exchange } from '../calls/exchange';
 import { stillHeld } from '../calls/lease';
-import type { Fault } from '../calls/provider-calls';
+import { isVaults, type Fault } from '../calls/provider-calls';
 import { changeTo } from '../record/records';
 import { refusalOfPayment } from '../routing/refusals';
 import { accountsFor } from '../routing/routing';
 
-/** The charge was certainly not made, because the account is out of reach. */
-export const isOutage = ({ kind, code }: Fault): boolean =>
-  kind === 'not_sent' && (code === 'breaker_open' || code === 'unreachable');
+/** The charge was certainly not made, because the account is out of reach or out of order. */
+export function isOutage(fault: Fault): boolean {
+  if (fault.kind === 'rejected') return Boolean(fault.misconfigured) && !isVaults(fault);
+  return fault.kind === 'not_sent' && (fault.code === 'breaker_open' || fault.code === 'unreachable');
+}
 
 /** Moves a vaulted card's payment to the next account that can take it, unless it was withdrawn meanwhile. */
 export async function failOver(

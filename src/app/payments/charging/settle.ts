@@ -1,19 +1,20 @@
-import { raiseAttention } from '../../attention/raise';
-import type { Payment } from '../../../platform/db/schema';
 import { isGivenUp, isOpen, isPaid, lacksVerdict } from '../../../domain/payment-states';
-import { after, HOUR } from '../../../domain/time';
-import { measureCharge } from '../../../platform/metrics/process-metrics';
 import type { PaymentReport } from '../../../domain/provider-reports';
+import { after, HOUR } from '../../../domain/time';
 import type { Context } from '../../../platform/context/context';
-import { consequencesOf, nextCheck } from './consequences';
-import { recordDisputes } from '../refunds/disputes';
+import type { Payment } from '../../../platform/db/schema';
+import { measureCharge } from '../../../platform/metrics/process-metrics';
+import { closeAttention, raiseAttention } from '../../attention/raise';
 import { RELEASED } from '../calls/lease';
-import { withPayment, type LockedPayment } from '../record/locked-payment';
-import { learnAboutMethod } from '../methods/method-outcomes';
 import type { News } from '../calls/news';
 import { isOverdue, tookTooLong } from '../calls/patience';
+import type { Fault } from '../calls/provider-calls';
+import { learnAboutMethod } from '../methods/method-outcomes';
+import { withPayment, type LockedPayment } from '../record/locked-payment';
 import { paymentBell } from '../record/records';
+import { recordDisputes } from '../refunds/disputes';
 import { recordReportedRefunds } from '../refunds/refund-records';
+import { consequencesOf, lacksItsMethod, nextCheck } from './consequences';
 
 const FAILED_REQUESTS_BEFORE_ALERT = 15;
 
@@ -27,10 +28,16 @@ export function settlePayment(ctx: Context, leased: Payment, news: News): Promis
     const changes = consequencesOf(news, before, payment.now);
     const changed = { ...before, ...changes };
     const method = await learnAboutMethod(payment, changed, report?.method);
-    await payment.change({ ...changes, ...method, ...nextCheck(news, leased, changed), ...RELEASED });
+    await payment.change({
+      ...changes,
+      ...method,
+      ...nextCheck(news, leased, { ...changed, ...method }),
+      ...RELEASED,
+    });
 
     if (report) await recordAftermath(payment, before, report);
     await askForAPerson(payment, news);
+    await followUpMethod(payment, before);
     measureCharge(before, payment.row);
     return payment.row;
   });
@@ -71,7 +78,12 @@ async function askForAPerson(payment: LockedPayment, news: News): Promise<void> 
     await raiseAttention(tx, 'provider_rejected', account, message, now);
   }
   // Once per account, since an outage holds back every charge.
-  if (news.kind === 'none' && row.status === 'created' && isOverdue(tx.ctx.config, row.openedAt)) {
+  if (
+    news.kind === 'none' &&
+    row.status === 'created' &&
+    !isCatchingUp(row, news.fault) &&
+    isOverdue(tx.ctx.config, row.openedAt)
+  ) {
     const message = `${row.id} could not be sent to ${row.provider} yet, and is still being tried: ${news.fault.message}`;
     await raiseAttention(tx, 'provider_unavailable', account, message, now);
   }
@@ -83,6 +95,18 @@ async function askForAPerson(payment: LockedPayment, news: News): Promise<void> 
   await payment.change({ needsPerson: true });
   const message = `${row.provider} has not told us how this payment ended. Look for ${row.id} in its dashboard, and record what you find.`;
   await raiseAttention(tx, 'unknown_payment', row, message, now);
+}
+
+/** Renewals that were held all go at once, and wait their turns. */
+const isCatchingUp = ({ heldBy }: Payment, { code }: Fault): boolean =>
+  heldBy !== null && code === 'throttled';
+
+async function followUpMethod({ tx, row, now }: LockedPayment, before: Payment): Promise<void> {
+  if (!lacksItsMethod(before)) return;
+  if (row.paymentMethodId) return void (await closeAttention(tx, 'method_not_saved', row, { at: now }));
+  if (row.checkAt) return;
+  const message = `This payment succeeded, but ${row.provider} has given no payment method for later charges. Check that the account may store methods. The customer must give one again.`;
+  await raiseAttention(tx, 'method_not_saved', row, message, now);
 }
 
 function isStuck(

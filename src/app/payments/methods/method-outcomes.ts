@@ -4,6 +4,7 @@ import { isPaid } from '../../../domain/payment-states';
 import type { StoredMethod } from '../../../domain/provider-reports';
 import { load, lock } from '../../../platform/db/lookup';
 import { paymentMethods, type Payment, type PaymentMethod } from '../../../platform/db/schema';
+import { updateRow } from '../../../platform/db/statements';
 import { addMethod, cardKeyOf, storedOnlyAt } from '../../customers/methods';
 import type { LockedPayment, PaymentChanges } from '../record/locked-payment';
 import { missingDetails } from './method-tokens';
@@ -40,14 +41,23 @@ async function saveCollected(
   return { paymentMethodId: method.id, cardKey: cardKeyOf(method) };
 }
 
-async function blockIfDue(
+export async function blockIfDue(
   { tx }: LockedPayment,
-  { failure, mode }: Payment,
+  { failure, mode, currency }: Pick<Payment, 'failure' | 'mode' | 'currency'>,
   methodId: string,
 ): Promise<void> {
   const setBlock = (blockedBy: PaymentMethod['blockedBy']) =>
     tx.sql.update(paymentMethods).set({ blockedBy }).where(eq(paymentMethods.id, methodId));
-  if (failure?.kind === 'hard') await setBlock('hard');
+  if (failure?.kind === 'hard' && !failure.about) await setBlock('hard');
+  if (failure?.kind === 'hard' && failure.about === 'currency') {
+    const { blockedCurrencies } = await lock(tx.sql, paymentMethods, methodId);
+    await updateRow(
+      tx.sql,
+      paymentMethods,
+      { id: methodId },
+      { blockedCurrencies: [...new Set([...blockedCurrencies, currency])] },
+    );
+  }
   // A customer who fumbles one challenge has not lost the mandate.
   if (failure?.kind === 'authentication' && mode === 'mit') await setBlock('authentication');
 }
@@ -70,10 +80,14 @@ async function refresh(
 
 function refreshed(
   method: PaymentMethod,
-  { pspAccountId, mode, saveMethod }: Payment,
+  { pspAccountId, mode, saveMethod, currency }: Payment,
   reported?: StoredMethod,
 ) {
-  if (!reported) return { blockedBy: null };
+  const unblocked = {
+    blockedBy: null,
+    blockedCurrencies: method.blockedCurrencies.filter((each) => each !== currency),
+  };
+  if (!reported) return unblocked;
   const known = method.storedAt[pspAccountId];
   const { networkTransactionId, transactionLinkId, ...rest } = reported;
   // Only a CIT that saves the card begins a new series; an MIT's own ids are not the ones to quote.
@@ -90,7 +104,7 @@ function refreshed(
     ...missingDetails(method, reported),
     ...series,
     storedAt: { ...method.storedAt, [pspAccountId]: stored },
-    blockedBy: null,
+    ...unblocked,
   };
 }
 

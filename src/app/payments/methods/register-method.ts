@@ -1,23 +1,25 @@
 import { and, eq } from 'drizzle-orm';
 import { z } from 'zod';
-import { nowFor } from '../../../platform/db/now';
+import type { TenantContext } from '../../../platform/context/context';
+import { transact } from '../../../platform/context/transaction';
 import { findOwned } from '../../../platform/db/lookup';
+import { nowFor } from '../../../platform/db/now';
 import {
   customers,
   vaultAccounts,
   type Customer,
   type PaymentMethod,
+  type PspAccount,
   type VaultAccount,
 } from '../../../platform/db/schema';
-import { transact } from '../../../platform/context/transaction';
-import { callProvider, isFault, type Fault } from '../calls/provider-calls';
-import { namedOrDefaultAccount } from '../routing/routing';
-import type { TenantContext } from '../../../platform/context/context';
-import * as field from '../../../platform/input/fields';
 import { invalid, Problem } from '../../../platform/errors/problems';
-import { connectPsp, connectVault } from '../../tenants/connections';
-import { payerOf } from '../../customers/customers';
+import * as field from '../../../platform/input/fields';
 import { addMethod, storedOnlyAt } from '../../customers/methods';
+import { loadPayer } from '../../customers/payer';
+import { connectPsp, connectVault } from '../../tenants/connections';
+import { callProvider, isFault, type Fault } from '../calls/provider-calls';
+import { accountRefused } from '../calls/refused-account';
+import { namedOrDefaultAccount } from '../routing/routing';
 
 const FOR_SOME_VAULTS = 'Only for a vault that does not keep it.';
 
@@ -68,10 +70,12 @@ function readyToken(ctx: TenantContext, customer: Customer, input: NewMethod) {
 
 async function adoptPspToken(ctx: TenantContext, customer: Customer, token: string, accountId?: string) {
   const account = await namedOrDefaultAccount(ctx.db, ctx.tenant.id, accountId);
+  const payer = await loadPayer(ctx.db, customer, account.id);
   const stored = await callProvider(ctx, { account, operation: 'adopt_method' }, (call) =>
-    connectPsp(ctx, account).adoptMethod(token, payerOf(customer), call),
+    connectPsp(ctx, account).adoptMethod(token, payer, call),
   );
-  if (isFault(stored)) throw tokenProblem(stored, 'psp_token');
+  if (isFault(stored)) throw tokenProblem(stored, account, 'psp_token');
+  if (stored.flaw) throw tokenRefused(stored.flaw, 'psp_token');
   return storedOnlyAt(account.id, stored);
 }
 
@@ -87,7 +91,7 @@ async function retainVaultToken(ctx: TenantContext, token: string, input: NewMet
   const card = await callProvider(ctx, { account, operation: 'retain_card' }, (call) =>
     connectVault(ctx, account).retain(claimed, call),
   );
-  if (isFault(card)) throw tokenProblem(card, 'vault_token');
+  if (isFault(card)) throw tokenProblem(card, account, 'vault_token');
   return { ...card, type: 'card', vaultAccountId: account.id };
 }
 
@@ -101,11 +105,15 @@ async function namedOrDefaultVault({ db, tenant }: TenantContext, id?: string): 
   throw invalid('no_vault_account', 'Add a vault first, with POST /v1/vault_accounts.', 'vault_account');
 }
 
-const tokenProblem = (fault: Fault, param: string): Problem =>
-  fault.kind === 'rejected'
-    ? invalid('token_refused', `The token was refused: ${fault.message}`, param)
-    : new Problem(
-        503,
-        'provider_unavailable',
-        `The token could not be checked, so try again: ${fault.message}`,
-      );
+const tokenRefused = (why: string, param: string) =>
+  invalid('token_refused', `The token was refused: ${why}`, param);
+
+function tokenProblem(fault: Fault, account: PspAccount | VaultAccount, param: string): Problem {
+  if (fault.misconfigured) return accountRefused(fault, account);
+  if (fault.kind === 'rejected') return tokenRefused(fault.message, param);
+  return new Problem(
+    503,
+    'provider_unavailable',
+    `The token could not be checked, so try again: ${fault.message}`,
+  );
+}

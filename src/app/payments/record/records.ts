@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Payment, Refund } from '../../../platform/db/schema';
-import type { Change } from '../../../platform/context/transaction';
-import { describeMoney } from '../../../domain/money';
-import { isOpen, type PaymentPurpose } from '../../../domain/payment-states';
 import type { Bell } from '../../../domain/bell';
+import { describeMoney } from '../../../domain/money';
+import { isOpen, isPaid, type PaymentPurpose } from '../../../domain/payment-states';
+import type { Change } from '../../../platform/context/transaction';
+import type { Payment, Refund } from '../../../platform/db/schema';
 import { presentPayment } from './resources';
 
 /** The part of an audit entry or event that ties it to the payment's customer and subscription. */
@@ -27,6 +27,7 @@ const SHOWN = [
   'nextAction',
   'threeDs',
   'failure',
+  'heldBy',
 ] as const;
 
 /** Most writes to a payment are bookkeeping, which is no update to whoever reads it. */
@@ -47,6 +48,14 @@ export const describePayment = (payment: Payment): string =>
   payment.amount === 0
     ? `Saving a method at ${payment.provider}`
     : `${PURPOSES[payment.purpose]} of ${describeMoney(payment)} at ${payment.provider}`;
+
+/** For operators, so it holds the provider's code and none of its words. Undefined until there is an outcome. */
+export function describeOutcome(payment: Payment): string | undefined {
+  const { status, failure, amountCaptured: amount, currency } = payment;
+  if (isPaid(status)) return amount > 0 ? `paid ${describeMoney({ amount, currency })}` : 'method saved';
+  if (status !== 'failed') return isOpen(status) ? undefined : status;
+  return `${failure?.kind === 'rejected' ? 'refused' : 'declined'} (${failure?.code})`;
+}
 
 export const describeRefund = (refund: Refund): string =>
   `Refund of ${describeMoney(refund)} from ${refund.paymentId}`;

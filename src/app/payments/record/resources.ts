@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Dispute, Payment, PspCall, Refund } from '../../../platform/db/schema';
 import type { JsonObject } from '../../../domain/json';
 import { PAYMENT_PURPOSES, PAYMENT_STATUSES, REFUND_STATUSES } from '../../../domain/payment-states';
-import { THREE_DS_RESULTS } from '../../../domain/three-ds';
+import { THREE_DS_FIELDS, THREE_DS_RESULTS, unsupportedFields } from '../../../domain/three-ds';
+import type { Dispute, Payment, PspCall, Refund } from '../../../platform/db/schema';
 import {
   heading,
   isoOrNull,
@@ -11,6 +11,7 @@ import {
   storedMetadata,
   timestamp,
 } from '../../../platform/input/fields';
+import { pspProvider } from '../../tenants/connections';
 
 const optionalText = z.string().nullable();
 
@@ -45,9 +46,18 @@ export const paymentResource = resource('payment', {
       eci: optionalText,
       liability_shift: z.boolean().nullable(),
       directory_server_id: optionalText,
+      server_transaction_id: optionalText,
+      acs_transaction_id: optionalText,
+      cryptogram: optionalText,
+      xid: optionalText,
+      reason: optionalText,
       challenged: z.boolean().nullable(),
     })
     .nullable(),
+  three_ds_unsupported: z
+    .array(z.enum(THREE_DS_FIELDS))
+    .describe('The parts of your `three_ds` that the provider has no place for, and was not sent.'),
+  held_by: optionalText.describe('The account that must be mended before this renewal is sent.'),
   failure: z
     .strictObject({
       code: z.string(),
@@ -94,8 +104,18 @@ export function presentPayment(payment: Payment): z.infer<typeof paymentResource
       eci: threeDs.eci ?? null,
       liability_shift: threeDs.liabilityShift ?? null,
       directory_server_id: threeDs.directoryServerId ?? null,
+      server_transaction_id: threeDs.serverTransactionId ?? null,
+      acs_transaction_id: threeDs.acsTransactionId ?? null,
+      cryptogram: threeDs.cryptogram ?? null,
+      xid: threeDs.xid ?? null,
+      reason: threeDs.reason ?? null,
       challenged: threeDs.challenged ?? null,
     },
+    three_ds_unsupported: unsupportedFields(
+      payment.threeDsRequest,
+      pspProvider(payment.provider).capabilities.threeDsFields,
+    ),
+    held_by: payment.heldBy,
     failure: failure && {
       code: failure.code,
       kind: failure.kind,

@@ -1,13 +1,13 @@
-import { nowFor } from '../../../platform/db/now';
-import { load } from '../../../platform/db/lookup';
-import { payments, type Payment, type Refund } from '../../../platform/db/schema';
 import { describeDay } from '../../../domain/calendar';
 import { isOpen, type PaymentStatus } from '../../../domain/payment-states';
 import { after, earlierOf, laterOf, SECOND } from '../../../domain/time';
 import type { TransferView } from '../../../domain/views';
 import type { Context } from '../../../platform/context/context';
+import { load } from '../../../platform/db/lookup';
+import { nowFor } from '../../../platform/db/now';
+import { payments, type Payment, type Refund } from '../../../platform/db/schema';
 import { isoOrNull } from '../../../platform/input/fields';
-import { describePayment, describeRefund } from './records';
+import { describeOutcome, describePayment, describeRefund } from './records';
 
 const WAITS: Partial<Record<PaymentStatus, string>> = {
   created: 'provider unavailable: send again',
@@ -18,8 +18,9 @@ const WAITS: Partial<Record<PaymentStatus, string>> = {
   authorized: 'hold: wait for capture',
 };
 
-function labelOf({ status, request, expiresAt }: Payment): string {
+function labelOf({ status, request, expiresAt, heldBy }: Payment): string {
   if (request && isOpen(status)) return request === 'capture' ? 'capture the hold' : 'cancel at the provider';
+  if (heldBy) return `held until ${heldBy} is mended: try again`;
   const wait = WAITS[status] ?? 'check for refunds and disputes';
   return expiresAt ? `${wait}, until ${describeDay(expiresAt, 'UTC')}` : wait;
 }
@@ -39,6 +40,7 @@ export async function paymentView(ctx: Context, payment: Payment): Promise<Trans
     tenant: payment.tenantId,
     customer: payment.customerId,
     status: payment.status,
+    lastAttempt: describeOutcome(payment),
     clockTime: payment.clockId && (await nowFor(ctx.db, payment)).toISOString(),
     checkAt: nextLook(payment),
     expiresAt: canExpire ? isoOrNull(payment.expiresAt) : null,

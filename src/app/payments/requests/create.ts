@@ -1,23 +1,24 @@
 import { z } from 'zod';
-import { nowFor } from '../../../platform/db/now';
-import { findCustomersMethod } from '../../customers/methods';
-import type { Sql } from '../../../platform/db/connection';
-import { findOwned, load } from '../../../platform/db/lookup';
-import { customers, paymentMethods, payments, type Payment } from '../../../platform/db/schema';
-import { transact } from '../../../platform/context/transaction';
 import { MAX_AMOUNT } from '../../../domain/money';
 import { CHECKOUT_WINDOW } from '../../../domain/next-step';
 import { isOpen } from '../../../domain/payment-states';
+import { METHOD_TYPES } from '../../../domain/provider-reports';
 import { after } from '../../../domain/time';
 import { actNow, NO_WORKFLOW_NEEDED } from '../../../platform/context/act-now';
 import type { TenantContext } from '../../../platform/context/context';
-import * as field from '../../../platform/input/fields';
+import { transact } from '../../../platform/context/transaction';
+import type { Sql } from '../../../platform/db/connection';
+import { findOwned, load } from '../../../platform/db/lookup';
+import { nowFor } from '../../../platform/db/now';
+import { customers, payments, type Payment } from '../../../platform/db/schema';
 import { invalid, Problem } from '../../../platform/errors/problems';
+import * as field from '../../../platform/input/fields';
+import { findCustomersMethod, findMethod } from '../../customers/methods';
 import { settingsOf } from '../../tenants/settings';
 import { advanceLeased } from '../charging/advance';
-import { refusalOfCard } from '../routing/card-limits';
 import { openPayment } from '../charging/open';
 import { paymentBell } from '../record/records';
+import { refusalOfCard } from '../routing/card-limits';
 import { refusalOfPayment } from '../routing/refusals';
 import { chooseRoute } from '../routing/routing';
 import { threeDsRequest } from './three-ds-request';
@@ -30,6 +31,10 @@ export const checkoutFields = {
     .enum(['embedded', 'hosted'])
     .optional()
     .describe("Where a missing method is collected: in your front end, or on the provider's page."),
+  method_type: z
+    .enum(METHOD_TYPES)
+    .optional()
+    .describe('The one type of method to collect. `ideal` and `bancontact` are saved as SEPA Direct Debit.'),
   return_url: field.webUrl.optional(),
   three_ds: threeDsRequest.optional(),
   metadata: field.metadata.optional(),
@@ -129,6 +134,7 @@ function openOneOff(ctx: TenantContext, input: NewPayment): Promise<Payment> {
       capture: input.capture,
       saveMethod: input.save_method,
       collect: input.collect,
+      methodType: input.method_type,
       threeDsRequest: input.three_ds,
       returnUrl: input.return_url,
       orderId: input.order_id,
@@ -156,6 +162,6 @@ async function findParties(sql: Sql, tenantId: string, input: NewPayment) {
     };
   }
   if (!input.payment_method) return {};
-  const method = await findOwned(sql, paymentMethods, tenantId, input.payment_method, 'payment_method');
+  const method = await findMethod(sql, tenantId, input.payment_method, 'payment_method');
   return { customer: await load(sql, customers, method.customerId), method };
 }

@@ -1,5 +1,6 @@
-import type { Payment } from '../../../platform/db/schema';
 import { describeMoney, type Money } from '../../../domain/money';
+import type { MethodType } from '../../../domain/provider-reports';
+import type { Payment } from '../../../platform/db/schema';
 import { invalid, type Problem } from '../../../platform/errors/problems';
 import { pspProvider } from '../../tenants/connections';
 
@@ -13,7 +14,10 @@ export function refusalOfPrice(providerName: string, { amount, currency }: Money
   return reason === undefined ? undefined : invalid('unsupported_by_provider', reason, 'amount');
 }
 
-type Wanted = Money & Pick<Payment, 'capture' | 'collect' | 'paymentMethodId' | 'threeDsRequest'>;
+type Wanted = Money &
+  Pick<Payment, 'capture' | 'collect' | 'paymentMethodId' | 'threeDsRequest'> & {
+    methodType?: MethodType | null;
+  };
 
 /** Why the provider cannot make this payment, by what it declares. Asked before anything is sent. */
 export function refusalOfPayment(providerName: string, wanted: Wanted): Problem | undefined {
@@ -47,7 +51,19 @@ export function refusalOfPayment(providerName: string, wanted: Wanted): Problem 
       'three_ds',
     );
   }
-  return amount > 0 ? refusalOfPrice(providerName, wanted) : undefined;
+  return (
+    refusalOfType(providerName, wanted) ?? (amount > 0 ? refusalOfPrice(providerName, wanted) : undefined)
+  );
+}
+
+function refusalOfType(providerName: string, { methodType, paymentMethodId, currency }: Wanted) {
+  if (!methodType) return undefined;
+  if (paymentMethodId)
+    return invalid('method_type_with_method', 'Give either payment_method or method_type.', 'method_type');
+  if (!pspProvider(providerName).capabilities.methodTypes?.includes(methodType))
+    return unsupported(providerName, `be asked for ${methodType} alone`, 'method_type');
+  if (methodType === 'card' || currency === 'EUR') return undefined;
+  return unsupported(providerName, `take ${currency} by ${methodType}, which is for EUR`, 'method_type');
 }
 
 const asksForSomething = ({ preference, channel }: NonNullable<Payment['threeDsRequest']>) =>

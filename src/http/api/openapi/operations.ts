@@ -28,6 +28,7 @@ export function operationOf(route: Route, components: Components): Operation {
   return {
     operationId: route.name,
     summary: route.summary,
+    description: route.description,
     tags: [tagOf(route).name],
     parameters: [
       ...(route.path.includes(':id') ? [ID] : []),

@@ -1,4 +1,4 @@
-import { pspAccounts, vaultAccounts } from '../../../platform/db/schema';
+import { retryHeld } from '../../../app/payments/calls/refused-account';
 import {
   presentPspAccount,
   presentVaultAccount,
@@ -21,6 +21,7 @@ import {
   settingsChange,
   settingsResource,
 } from '../../../app/tenants/settings';
+import { pspAccounts, vaultAccounts } from '../../../platform/db/schema';
 import { listAndGet, route } from '../route';
 
 export const accountRoutes = [
@@ -49,7 +50,11 @@ export const accountRoutes = [
     summary: 'Replace its credentials, set its pace, or make it the default',
     body: pspAccountChange,
     answer: pspAccountResource,
-    handle: async (ctx, { id, body }) => presentPspAccount(ctx.config, await changePspAccount(ctx, id, body)),
+    handle: async (ctx, { id, body }) => {
+      const account = await changePspAccount(ctx, id, body);
+      await retryHeld(ctx, account);
+      return presentPspAccount(ctx.config, account);
+    },
   }),
   route({
     method: 'post',
@@ -76,7 +81,11 @@ export const accountRoutes = [
     summary: 'Replace its credentials, or make it the default',
     body: vaultAccountChange,
     answer: vaultAccountResource,
-    handle: async (ctx, { id, body }) => presentVaultAccount(await changeVaultAccount(ctx, id, body)),
+    handle: async (ctx, { id, body }) => {
+      const account = await changeVaultAccount(ctx, id, body);
+      await retryHeld(ctx, account);
+      return presentVaultAccount(account);
+    },
   }),
   route({
     method: 'get',

@@ -1,3 +1,4 @@
+import { isNull } from 'drizzle-orm';
 import {
   changeCustomer,
   createCustomer,
@@ -6,10 +7,14 @@ import {
   newCustomer,
   presentCustomer,
 } from '../../../app/customers/customers';
-import { methodResource, presentMethod } from '../../../app/customers/methods';
+import { findMethod, methodResource, presentMethod } from '../../../app/customers/methods';
 import { newMethod, registerMethod } from '../../../app/payments/methods/register-method';
+import { removeMethod } from '../../../app/payments/methods/remove-method';
+import { listOwned, mapPage } from '../../../platform/db/lookup';
 import { customers, paymentMethods } from '../../../platform/db/schema';
-import { listAndGet, route } from '../route';
+import { conditionsOf, filteredQuery, listAndGet, listOf, route } from '../route';
+
+const METHOD_FILTERS = { customer: paymentMethods.customerId };
 
 export const customerRoutes = [
   route({
@@ -49,12 +54,34 @@ export const customerRoutes = [
     answer: methodResource,
     handle: async (ctx, { body }) => presentMethod(await registerMethod(ctx, body)),
   }),
-  ...listAndGet({
+  route({
+    method: 'get',
     path: '/payment_methods',
-    names: ['PaymentMethod', 'PaymentMethods'],
-    table: paymentMethods,
-    resource: methodResource,
-    present: presentMethod,
-    filters: { customer: paymentMethods.customerId },
+    name: 'listPaymentMethods',
+    summary: 'List payment methods',
+    query: filteredQuery(METHOD_FILTERS),
+    answer: listOf(methodResource),
+    handle: async ({ db, tenant }, { query }) => {
+      const conditions = [isNull(paymentMethods.removedAt), ...conditionsOf(METHOD_FILTERS, query)];
+      return mapPage(await listOwned(db, paymentMethods, tenant.id, query, ...conditions), presentMethod);
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/payment_methods/:id',
+    name: 'getPaymentMethod',
+    summary: 'Get one payment method',
+    answer: methodResource,
+    handle: async (ctx, { id }) => presentMethod(await findMethod(ctx.db, ctx.tenant.id, id)),
+  }),
+  route({
+    method: 'delete',
+    path: '/payment_methods/:id',
+    name: 'removePaymentMethod',
+    summary: 'Remove a payment method, at its providers and vault too',
+    description: 'Refused while a live subscription is billed to it, or a payment with it is under way.',
+    answer: methodResource,
+    handle: async (ctx, { id }) =>
+      presentMethod(await removeMethod(ctx, await findMethod(ctx.db, ctx.tenant.id, id))),
   }),
 ];

@@ -1,4 +1,4 @@
-import { sql } from 'drizzle-orm';
+import { sql, type SQLWrapper } from 'drizzle-orm';
 import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { StoredMethod } from '../../../domain/provider-reports';
 import { instant, metadata, updatedOnClock } from './columns';
@@ -36,6 +36,9 @@ export const customers = pgTable(
   ],
 );
 
+/** A token may begin with the provider's id of its customer, as in `cus_…|pm_…`. */
+export const lastPartOf = (token: SQLWrapper | string) => sql`substring(${token}::text from '[^|]*$')`;
+
 export const paymentMethods = pgTable(
   'payment_methods',
   {
@@ -68,6 +71,7 @@ export const paymentMethods = pgTable(
   (t) => [
     index().on(t.tenantId, t.seq),
     index().on(t.customerId, t.seq),
+    index('payment_methods_by_own_token').on(t.tenantId, lastPartOf(t.token)),
     index('payment_methods_by_token').using('gin', t.storedAt.op('jsonb_path_ops')),
   ],
 );

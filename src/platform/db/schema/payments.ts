@@ -3,15 +3,15 @@ import { boolean, check, index, integer, jsonb, pgTable, text, uniqueIndex } fro
 import type { Decline } from '../../../domain/declines';
 import type { JsonObject } from '../../../domain/json';
 import { PAYMENT_PURPOSES, PAYMENT_STATUSES, REFUND_STATUSES } from '../../../domain/payment-states';
+import { METHOD_TYPES, type NextAction } from '../../../domain/provider-reports';
 import type { ThreeDsOutcome, ThreeDsRequest } from '../../../domain/three-ds';
-import type { NextAction } from '../../../domain/provider-reports';
 import { items, subscriptions } from './billing';
 import { identity, instant, metadata, minorUnits, updatedExplicitly, updatedOnClock } from './columns';
 import { customers, paymentMethods } from './customers';
 import { owned, pspAccounts } from './tenants';
 
 /** `rejected`: the provider refused the request itself, and the card was never asked. */
-export type Failure = Omit<Decline, 'kind'> & { kind: Decline['kind'] | 'rejected'; message?: string };
+export type Failure = Omit<Decline, 'kind'> & { kind: Decline['kind'] | 'rejected' };
 
 /** How a payment or a refund stands with its provider. These times are real, never a test clock's. */
 const exchange = () => ({
@@ -55,6 +55,7 @@ export const payments = pgTable(
     capture: boolean().notNull().default(true),
     saveMethod: boolean().notNull().default(false),
     collect: text({ enum: ['embedded', 'hosted'] }).notNull(),
+    methodType: text({ enum: METHOD_TYPES }),
     threeDsRequest: jsonb().$type<ThreeDsRequest>(),
     returnUrl: text(),
     /** The pay link that it was made from. */
@@ -79,6 +80,10 @@ export const payments = pgTable(
     amountToCapture: minorUnits(),
     captureAttempt: integer().notNull().default(1),
 
+    /** The account, a provider's or a vault's, that must be mended before this can be sent. */
+    heldBy: text(),
+    /** As it was at the first send, since a repeat must be the same request. Null: it was sent with no `Purchase`. */
+    businessName: text(),
     pspState: jsonb().$type<JsonObject>().notNull().default({}),
     ...exchange(),
   },
@@ -103,6 +108,9 @@ export const payments = pgTable(
     index()
       .on(t.payToken)
       .where(sql`${t.payToken} is not null`),
+    index()
+      .on(t.heldBy)
+      .where(sql`${t.heldBy} is not null`),
     index('payments_unfinished')
       .on(t.clockId)
       .where(sql`${t.checkAt} is not null`),

@@ -78,6 +78,8 @@ export const ATTENTION_KINDS = [
   'refund_failed',
   'provider_rejected',
   'provider_unavailable',
+  'account_refused',
+  'method_not_saved',
   'dispute',
   'dead_delivery',
 ] as const;

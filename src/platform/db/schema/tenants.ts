@@ -25,12 +25,22 @@ export const apiKeys = pgTable(
   (t) => [index().on(t.tenantId, t.seq)],
 );
 
+/** What a provider or a vault last said is wrong with the account. */
+export interface AccountRefusal {
+  of: 'credentials' | 'configuration';
+  code: string;
+  message: string;
+  /** That of the payment that met it. */
+  currency: string;
+}
+
 const account = () => ({
   ...owned(),
   provider: text().notNull(),
   sealedCredentials: text().notNull(),
   live: boolean().notNull(),
   isDefault: boolean().notNull().default(false),
+  refusal: jsonb().$type<AccountRefusal>(),
 });
 
 export const pspAccounts = pgTable('psp_accounts', { ...account(), chargesPerSecond: integer() }, (t) => [
@@ -54,6 +64,8 @@ export const pspGates = pgTable('psp_gates', {
     .references(() => pspAccounts.id),
   failures: integer().notNull().default(0),
   openUntil: instant(),
+  /** While its credentials are refused: when the next renewal may try them. */
+  nextTryAt: instant(),
   nextSlotAt: timestamp({ withTimezone: true }).notNull().defaultNow(),
 });
 

@@ -75,6 +75,7 @@ async function payments({ control }, { api, shop, subscriber }) {
   const { vault_token } = await control.post('/cards', { provider: 'spreedly', behavior: 'succeed' });
   const vaulted = await api('createPaymentMethod', { body: { customer: customer.id, vault_token } });
   await shop.until(`/payments/${(await pay({ payment_method: vaulted.id })).id}`, { status: 'succeeded' });
+  await api('removePaymentMethod', { id: vaulted.id });
 }
 
 async function subscriptions({ control }, { api, shop }) {

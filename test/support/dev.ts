@@ -11,9 +11,9 @@ const started = [];
 afterAll(() => Promise.all(started.map((run) => run.interrupt())));
 
 /** A `perennial` command as a user runs it. Whatever still runs after the file's tests gets Ctrl-C. */
-export function perennial(args, env = {}) {
+export function perennial(args, env = {}, program = PERENNIAL) {
   const { PATH, HOME, XDG_CACHE_HOME, PERENNIAL_TEMPORAL_CLI } = process.env;
-  const child = spawn(process.execPath, [PERENNIAL, ...args], {
+  const child = spawn(process.execPath, [program, ...args], {
     env: { PATH, HOME, XDG_CACHE_HOME, PERENNIAL_TEMPORAL_CLI, ...env },
   });
   const run = {
@@ -33,8 +33,8 @@ export function perennial(args, env = {}) {
 }
 
 /** Runs `perennial dev` on free ports until it is ready, and adds its dev.json and clients for its servers. */
-export async function startDev(dir, flags = [], env = {}) {
-  const run = perennial(['dev', '--dir', dir, '--port', '0', ...flags], env);
+export async function startDev(dir, flags = [], env = {}, program = PERENNIAL) {
+  const run = perennial(['dev', '--dir', dir, '--port', '0', ...flags], env, program);
   const file = path.join(dir, 'dev.json');
   await run.prints('Ctrl-C stops everything');
   await eventually(() => expect(existsSync(file)).toBe(true));

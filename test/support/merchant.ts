@@ -11,18 +11,14 @@ export class Merchant {
   static async create(stack, providers) {
     const { createTenant } = requireBuilt('src/app/tenants/tenants');
     const { tenant, apiKey } = await createTenant(stack.ctx, 'Test Shop', false);
-    const merchant = Object.assign(
-      new Merchant(),
-      jsonClient(`${stack.url}/v1`, { authorization: `Bearer ${apiKey}` }),
-      {
-        stack,
-        control: stack.control,
-        id: tenant.id,
-        apiKey,
-      },
-    );
+    const merchant = Object.assign(Merchant.withKey(stack, apiKey), { id: tenant.id });
     for (const provider of providers) merchant.accounts[provider] = await merchant.addAccount(provider);
     return merchant;
+  }
+
+  static withKey(stack, apiKey) {
+    const client = jsonClient(`${stack.url}/v1`, { authorization: `Bearer ${apiKey}` });
+    return Object.assign(new Merchant(), client, { stack, control: stack.control, apiKey });
   }
 
   async addAccount(provider, fields = {}) {

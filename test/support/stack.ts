@@ -23,15 +23,13 @@ export class Stack {
   dir = mkdtempSync(path.join(tmpdir(), 'perennial-stack-'));
   processes = [];
 
-  async start(settings = {}) {
-    const [databaseUrl, port, sandbox] = await Promise.all([
-      createDatabase(),
-      freePort(),
-      startSandbox({ port: 0, smtpPort: 0 }),
-    ]);
+  /** `seed` fills the database before it is migrated, and gives the sandbox's options. */
+  async start(settings = {}, seed) {
+    const [databaseUrl, port] = await Promise.all([createDatabase(), freePort()]);
+    this.url = `http://127.0.0.1:${port}`;
+    const sandbox = await startSandbox({ port: 0, smtpPort: 0, ...(await seed?.(databaseUrl, this)) });
     this.sandbox = sandbox;
     this.control = jsonClient(`${sandbox.url}/_control`);
-    this.url = `http://127.0.0.1:${port}`;
     this.env = {
       PATH: process.env.PATH,
       DATABASE_URL: databaseUrl,
@@ -98,7 +96,7 @@ export class Stack {
 }
 
 /** One stack for the file. A test fails if a process logged an error, unless it says `stack.expectErrors()`. */
-export function useStack(settings) {
+export function useStack(settings, seed) {
   const stack = new Stack();
   const errors = () =>
     stack
@@ -108,7 +106,7 @@ export function useStack(settings) {
   let seen, expected;
   stack.expectErrors = () => (expected = true);
 
-  beforeAll(() => stack.start(settings));
+  beforeAll(() => stack.start(settings, seed));
   beforeEach(() => void ([seen, expected] = [errors(), false]));
   afterEach(async () => {
     await stack.calm();

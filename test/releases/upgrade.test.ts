@@ -1,0 +1,90 @@
+import path from 'node:path';
+import { Webhook } from 'standardwebhooks';
+import { perennial } from '../support/cli';
+import { answerAtBank } from '../support/http';
+import { Merchant } from '../support/merchant';
+import { useReceiver } from '../support/receiver';
+import { writeFiles } from '../support/scratch';
+import { useStack } from '../support/stack';
+import { eventually } from '../support/wait';
+import { restoreDatabase } from './support/database';
+import { lossesBetween } from './support/openapi-losses';
+import { readRecorded, transplant, VERSIONS } from './support/recording';
+import { SUBSCRIBERS } from './support/subscribers';
+
+const { freePort } = requireBuilt('src/dev/ports');
+
+describe.each(VERSIONS)('after an upgrade from version %s', (version) => {
+  const read = (name) => readRecorded(version, name);
+  const recorded = JSON.parse(read('release.json'));
+  let shop, release;
+
+  const receiver = useReceiver();
+  const stack = useStack({ PERENNIAL_ENCRYPTION_KEYS: recorded.encryptionKeys }, seed);
+
+  async function seed(databaseUrl, { dir, url }) {
+    const port = await freePort();
+    const addresses = { api: url, sandbox: `http://127.0.0.1:${port}`, receiver: receiver.url };
+    const moved = transplant(recorded, addresses);
+    release = JSON.parse(moved(read('release.json')));
+    await restoreDatabase(databaseUrl, { ...recorded.database, rows: moved(read('database.jsonl')) });
+    writeFiles(dir, { 'sandbox.jsonl': moved(read('sandbox.jsonl')) });
+    return { port, stateFile: path.join(dir, 'sandbox.jsonl') };
+  }
+
+  // Temporal is empty, so the workflows start again from Postgres. Those that slept are in test/histories.
+  beforeAll(async () => {
+    shop = Merchant.withKey(stack, recorded.apiKey);
+    expect(await perennial(stack.env, 'reconcile', '--repair')).toMatchObject({ code: 0 });
+  });
+
+  test('no route, field, value or event type has gone, and no request needs more', async () => {
+    const current = await (await fetch(`${stack.url}/openapi.json`)).json();
+    expect(lossesBetween(JSON.parse(read('openapi.json')), current)).toEqual([]);
+  });
+
+  test.each(Object.keys(recorded.subscribers))('a subscriber %s pays what they bought', async (name) => {
+    const { clock, card, subscription, items } = release.subscribers[name];
+    const { carryOn, taken, ends } = SUBSCRIBERS[name];
+    const sub = {
+      ...shop.subscription(subscription.id),
+      card: shop.sandboxCard(card),
+      advance: (to) => shop.advance({ id: clock }, to),
+    };
+    expect(await sub.get()).toMatchObject(subscription);
+    expect(await sub.items()).toMatchObject(items);
+
+    await carryOn(sub, shop);
+    await sub.until(ends);
+    await eventually(async () => expect(await sub.card.taken()).toEqual(taken), { timeout: 5000 });
+  });
+
+  test('a payment in 3-D Secure is finished', async () => {
+    const { answer, card } = release.payments.challenged;
+    await answerAtBank(answer);
+    await shop.until(`/payments/${answer.id}`, { status: 'succeeded', amount_captured: 1000 });
+    expect(await shop.sandboxCard(card).taken()).toEqual([1000]);
+  });
+
+  test('a hold is captured', async () => {
+    const { answer, card } = release.payments.held;
+    await shop.post(`/payments/${answer.id}/capture`, { amount: 600 });
+    await shop.until(`/payments/${answer.id}`, { status: 'succeeded', amount_captured: 600 });
+    expect(await shop.sandboxCard(card).taken()).toEqual([600]);
+  });
+
+  test('a used idempotency key gets its first answer, and charges nothing', async () => {
+    const { request, headers, answer, card } = recorded.payments.paid;
+    expect(await shop.post('/payments', request, headers)).toMatchObject(answer);
+    expect(await shop.sandboxCard(card).taken()).toEqual([1000]);
+  });
+
+  test("a pending delivery arrives, signed with the endpoint's secret", async () => {
+    const { id, event, secret } = release.delivery;
+    await shop.until(`/deliveries/${id}`, { status: 'delivered' });
+    const events = receiver.requests.map(({ body, headers }) => new Webhook(secret).verify(body, headers));
+    expect(events).toMatchObject([{ id: event, type: 'customer.created' }]);
+  });
+
+  test('nothing has needed a person', async () => expect(await shop.list('/attention')).toEqual([]));
+});

@@ -85,7 +85,7 @@ describe('the OpenAPI document', () => {
   });
 
   test('generates a typed client that renews a subscription', async () => {
-    const tool = project({ 'main.ts': read('test/system/api/support/generated-client.ts.txt') });
+    const tool = project({ 'main.ts': read('test/system/http/api/support/generated-client.ts.txt') });
     await tool('openapi-typescript', 'openapi.json', '-o', 'perennial.d.ts', '--default-non-nullable=false');
     await tool('tsc', 'main.ts', '--strict', '--skipLibCheck', '--module', 'node20', '--types', 'node');
 

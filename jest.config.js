@@ -14,7 +14,8 @@ const withServers = {
 
 module.exports = {
   testTimeout: 60_000,
-  maxWorkers: 2,
+  // A system test spends much of its time waiting, so three keep two cores busy.
+  maxWorkers: 3,
   projects: [
     { ...common, displayName: 'unit', testMatch: ['<rootDir>/test/{unit,providers}/**/*.test.ts'] },
     { ...common, displayName: 'specs', testMatch: ['<rootDir>/test/specs/**/*.test.ts'] },

@@ -1,5 +1,5 @@
 import { Temporal } from 'temporal-polyfill';
-import { DAY } from './time';
+import { DAY, msBetween, SECOND } from './time';
 
 export const FREQUENCIES = ['day', 'week', 'month', 'year'] as const;
 export type Frequency = (typeof FREQUENCIES)[number];
@@ -54,6 +54,43 @@ export function periodAround(schedule: Schedule, instant: Date): Period {
   let end = boundary(schedule, n + 1);
   while (end <= instant) [start, end] = [end, boundary(schedule, ++n + 1)];
   return { start, end };
+}
+
+const seconds = ({ start, end }: Period) => Math.ceil(msBetween(start, end) / SECOND);
+
+/** The stretch from `start` to the next boundary, and how much of a whole period that is. */
+export function restOfPeriod(schedule: Schedule, start: Date) {
+  const whole = periodAround(schedule, start);
+  const rest = { start, end: whole.end };
+  return { ...rest, portion: { part: seconds(rest), whole: seconds(whole) } };
+}
+
+const monthsIn = ({ frequency, interval }: Pick<Schedule, 'frequency' | 'interval'>) =>
+  frequency === 'month' ? interval : frequency === 'year' ? 12 * interval : 0;
+
+/** Enough steps back to meet a leap year. */
+const SEARCH_FOR_A_LONG_MONTH = 24;
+
+/**
+ * The anchor of a new frequency that begins at `start`, a boundary of the old one. Where a short month has
+ * clamped that boundary, the anchor lies whole new periods earlier, in a month that has the billing day.
+ */
+export function anchorFrom(old: Schedule, next: Pick<Schedule, 'frequency' | 'interval'>, start: Date): Date {
+  const { timeZone } = old;
+  const [first, from] = [inZone(old.anchorAt, timeZone), inZone(start, timeZone)];
+  const isAsFirst = from.day === first.day && from.toPlainTime().equals(first.toPlainTime());
+  if (isAsFirst || !monthsIn(old) || !monthsIn(next)) return start;
+
+  const elapsed = 12 * (from.year - first.year) + from.month - first.month;
+  let best: { anchorAt: Date; day: number } | undefined;
+  for (let n = 1; n <= SEARCH_FOR_A_LONG_MONTH && best?.day !== first.day; n++) {
+    const candidate = first.add({ months: elapsed - n * monthsIn(next) });
+    const anchorAt = new Date(candidate.epochMilliseconds);
+    const isBetter = candidate.day > (best?.day ?? 0) && candidate.year >= 1970;
+    if (isBetter && Number(boundary({ ...next, timeZone, anchorAt }, n)) === Number(start))
+      best = { anchorAt, day: candidate.day };
+  }
+  return best?.anchorAt ?? start;
 }
 
 export const addDays = (instant: Date, days: number, timeZone: string): Date =>

@@ -47,6 +47,13 @@ export const EVENT_TYPES = [
   'subscription.canceled',
   'subscription.ended',
 
+  'invoice.created',
+  'invoice.paid',
+  'invoice.payment_failed',
+  'invoice.uncollectible',
+  'invoice.voided',
+  'credit_note.created',
+
   'psp_account.breaker_opened',
   'psp_account.breaker_closed',
   'psp_account.refused',

@@ -60,7 +60,13 @@ export function fromDecimal(text: string, exponent: number): number | undefined 
 export const describeMoney = ({ amount, currency }: Money): string =>
   `${toDecimal(amount, exponentOf(currency))} ${currency}`;
 
-/** `amount * part / whole`, rounded half up. */
-export function prorate(amount: number, part: number, whole: number): number {
-  return Number((2n * BigInt(amount) * BigInt(part) + BigInt(whole)) / (2n * BigInt(whole)));
+/** Half goes away from zero, so that a credit rounds as the charge that it mirrors. */
+export function roundHalfUp(numerator: bigint, denominator: bigint): number {
+  const size = (value: bigint) => (value < 0n ? -value : value);
+  const rounded = (2n * size(numerator) + size(denominator)) / (2n * size(denominator));
+  return Number(numerator < 0n === denominator < 0n ? rounded : -rounded);
 }
+
+/** `amount * part / whole`, rounded half up. */
+export const prorate = (amount: number, part: number, whole: number): number =>
+  roundHalfUp(BigInt(amount) * BigInt(part), BigInt(whole));

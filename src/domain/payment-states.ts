@@ -61,8 +61,9 @@ export function paidStatus(captured: number, refunded: number): PaymentStatus {
 /**
  * Why a payment was made. `renewal` is any automatic attempt, and the only kind that uses a rung.
  * `recovery` pays the owed item on request; `restart` begins a new period for a suspended subscription.
+ * `change` pays for a change at once, unless that opens a period.
  */
-export const PAYMENT_PURPOSES = ['one_off', 'first', 'renewal', 'recovery', 'restart'] as const;
+export const PAYMENT_PURPOSES = ['one_off', 'first', 'renewal', 'recovery', 'restart', 'change'] as const;
 export type PaymentPurpose = (typeof PAYMENT_PURPOSES)[number];
 
 export const REFUND_STATUSES = ['pending', 'unknown', 'succeeded', 'failed'] as const;

@@ -1,4 +1,7 @@
 import type { Frequency, Schedule } from './calendar';
+import type { Redemption } from './invoicing/coupon';
+import type { Sale, SubscriptionLine } from './invoicing/lines';
+import type { PaidTime } from './invoicing/paid-time';
 
 export const SUBSCRIPTION_STATUSES = [
   'incomplete',
@@ -35,10 +38,24 @@ export const ITEM_STATUSES = ['pending', 'succeeded', 'failed', 'skipped'] as co
 /** What a change can replace. */
 export interface Terms {
   planId: string;
+  /** The lines that are billed in advance, before coupon and tax. */
   amount: number;
   frequency: Frequency;
   interval: number;
+  /** None for a subscription with a bare `amount`. */
+  lines?: SubscriptionLine[] | null;
 }
+
+export const termsOf = ({ planId, amount, frequency, interval, lines = null }: Terms) => ({
+  planId,
+  amount,
+  frequency,
+  interval,
+  lines,
+});
+
+export const changesFrequency = (from: Terms, to: Terms): boolean =>
+  from.frequency !== to.frequency || from.interval !== to.interval;
 
 /** What the billing rules need to know of a subscription. */
 export interface SubscriptionFacts extends Terms, Schedule {
@@ -51,11 +68,20 @@ export interface SubscriptionFacts extends Terms, Schedule {
   /** The start of the first period that has no item yet. */
   nextItemAt: Date;
   cancelAtPeriodEnd: boolean;
-  /** Positive: the customer owes it. Negative: a credit. */
+  itemCount: number;
+  /** Carried from earlier invoices, after tax. Positive: the customer owes it. Negative: a credit. */
   balance: number;
+  /** Prorations, charges and the like, which go on the next invoice before tax. */
+  waitingLines: Sale[];
+  coupon: Redemption | null;
+  paidTime: PaidTime | null;
+  /** Set once it is over, while a final invoice is still to be made. */
+  finalInvoiceAt: Date | null;
   pendingChange: Terms | null;
   remindedFor: Date | null;
+  /** What is being collected. A final invoice has no item, and a period from before there were invoices has no invoice. */
   owedItemId: string | null;
+  owedInvoiceId: string | null;
   openPaymentId: string | null;
   /** How many automatic attempts at the owed item have been used, and when the next is due. */
   rung: number;

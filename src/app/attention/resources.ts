@@ -2,7 +2,15 @@ import { z } from 'zod';
 import { ATTENTION_KINDS, type Attention, type AttentionKind } from '../../platform/db/schema';
 import { heading, isoOrNull, resource, timestamp } from '../../platform/input/fields';
 
-export const RESOLUTIONS = ['succeeded', 'failed', 'refund', 'resend', 'dismiss'] as const;
+export const RESOLUTIONS = [
+  'succeeded',
+  'failed',
+  'refund',
+  'resend',
+  'dismiss',
+  'mark_paid',
+  'void',
+] as const;
 export type Resolution = (typeof RESOLUTIONS)[number];
 
 /** An unknown outcome cannot be dismissed: someone must find out what happened. */
@@ -18,6 +26,8 @@ export const RESOLUTIONS_BY_KIND: Record<AttentionKind, Resolution[]> = {
   method_not_saved: ['dismiss'],
   dispute: ['dismiss'],
   dead_delivery: ['resend', 'dismiss'],
+  debt_not_chargeable: ['mark_paid', 'void'],
+  missing_exchange_rate: ['dismiss'],
 };
 
 export const attentionResource = resource('attention', {

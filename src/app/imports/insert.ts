@@ -1,13 +1,14 @@
 import { and, eq, gt, inArray, sql } from 'drizzle-orm';
 import type { PgTable } from 'drizzle-orm/pg-core';
-import { subscriptionBell } from '../subscriptions/record/records';
-import { presentSubscription } from '../subscriptions/record/resources';
-import { nowFor } from '../../platform/db/now';
-import { presentCustomer } from '../customers/customers';
-import { presentMethod } from '../customers/methods';
+import { periodAround } from '../../domain/calendar';
+import { nextStep, REMINDER_LEAD } from '../../domain/next-step';
+import { after, laterOf, SECOND } from '../../domain/time';
+import type { TenantContext } from '../../platform/context/context';
+import { transact, type Tx } from '../../platform/context/transaction';
 import type { Sql } from '../../platform/db/connection';
 import { insertMany } from '../../platform/db/insert-many';
 import type { OwnedTable } from '../../platform/db/lookup';
+import { nowFor } from '../../platform/db/now';
 import {
   customers,
   importedSubscriptions,
@@ -15,12 +16,11 @@ import {
   paymentMethods,
   subscriptions,
 } from '../../platform/db/schema';
-import { transact, type Tx } from '../../platform/context/transaction';
-import { periodAround } from '../../domain/calendar';
-import { nextStep, REMINDER_LEAD } from '../../domain/next-step';
-import { after, laterOf, SECOND } from '../../domain/time';
-import type { TenantContext } from '../../platform/context/context';
 import { newId } from '../../platform/keys/ids';
+import { presentCustomer } from '../customers/customers';
+import { presentMethod } from '../customers/methods';
+import { subscriptionBell } from '../subscriptions/record/records';
+import { presentSubscription } from '../subscriptions/record/resources';
 import { matchSubscribers, type Newcomer, type Setting, type Verdict } from './match';
 import type { Subscriber } from './subscriber';
 
@@ -233,7 +233,13 @@ const NOTHING_YET = {
   trialEnd: null,
   endAt: null,
   cancelAtPeriodEnd: false,
+  itemCount: 0,
+  waitingLines: [],
+  coupon: null,
+  paidTime: null,
+  finalInvoiceAt: null,
   owedItemId: null,
+  owedInvoiceId: null,
   openPaymentId: null,
   rung: 0,
   rungAt: null,

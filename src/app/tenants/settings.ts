@@ -1,10 +1,11 @@
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
+import { DEFAULT_GRACE_HOURS } from '../../domain/ladder';
+import { isCurrency } from '../../domain/money';
+import type { TenantContext } from '../../platform/context/context';
+import { transact } from '../../platform/context/transaction';
 import { findOwned, lock } from '../../platform/db/lookup';
 import { CUSTOMER_NOTICES, pspAccounts, tenants, type Tenant } from '../../platform/db/schema';
-import { transact } from '../../platform/context/transaction';
-import { DEFAULT_GRACE_HOURS } from '../../domain/ladder';
-import type { TenantContext } from '../../platform/context/context';
 import * as field from '../../platform/input/fields';
 
 const routingRule = z.strictObject({
@@ -13,6 +14,20 @@ const routingRule = z.strictObject({
   min_amount: field.amount.optional(),
   max_amount: field.amount.optional(),
 });
+
+const seller = z.strictObject({
+  name: field.shortText,
+  address: field.address,
+  tax_id: field.shortText.optional(),
+  registration_id: field.shortText.optional(),
+  email: field.email.optional(),
+  tax_currency: field.currency.optional().describe('Tax is also shown in this currency.'),
+});
+
+const exchangeRate = z.union([
+  z.number().min(1e-9).max(1e9),
+  z.string().regex(/^(?=.*[1-9])\d{1,9}(\.\d{1,12})?$/, 'must be a decimal above 0'),
+]);
 
 const settings = z.strictObject({
   grace_hours: z
@@ -28,6 +43,24 @@ const settings = z.strictObject({
     .array(z.enum(CUSTOMER_NOTICES))
     .max(CUSTOMER_NOTICES.length)
     .describe('The e-mails that customers get.'),
+  seller: seller
+    .nullable()
+    .describe('Who issues the invoices. Without one they have no numbers and no documents.'),
+  exchange_rates: z
+    .record(z.string().refine(isCurrency, 'is not an ISO 4217 code in capitals'), exchangeRate)
+    .describe("By currency: how much of the seller's `tax_currency` one unit of it buys."),
+  invoice_prefix: z
+    .string()
+    .regex(
+      /^(?!CN-$)[\w./-]{0,20}$/,
+      'takes up to 20 letters, digits and . _ / -, and CN- is for credit notes',
+    )
+    .describe('What stands before the digits of an invoice number.'),
+  invoice_footer: z.string().max(2000).nullable(),
+  after_suspension: z
+    .enum(['resume', 'restart'])
+    .describe('`restart`: paying a suspended subscription always begins a new period.'),
+  lost_dispute: z.enum(['continue', 'cancel']).describe('What a lost dispute does to its subscription.'),
 });
 
 export type Settings = z.infer<typeof settings>;
@@ -39,6 +72,12 @@ const DEFAULTS: Settings = {
   locale: 'en',
   business_name: null,
   email_reply_to: null,
+  seller: null,
+  exchange_rates: {},
+  invoice_prefix: 'INV-',
+  invoice_footer: null,
+  after_suspension: 'resume',
+  lost_dispute: 'continue',
   email_notices: [...CUSTOMER_NOTICES],
 };
 

@@ -78,3 +78,30 @@ export const heading = (row: { id: string; createdAt: Date; updatedAt?: Date | n
 });
 
 export const isoOrNull = (date: Date | null | undefined): string | null => date?.toISOString() ?? null;
+
+const COUNTRY_NAMES = new Intl.DisplayNames('en', { type: 'region', fallback: 'none' });
+/** Codes that have a name but are no country's. */
+const NOT_COUNTRIES = ['EU', 'EZ', 'UK', 'UN', 'ZZ', 'QO', 'XA', 'XB'];
+
+export const country = z
+  .string()
+  .length(2)
+  .toUpperCase()
+  .refine(
+    (code) =>
+      /^[A-Z]{2}$/.test(code) && !NOT_COUNTRIES.includes(code) && COUNTRY_NAMES.of(code) !== undefined,
+    'is not an ISO 3166-1 country code, such as GB',
+  )
+  .describe('An ISO 3166-1 code of two letters, in either case.');
+
+export const address = z.strictObject({
+  line1: shortText.optional(),
+  line2: shortText.optional(),
+  city: shortText.optional(),
+  region: shortText.optional(),
+  postal_code: z.string().min(1).max(20).optional(),
+  country,
+});
+
+const hasFourDecimals = (value: number) => Math.round(value * 10_000) / 10_000 === value;
+export const percent = z.number().min(0).max(100).refine(hasFourDecimals, 'has more than 4 decimals');

@@ -42,6 +42,7 @@ const PURPOSES: Record<PaymentPurpose, string> = {
   renewal: 'Renewal',
   recovery: 'Recovery payment',
   restart: 'Restart payment',
+  change: 'Payment for a change',
 };
 
 export const describePayment = (payment: Payment): string =>

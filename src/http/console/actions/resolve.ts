@@ -12,6 +12,8 @@ const CHOICES: Record<Resolution, [label: string, hint: string]> = {
   failed: ['It failed', 'The provider shows that no money moved. It may then be tried again.'],
   refund: ['Refund it', 'The money goes back to the customer.'],
   resend: ['Send it again', 'Delivery starts afresh.'],
+  mark_paid: ['Mark as paid', 'The money came another way.'],
+  void: ['Void the debt', 'Its period is forgiven, and billing goes on.'],
   dismiss: ['Dismiss', 'It leaves the list, and nothing else changes.'],
 };
 

@@ -1,6 +1,10 @@
 import { sql } from 'drizzle-orm';
 import { boolean, check, index, integer, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import { FREQUENCIES } from '../../../domain/calendar';
+import type { Redemption } from '../../../domain/invoicing/coupon';
+import type { Sale, SubscriptionLine } from '../../../domain/invoicing/lines';
+import type { PaidTime } from '../../../domain/invoicing/paid-time';
+import type { ChangeUnderWay } from '../../../domain/invoicing/proration';
 import { ITEM_STATUSES, SUBSCRIPTION_STATUSES, type Terms } from '../../../domain/subscription';
 import { instant, metadata, minorUnits, updatedExplicitly, updatedOnClock } from './columns';
 import { customers, paymentMethods } from './customers';
@@ -31,6 +35,14 @@ export const subscriptions = pgTable(
     timeZone: text().notNull(),
     pendingChange: jsonb().$type<Terms>(),
     balance: minorUnits().notNull().default(0),
+    lines: jsonb().$type<SubscriptionLine[]>(),
+    waitingLines: jsonb().$type<Sale[]>().notNull().default([]),
+    coupon: jsonb().$type<Redemption>(),
+    /** Null: those that fit the customer's address. */
+    taxRateIds: jsonb().$type<string[]>(),
+    paidTime: jsonb().$type<PaidTime>(),
+    changeUnderWay: jsonb().$type<ChangeUnderWay>(),
+    latestInvoiceId: text(),
 
     startAt: instant().notNull(),
     anchorAt: instant().notNull(),
@@ -42,8 +54,13 @@ export const subscriptions = pgTable(
     remindedFor: instant(),
     cancelAtPeriodEnd: boolean().notNull().default(false),
     endedAt: instant(),
+    cancelReason: text(),
+    /** Whether its end has one. Null: only if it has `lines`. */
+    finalInvoice: boolean(),
+    finalInvoiceAt: instant(),
 
     owedItemId: text(),
+    owedInvoiceId: text(),
     openPaymentId: text(),
     latestPaymentId: text(),
     rung: integer().notNull().default(0),
@@ -82,11 +99,12 @@ export const items = pgTable(
     periodStart: instant().notNull(),
     periodEnd: instant().notNull(),
     planId: text().notNull(),
-    /** The period's own price. `amount` is that with the balance settled. */
+    /** The period's own lines, before coupon and tax. `amount` is what its invoice asks for. */
     price: minorUnits().notNull(),
     amount: minorUnits().notNull(),
     currency: text().notNull(),
     status: text({ enum: ITEM_STATUSES }).notNull(),
+    invoiceId: text(),
     paymentId: text(),
     pspRef: text(),
   },

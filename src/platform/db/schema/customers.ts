@@ -1,5 +1,7 @@
 import { sql, type SQLWrapper } from 'drizzle-orm';
 import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core';
+import { TAX_ID_VERDICTS, type Address } from '../../../domain/invoicing/parties';
+import { TAX_STATUSES } from '../../../domain/invoicing/tax';
 import type { StoredMethod } from '../../../domain/provider-reports';
 import { instant, metadata, updatedOnClock } from './columns';
 import { owned, pspAccounts, vaultAccounts } from './tenants';
@@ -24,6 +26,14 @@ export const customers = pgTable(
     name: text(),
     phone: text(),
     locale: text(),
+    company: text(),
+    address: jsonb().$type<Address>(),
+    registrationId: text(),
+    taxId: text(),
+    taxStatus: text({ enum: TAX_STATUSES }).notNull().default('taxable'),
+    /** Null where there is nothing that VIES could check. */
+    taxIdVerdict: text({ enum: TAX_ID_VERDICTS }),
+    taxIdCheckedAt: instant(),
     externalId: text(),
     clockId: text().references(() => testClocks.id),
     metadata: metadata(),

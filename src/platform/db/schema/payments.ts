@@ -8,6 +8,7 @@ import type { ThreeDsOutcome, ThreeDsRequest } from '../../../domain/three-ds';
 import { items, subscriptions } from './billing';
 import { identity, instant, metadata, minorUnits, updatedExplicitly, updatedOnClock } from './columns';
 import { customers, paymentMethods } from './customers';
+import { invoices } from './invoices';
 import { owned, pspAccounts } from './tenants';
 
 /** `rejected`: the provider refused the request itself, and the card was never asked. */
@@ -40,6 +41,7 @@ export const payments = pgTable(
     clockId: text(),
     subscriptionId: text().references(() => subscriptions.id),
     itemId: text().references(() => items.id),
+    invoiceId: text().references(() => invoices.id),
     sequence: integer(),
     purpose: text({ enum: PAYMENT_PURPOSES }).notNull(),
     paymentMethodId: text().references(() => paymentMethods.id),
@@ -90,6 +92,9 @@ export const payments = pgTable(
   (t) => [
     uniqueIndex('one_open_or_paid_payment_per_item')
       .on(t.itemId)
+      .where(sql`${t.status} not in ('failed', 'expired', 'canceled') and not ${t.late}`),
+    uniqueIndex('one_open_or_paid_payment_per_invoice')
+      .on(t.invoiceId)
       .where(sql`${t.status} not in ('failed', 'expired', 'canceled') and not ${t.late}`),
     uniqueIndex('one_open_payment_per_subscription')
       .on(t.subscriptionId)

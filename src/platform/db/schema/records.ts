@@ -82,6 +82,8 @@ export const ATTENTION_KINDS = [
   'method_not_saved',
   'dispute',
   'dead_delivery',
+  'debt_not_chargeable',
+  'missing_exchange_rate',
 ] as const;
 export type AttentionKind = (typeof ATTENTION_KINDS)[number];
 

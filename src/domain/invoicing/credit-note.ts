@@ -1,0 +1,64 @@
+import { prorate } from '../money';
+import { share, sumOf } from './arithmetic';
+import type { InvoiceSums } from './invoice';
+import { grossOf, keyOfRate, totalsOf, type Taxed } from './tax';
+
+/** What can be taken back of an invoice: its lines by their rates, and any earlier debt that it collected. */
+export function creditableParts({ lines, balanceApplied, total, amountDue }: InvoiceSums): Taxed[] {
+  const earlierDebt = amountDue > 0 && amountDue > total ? [{ net: balanceApplied, taxes: [] }] : [];
+  return byRates([...lines, ...earlierDebt]);
+}
+
+/** One part for each set of rates. */
+export function byRates(lines: Taxed[]): Taxed[] {
+  const parts = new Map<string, Taxed[]>();
+  for (const line of lines) {
+    const key = line.taxes.map(keyOfRate).sort().join('\n');
+    parts.set(key, [...(parts.get(key) ?? []), line]);
+  }
+  return [...parts.values()]
+    .map(totalsOf)
+    .map(({ net, taxes }) => ({ net, taxes: taxes.map(({ net, ...tax }) => tax) }));
+}
+
+const negated = ({ net, taxes }: Taxed): Taxed => ({
+  net: -net,
+  taxes: taxes.map((tax) => ({ ...tax, amount: -tax.amount })),
+});
+
+/**
+ * Splits `amount`, tax included, over what earlier notes have left of an invoice. Each rate comes back as it
+ * was charged, and the note that exhausts the invoice takes exactly the tax that is left.
+ */
+export function composeCreditNote(invoice: InvoiceSums, earlier: Taxed[], amount: number): Taxed[] {
+  const charged = creditableParts(invoice);
+  const left = byRates([...charged, ...earlier.map(negated)]);
+  if (amount === sumOf(left, grossOf)) return left.filter((part) => part.net !== 0 || grossOf(part) !== 0);
+
+  return share(amount, left.map(grossOf)).flatMap((gross, index) => {
+    const [original, rest] = [charged[index], left[index]];
+    if (!original || !rest || gross === 0) return [];
+    if (gross === grossOf(rest)) return [rest];
+    const taxes = rest.taxes.map((tax, rate) => {
+      const due = prorate(original.taxes[rate]?.amount ?? 0, gross, grossOf(original) || 1);
+      return { ...tax, amount: Math.abs(due) < Math.abs(tax.amount) ? due : tax.amount };
+    });
+    return [{ net: gross - sumOf(taxes, (tax) => tax.amount), taxes }];
+  });
+}
+
+export interface GivenBack {
+  /** By credit notes. */
+  amountCredited: number;
+  /** By prorations on later invoices. */
+  amountProrated: number;
+  /** By lost disputes. */
+  amountDisputed: number;
+}
+
+/** What the customer can still get back of a paid invoice. Negative: they have had more than it cost. */
+export const leftToCredit = (invoice: GivenBack & Pick<InvoiceSums, 'total' | 'amountDue'>): number =>
+  Math.max(invoice.total, invoice.amountDue) -
+  invoice.amountCredited -
+  invoice.amountProrated -
+  invoice.amountDisputed;

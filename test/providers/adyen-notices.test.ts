@@ -99,6 +99,32 @@ describe('an Adyen webhook', () => {
     expect(await verify(items)).toEqual([]);
   });
 
+  it('about a token passes only with the signature of its whole body', async () => {
+    const token_hmac_key = 'CD'.repeat(32);
+    const data = {
+      merchantAccount: 'TestMerchant',
+      shopperReference: 'shopper',
+      storedPaymentMethodId: 'T1',
+    };
+    const event = JSON.stringify({
+      type: 'recurring.token.disabled',
+      eventId: 'E1',
+      createdAt: '2026-01-01',
+      data,
+    });
+    const hmacsignature = createHmac('sha256', Buffer.from(token_hmac_key, 'hex'))
+      .update(event)
+      .digest('base64');
+    const headers = { authorization: basicAuth('user', 'password'), hmacsignature };
+    const deliver = (text, changes) =>
+      connect(changes).verifyWebhook({ body: Buffer.from(text), headers, query: {} }, NO_TIME);
+
+    expect(await deliver(event, { token_hmac_key })).toMatchObject([{ method: { token: 'shopper|T1' } }]);
+    expect(await deliver(event, { token_hmac_key, merchant_account: 'Other' })).toEqual([]);
+    await expect(deliver(event, {})).rejects.toThrow(InvalidWebhook);
+    await expect(deliver(event.replace('T1', 'T2'), { token_hmac_key })).rejects.toThrow(InvalidWebhook);
+  });
+
   it('leaves the shopper’s personal data behind', async () => {
     const additionalData = { shopperEmail: 'a@example.com', cardHolderName: 'Cardholder' };
     const refund = later('REFUND', 'R1', { success: 'false', reason: 'a@example.com 4111111111111111' });
@@ -186,6 +212,17 @@ describe('the status of an Adyen payment', () => {
   it('closes the open dispute with a verdict that comes under the payment’s id', async () => {
     const items = [APPROVAL, later('CHARGEBACK', 'D1'), signed({ eventCode: 'CHARGEBACK_REVERSED' })];
     expect((await statusAfter(items)).disputes).toMatchObject([{ ref: 'D1', status: 'won' }]);
+  });
+
+  it.each([
+    ['CHARGEBACK', 'Undefended', 'open'],
+    ['CHARGEBACK', 'Accepted', 'lost'],
+    ['CHARGEBACK', 'Lost', 'lost'],
+    ['CHARGEBACK_REVERSED', 'Pending', 'open'],
+    ['CHARGEBACK_REVERSED', 'Won', 'won'],
+  ])('has a dispute that %s with the status %s leaves %s', async (event, disputeStatus, status) => {
+    const step = later(event, 'D1', { additionalData: { disputeStatus } });
+    expect((await statusAfter([APPROVAL, step])).disputes).toMatchObject([{ status }]);
   });
 
   it('stays open after a technical cancel that Adyen refuses, until the offer closes', async () => {

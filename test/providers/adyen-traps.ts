@@ -1,5 +1,6 @@
 import { spreedly } from '../../src/providers/vault/spreedly';
 import { eventually } from '../support/wait';
+import { accountsAndTokens, faceControl, LONG_PURCHASE, probeVerdicts } from './support/accounts';
 import { postForm, withServer } from './support/http';
 
 const AUTHORISED = { resultCode: 'Authorised', pspReference: 'QFQTPCQ8HXSKGK82' };
@@ -184,7 +185,10 @@ function cardsAndSums(merchant) {
   });
 
   test('a relayed card that the bank refuses is not stored', () =>
-    expect(storeFromVault('decline:stolen_card')).rejects.toMatchObject({ kind: 'rejected' }));
+    expect(storeFromVault('decline:stolen_card')).rejects.toMatchObject({
+      kind: 'rejected',
+      details: { decline: { kind: 'hard' } },
+    }));
 
   test('a renewal quotes the scheme’s ids of a series that began elsewhere', async () => {
     const payment = await merchant.renewal('succeed');
@@ -227,10 +231,102 @@ function cardsAndSums(merchant) {
   });
 }
 
+function settingsAndRequests(merchant) {
+  afterEach(() => faceControl(merchant, { hide_tokens: false }));
+
+  test('a token that no authorisation names comes by an event of its own', async () => {
+    await faceControl(merchant, { hide_tokens: true });
+    const payment = await merchant.payment(undefined, { save: true });
+    await merchant.create(payment);
+    await merchant.visit(payment);
+    await merchant.reaches(payment, { kind: 'succeeded', method: { last4: expect.any(String) } });
+    expect(await merchant.pay(await merchant.renewalAfter(payment))).toMatchObject({ kind: 'succeeded' });
+  });
+
+  test('a renewed card is announced, and read with its new expiry', async () => {
+    const { method, card } = await merchant.renewal('succeed');
+    await merchant.control(`/cards/${card}/update`, { exp_year: 2061 });
+    await eventually(() =>
+      expect(
+        merchant.webhooks.flatMap(({ notices }) => notices.map((notice) => notice.method)),
+      ).toContainEqual({ token: card, change: 'updated' }),
+    );
+    expect(await merchant.psp.readMethod(method, merchant.call())).toMatchObject({
+      method: { expYear: 2061 },
+    });
+  });
+
+  test('what a charge is for is cut to fit, on a link too', async () => {
+    const payment = await merchant.paid({ purchase: LONG_PURCHASE });
+    const [{ metadata, reference }] = await merchant.charges(payment);
+    expect(reference).toBe(payment.reference);
+    expect(metadata).toMatchObject({
+      merchantOrderReference: 'INV-0042',
+      order_id: 'order-7',
+      seats: 'x'.repeat(80),
+    });
+    const { nextAction } = await merchant.create(
+      await merchant.payment(undefined, { purchase: LONG_PURCHASE }),
+    );
+    expect(await (await fetch(nextAction.url)).text()).toMatch(/Café Zoë: 月額.*\(INV-0042\)/);
+  });
+
+  test('an app is named with its SDK’s ids, and challenged by redirect', async () => {
+    const app = {
+      platform: 'ios',
+      sdkAppId: 'app',
+      sdkTransactionId: 'transaction',
+      sdkReferenceNumber: 'sdk',
+    };
+    const threeDs = { preference: 'challenge', version: 2, channel: 'app', app };
+    const payment = await merchant.payment('succeed', { threeDs });
+    let sent;
+    const record = ({ body }) => ((sent = JSON.parse(body)), { body: AUTHORISED });
+    await withServer(record, (baseUrl) => merchant.create({ ...payment }, merchant.connect({ baseUrl })));
+    expect(sent).toMatchObject({
+      channel: 'iOS',
+      threeDS2RequestData: {
+        sdkAppID: 'app',
+        sdkTransID: 'transaction',
+        sdkReferenceNumber: 'sdk',
+        threeDSRequestorChallengeInd: '04',
+      },
+    });
+    expect(await merchant.pay(payment)).toMatchObject({
+      threeDs: { result: 'authenticated', cryptogram: expect.any(String) },
+    });
+  });
+
+  test('a token that is listed, though its charge cannot find it, is not called dead', async () => {
+    const payment = await merchant.renewal('succeed');
+    const storedPaymentMethods = [{ id: payment.card.split('|')[1] }];
+    const answer = ({ method }) =>
+      method === 'GET' ? { body: { storedPaymentMethods } } : { status: 422, body: { errorCode: '800' } };
+    const charging = withServer(answer, (baseUrl) => merchant.create(payment, merchant.connect({ baseUrl })));
+    await expect(charging).rejects.toMatchObject({ kind: 'rejected', details: { code: '800' } });
+  });
+
+  test('a stored bank account is not taken for a card', async () => {
+    const answer = () => ({ body: { storedPaymentMethods: [{ id: 'T1', type: 'sepadirectdebit' }] } });
+    const adopting = withServer(answer, (baseUrl) =>
+      merchant.connect({ baseUrl }).adoptMethod('T1', merchant.payer, merchant.call()),
+    );
+    await expect(adopting).rejects.toMatchObject({ details: { code: 'unsupported_method' } });
+  });
+
+  test('the probes pass, and find an account with no acquirer', async () => {
+    expect(await probeVerdicts(merchant)).toEqual(['ok', 'ok', 'ok']);
+    await merchant.refuse('configuration');
+    expect(await probeVerdicts(merchant)).toEqual(['failed', 'ok', expect.stringContaining('acquirer')]);
+  });
+}
+
 /** What is peculiar to Adyen. The spec check runs these too, for their traffic. */
 export function adyenTraps(merchant) {
   describe('Adyen has no lookup', () => lostReplies(merchant));
   describe('Adyen gives its verdicts later', () => lateVerdicts(merchant));
   describe('Adyen’s challenges and payment links', () => challengesAndLinks(merchant));
+  describe('Adyen’s accounts and tokens', () => accountsAndTokens(merchant));
+  describe('Adyen’s settings and requests', () => settingsAndRequests(merchant));
   describe('Adyen’s cards and sums', () => cardsAndSums(merchant));
 }

@@ -213,6 +213,68 @@ test('a late token is not guessed from among several', async () => {
   expect(sent(CREATE)).toEqual([]);
 });
 
+test('a renewal quotes the date and network of its series, unless the series has begun anew', async () => {
+  const series = { id: 'MCC123456', date: '0131', network: 'MASTERCARD' };
+  replies[CREATE] = captured({ status: 'COMPLETED', network_transaction_reference: series });
+  const first = renewal({ mode: 'cit', save: true, continueUrl: server.url });
+  const { method } = await psp.create(first, call());
+  await psp.create(renewal({ method }), call());
+  await psp.create(renewal({ method: { ...method, networkTransactionId: 'MCC999999' } }), call());
+  const quoted = sent(CREATE).map(
+    ({ body }) =>
+      JSON.parse(body).payment_source.card.stored_credential.previous_network_transaction_reference,
+  );
+  expect(quoted).toEqual([undefined, series, { id: 'MCC999999' }]);
+});
+
+test('a token that an app with Vault may not read is refused, and neither blocked nor blamed on the account', async () => {
+  const scope = 'https://uri.paypal.com/services/vault/payment-tokens/readwrite';
+  replies[TOKEN] = { body: { ...grant(32_400).body, scope } };
+  replies[CREATE] = replies['GET /v3/vault/payment-tokens/vaulted'] = issue(403, 'PERMISSION_DENIED');
+  await expect(charge()).rejects.toMatchObject({ kind: 'rejected', details: { misconfigured: undefined } });
+});
+
+test('a paid order that names no token takes the one that a later notice names', async () => {
+  replies[ORDER] = captured({ status: 'COMPLETED' });
+  replies['GET /v3/vault/payment-tokens/T1'] = { body: { id: 'T1', payment_source: { paypal: {} } } };
+  const signUp = renewal({ mode: 'cit', save: true, method: undefined, ref: 'O1' });
+  expect((await psp.status(signUp, call())).method).toBeUndefined();
+  expect((await psp.status({ ...signUp, notices: [{ tokenId: 'T1' }] }, call())).method).toMatchObject({
+    token: 'T1',
+  });
+});
+
+describe('money that PayPal takes back counts once', () => {
+  const REVERSAL = { reversalId: 'R1', reversed: { ...amount, value: '-20.00' } };
+  const DISPUTE = { disputeId: 'D1' };
+  const captures = [{ id: 'C1', status: 'REFUNDED', amount }];
+  const asRefund = [{ id: 'R1', status: 'COMPLETED', amount }];
+
+  test.each([
+    ['alone', [REVERSAL, REVERSAL], [], ['dispute R1']],
+    ['before its dispute', [REVERSAL, DISPUTE], [], ['dispute R1']],
+    ['after its dispute', [DISPUTE, REVERSAL], [], ['dispute D1']],
+    ['when the order lists it as a refund', [REVERSAL], asRefund, ['dispute R1']],
+    ['when the order listed it before its notice came', [{}, REVERSAL], asRefund, ['refund R1']],
+  ])('%s', async (_when, notices, refunds, expected) => {
+    replies[ORDER] = order({ captures, refunds });
+    const dispute_outcome = { outcome_code: 'RESOLVED_BUYER_FAVOUR' };
+    replies['GET /v1/customer/disputes/D1'] = {
+      body: { dispute_id: 'D1', status: 'RESOLVED', dispute_amount: amount, dispute_outcome },
+    };
+    const payment = renewal({ ref: 'O1' });
+    const losses = new Map();
+    for (const notice of notices) {
+      payment.notices.push(notice);
+      const report = await psp.status(payment, call());
+      Object.assign(payment.state, report.state);
+      for (const { ref, amount } of report.refunds) losses.set(`refund ${ref}`, amount);
+      for (const { ref, amount } of report.disputes) losses.set(`dispute ${ref}`, amount);
+    }
+    expect([...losses]).toEqual(expected.map((loss) => [loss, 2000]));
+  });
+});
+
 describe('the transaction report', () => {
   const old = () => renewal({ createdAt: new Date(Date.now() - DAY) });
   const row = (transaction_id, transaction_event_code) => ({
@@ -286,6 +348,6 @@ describe('webhooks', () => {
       resource,
     };
     const [notice] = await verify(JSON.stringify(reversal));
-    expect(notice.data).toEqual({ captureId: 'C1' });
+    expect(notice.data).toEqual({ captureId: 'C1', reversalId: 'R1' });
   });
 });

@@ -3,17 +3,14 @@ import { InvalidWebhook } from '../../src/providers/transport/faults';
 import { paypal } from '../../src/providers/psp/paypal';
 import { eventually } from '../support/wait';
 import { providerContract } from './contract';
+import { accountsAndTokens, faceControl, LONG_PURCHASE, probeVerdicts } from './support/accounts';
 import { postForm } from './support/http';
 
 const merchant = providerContract(paypal);
 
-async function trouble(body) {
-  const headers = { 'content-type': 'application/json' };
-  const url = `${merchant.connection.baseUrl}/_control`;
-  expect((await fetch(url, { method: 'POST', headers, body: JSON.stringify(body) })).status).toBe(200);
-}
+const trouble = (body) => faceControl(merchant, body);
 
-afterEach(() => trouble({ hold_tokens: false, hold_report: false }));
+afterEach(() => trouble({ hold_tokens: false, hold_report: false, disable_vault: false }));
 
 /** A wallet payment whose payer has agreed at PayPal and has not come back. */
 async function approved(behavior = 'succeed', fields = {}) {
@@ -242,4 +239,71 @@ test('a webhook that was altered on its way is refused', async () => {
   await expect(merchant.psp.verifyWebhook({ ...webhook, body }, merchant.call())).rejects.toThrow(
     InvalidWebhook,
   );
+});
+
+describe('PayPal’s accounts and tokens', () => {
+  accountsAndTokens(merchant);
+
+  test('a late token is told from the customer’s earlier ones, with no webhook', async () => {
+    const payer = merchant.rememberedPayer();
+    await merchant.control('/webhooks', { mode: 'drop' });
+    for (let count = 0; count < 6; count++) {
+      await merchant.ask('continue', await approved('succeed', { amount: 0, save: true, payer }), {});
+    }
+    await trouble({ hold_tokens: true });
+    const last = await approved('succeed', { save: true, payer });
+    await merchant.reaches(last, { kind: 'succeeded' });
+    const renewal = await merchant.renewalAfter(last);
+    await expect(merchant.create(renewal)).rejects.toMatchObject({ details: { code: 'not_ready' } });
+    await trouble({ hold_tokens: false });
+    await merchant.create(renewal);
+    expect(await merchant.charges(last)).toMatchObject([{ customer: payer.ref }, { customer: payer.ref }]);
+  });
+
+  test('an app without Vault blocks no token, and charges as soon as Vault is enabled', async () => {
+    const payment = await merchant.renewal('succeed');
+    await trouble({ disable_vault: true, revoke_access_tokens: true });
+    await expect(merchant.create(payment)).rejects.toMatchObject({
+      details: { misconfigured: 'configuration' },
+    });
+    expect(await probeVerdicts(merchant)).toEqual(['failed', 'ok', 'ok', 'ok']);
+    await trouble({ disable_vault: false });
+    expect(await merchant.create(payment)).toMatchObject({ kind: 'succeeded' });
+  });
+
+  test('the probes find a webhook that is unknown, or points elsewhere', async () => {
+    expect(await probeVerdicts(merchant)).toEqual(['ok', 'ok', 'ok', 'ok']);
+    const credentials = { ...merchant.connection.credentials, webhook_id: 'OTHER' };
+    expect((await probeVerdicts(merchant, merchant.connect({ credentials }))).at(-1)).toBe('failed');
+    const moved = merchant.connect({ webhookUrl: `${merchant.site.url}/elsewhere` });
+    expect((await probeVerdicts(merchant, moved)).at(-1)).toBe('warning');
+  });
+});
+
+test('what a charge is for is cut to fit, and comes back in the account’s activity', async () => {
+  const since = new Date();
+  await merchant.create(
+    await merchant.payment(undefined, { amount: 0, save: true, purchase: LONG_PURCHASE }),
+  );
+  const payment = await merchant.renewal('succeed', { purchase: LONG_PURCHASE });
+  await merchant.create(payment);
+  const description = expect.stringMatching(/^Café Zoë: 月額.* \(INV-0042\)$/);
+  expect(await merchant.charges(payment)).toMatchObject([{ description, metadata: { order: 'order-7' } }]);
+  const refund = merchant.newRefund(payment, 500);
+  await merchant.refund(payment, refund);
+  await merchant.atProvider(payment, 'reverse');
+
+  const listed = [];
+  let cursor;
+  do {
+    const page = await merchant.psp.listActivity({ since, cursor }, merchant.call());
+    listed.push(...page.activity.filter(({ ref }) => ref === payment.ref));
+    cursor = page.next;
+  } while (cursor);
+  const { reference, payer } = payment;
+  expect(listed).toMatchObject([
+    { kind: 'payment', amount: 2000, reference, payerId: payer.id, subscription: 'sub_1', sequence: 2 },
+    { kind: 'refund', amount: 500, reference: refund.reference },
+    { kind: 'dispute', amount: 2000 },
+  ]);
 });

@@ -14,17 +14,30 @@ const checkout = openApi(readSpec('adyen/CheckoutService-v72.json'), { prefix: '
 const webhooksDocument = readSpec('adyen/Webhooks-v1.json');
 const webhooks = openApi(webhooksDocument);
 
+const tokenWebhooks = openApi(readSpec('adyen/TokenizationNotification-v1.json'));
+const TOKEN_SCHEMAS = {
+  'recurring.token.updated': 'TokenizationUpdatedDetailsNotificationRequest',
+  'recurring.token.disabled': 'TokenizationDisabledDetailsNotificationRequest',
+};
+
+const calls = () => traffic.filter(({ path }) => path !== '/_control');
+
 function webhookProblems({ body }) {
   const webhook = JSON.parse(body);
+  if (webhook.type) return tokenWebhooks.schemaProblems(TOKEN_SCHEMAS[webhook.type], webhook);
   const { eventCode } = webhook.notificationItems[0].NotificationRequestItem;
   const { schema } = webhooksDocument.webhooks[`/${eventCode}`].post.requestBody.content['application/json'];
-  return webhooks.schemaProblems(schema.$ref.split('/').at(-1), webhook);
+  const problems = webhooks.schemaProblems(schema.$ref.split('/').at(-1), webhook);
+  // This event's schema leaves out the signature that Adyen's own example of it has.
+  return problems.filter(
+    (problem) => eventCode !== 'RECURRING_CONTRACT' || !problem.includes('hmacSignature'),
+  );
 }
 
 describe('Adyen’s OpenAPI files', () => {
-  test('allow every request and reply, over all ten operations that we use', () => {
-    expect([...new Set(traffic.flatMap(checkout.exchangeProblems))]).toEqual([]);
-    expect(new Set(traffic.map(checkout.operation)).size).toBe(10);
+  test('allow every request and reply, over all twelve operations that we use', () => {
+    expect([...new Set(calls().flatMap(checkout.exchangeProblems))]).toEqual([]);
+    expect(new Set(calls().map(checkout.operation)).size).toBe(12);
   });
 
   test('allow every webhook that the sandbox sent', () => {

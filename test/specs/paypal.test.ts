@@ -1,5 +1,6 @@
 import { paypal } from '../../src/providers/psp/paypal';
 import { providerContract } from '../providers/contract';
+import { accountsAndTokens, LONG_PURCHASE, probeVerdicts } from '../providers/support/accounts';
 import { openApi, readSpec } from './support/openapi';
 import { recordTraffic } from './support/traffic';
 
@@ -31,6 +32,15 @@ const withinSpec = (exchange) => ({
 
 const traffic = recordTraffic('paypal');
 const merchant = providerContract(paypal);
+
+accountsAndTokens(merchant);
+
+test('a long purchase is paid and set up, and the probes pass', async () => {
+  const fields = { save: true, purchase: LONG_PURCHASE, payer: merchant.rememberedPayer() };
+  for (const amount of [2000, 0])
+    await merchant.pay(await merchant.payment(undefined, { ...fields, amount }));
+  expect(new Set(await probeVerdicts(merchant))).toEqual(new Set(['ok']));
+});
 
 describe("the contract's traffic fits PayPal's OpenAPI documents", () => {
   test.each(Object.keys(specs))('in requests to the %s API and its replies', (name) => {

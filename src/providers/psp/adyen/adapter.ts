@@ -2,16 +2,37 @@ import { createHash } from 'node:crypto';
 import type { z } from 'zod';
 import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
 import type { CardRelay } from '../../transport/card-relay';
-import { afterMoneyMoved, isRejection, rejected } from '../../transport/faults';
+import { afterMoneyMoved, beforeMoneyMoves, isRejection, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import type { Connection, InboundWebhook, Payer, Psp, PspPayment, PspRefund } from '../port';
+import { payerRef } from '../payer';
+import type {
+  Connection,
+  InboundWebhook,
+  MoneyCall,
+  Payer,
+  Probe,
+  Psp,
+  PspPayment,
+  PspRefund,
+} from '../port';
+import { deadToken, withUnspentKey } from '../refused-sends';
 import { refundsOf } from './aftermath';
 import { toWire } from './amounts';
 import { CheckoutClient } from './client';
 import type { AdyenCredentials } from './credentials';
+import { NO_SUCH_TOKEN, TOKEN_GONE } from './declines';
 import type { Notes } from './facts';
 import { historyOf, reportOf, type History } from './fold';
-import { linkReply, modificationReply, notesOf, paymentReply, type Link, type PaymentReply } from './replies';
+import { probesOf } from './probes';
+import {
+  linkPath,
+  linkReply,
+  modificationReply,
+  notesOf,
+  paymentReply,
+  type Link,
+  type PaymentReply,
+} from './replies';
 import { linkRequest, paymentRequest, shopperOf } from './requests';
 import { Wallet } from './wallet';
 import { verifyWebhook } from './webhook';
@@ -19,12 +40,14 @@ import { verifyWebhook } from './webhook';
 /** Adyen cannot be asked about a payment. Each reply becomes a note, and the status is a fold of notes and webhooks. */
 export class AdyenPsp implements Psp {
   readonly webhookReply = '[accepted]';
+  readonly probes: Probe[];
   private readonly client: CheckoutClient;
   private readonly wallet: Wallet;
 
   constructor(private readonly connection: Connection<AdyenCredentials>) {
     this.client = new CheckoutClient(connection);
     this.wallet = new Wallet(this.client, new URL(connection.webhookUrl).origin);
+    this.probes = probesOf(this.client, this.wallet);
   }
 
   adoptMethod(token: string, payer: Payer, call: Call) {
@@ -35,26 +58,29 @@ export class AdyenPsp implements Psp {
     return this.wallet.store(relay, request, call);
   }
 
-  async create(payment: PspPayment, call: Call): Promise<PaymentReport> {
+  readMethod(method: StoredMethod, call: Call) {
+    return this.wallet.read(method, call);
+  }
+
+  removeMethod(method: StoredMethod, call: Call) {
+    return this.wallet.remove(method, call);
+  }
+
+  hasToken(token: string, call: Call) {
+    return this.wallet.has(token, call);
+  }
+
+  defaultMethodOf(shopperReference: string, call: Call) {
+    return this.wallet.onlyTokenOf(shopperReference, call);
+  }
+
+  create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
     const { method, reference } = payment;
-    if (!method) {
-      const link = await this.post(
-        '/paymentLinks',
-        linkRequest(payment),
-        `${reference}-link`,
-        linkReply,
-        call,
-      );
-      return { ...linkVerdict(link, {}), state: { linkId: link.id } };
-    }
-    const reply = await this.post(
-      '/payments',
-      paymentRequest(payment, method),
-      reference,
-      paymentReply,
-      call,
+    return withUnspentKey(payment, call, (suffix) =>
+      method
+        ? this.charge(payment, method, reference + suffix, call)
+        : this.openLink(payment, `${reference}-link${suffix}`, call),
     );
-    return this.afterReply(payment, reply, call);
   }
 
   async continue(payment: PspPayment, { redirectResult }: Record<string, string>, call: Call) {
@@ -69,9 +95,7 @@ export class AdyenPsp implements Psp {
         call,
       );
       // The browser may have brought the result of some other payment.
-      return reply.merchantReference === payment.reference
-        ? await this.afterReply(payment, reply, call)
-        : known;
+      return isAbout(payment, reply) ? await this.afterReply(payment, reply, call) : known;
     } catch (error) {
       if (isRejection(error)) return known;
       throw error;
@@ -147,6 +171,25 @@ export class AdyenPsp implements Psp {
     return verifyWebhook(webhook, this.connection.credentials);
   }
 
+  private async openLink(payment: PspPayment, key: string, call: Call): Promise<PaymentReport> {
+    const shopper = await payerRef(payment.payer, async () => shopperOf(payment));
+    const link = await this.post('/paymentLinks', linkRequest(payment, shopper), key, linkReply, call);
+    return { ...linkVerdict(link, {}), state: { linkId: link.id, shopper } };
+  }
+
+  private async charge(payment: PspPayment, method: StoredMethod, key: string, call: Call) {
+    try {
+      const reply = await this.post('/payments', paymentRequest(payment, method), key, paymentReply, call);
+      return await this.afterReply(payment, reply, call);
+    } catch (error) {
+      if (!isRejection(error) || !NO_SUCH_TOKEN.includes(error.details.code)) throw error;
+      // A token that was made a moment ago can get the same error.
+      const { kind } = await beforeMoneyMoves(() => this.wallet.read(method, call));
+      if (kind !== 'gone') throw error;
+      return { ...deadToken(payment, TOKEN_GONE), state: { tokenGone: true } };
+    }
+  }
+
   private async afterReply(payment: PspPayment, reply: PaymentReply, call: Call): Promise<PaymentReport> {
     const report = await this.noting(payment, notesOf(reply), call);
     const ref = report.ref ?? reply.pspReference;
@@ -175,11 +218,12 @@ export class AdyenPsp implements Psp {
   }
 
   private async savedMethod(
-    { payment, authorisation }: History,
+    { payment, authorisation, notes }: History,
     call: Call,
   ): Promise<StoredMethod | undefined> {
     if (!payment.save || payment.mode === 'mit' || !authorisation?.success) return undefined;
-    const method = payment.method ?? (await this.wallet.savedBy(authorisation, shopperOf(payment), call));
+    const { shopper = shopperOf(payment) } = notes;
+    const method = payment.method ?? (await this.wallet.savedBy(authorisation, shopper, call));
     if (!method) return undefined;
     const { networkTxReference = method.networkTransactionId, transactionLinkId = method.transactionLinkId } =
       authorisation.details;
@@ -197,7 +241,9 @@ export class AdyenPsp implements Psp {
   }
 }
 
-const linkPath = (id: string) => `/paymentLinks/${encodeURIComponent(id)}`;
+function isAbout({ reference, ref }: PspPayment, { merchantReference, pspReference }: PaymentReply): boolean {
+  return merchantReference ? merchantReference === reference : ref !== undefined && pspReference === ref;
+}
 
 function pathOf({ authorisation, payment }: History): string {
   const ref = authorisation?.ref ?? payment.ref;

@@ -22,6 +22,15 @@ const DISPUTE_STAGES: [event: string, status: DisputeReport['status']][] = [
   ['SCHEME_ARBITRATION_LOST', 'lost'],
 ];
 
+/** Where an event has a `disputeStatus`, as it does outside Brazil, that decides. */
+const DISPUTE_STATUSES = new Map<string | undefined, DisputeReport['status']>([
+  ['Undefended', 'open'],
+  ['Pending', 'open'],
+  ['Accepted', 'lost'],
+  ['Lost', 'lost'],
+  ['Won', 'won'],
+]);
+
 /** Unless a webhook setting is on, these come under the payment's id and do not name their dispute. */
 const UNNAMED_STEPS = [
   'CHARGEBACK_REVERSED',
@@ -67,7 +76,11 @@ function disputeRefOf({ event, ref, paymentRef }: Fact, facts: Fact[]): string {
 
 export function disputesOf(facts: Fact[], payment: Money): DisputeReport[] {
   const steps = DISPUTE_STAGES.flatMap(([event, status]) =>
-    ofEvents(facts, event).map((step) => ({ ...step, status, ref: disputeRefOf(step, facts) })),
+    ofEvents(facts, event).map((step) => ({
+      ...step,
+      status: DISPUTE_STATUSES.get(step.details.disputeStatus) ?? status,
+      ref: disputeRefOf(step, facts),
+    })),
   );
   return lastPerRef(steps).map((last) => {
     const first = steps.find(({ ref }) => ref === last.ref) ?? last;

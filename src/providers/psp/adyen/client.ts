@@ -1,11 +1,14 @@
 import { z } from 'zod';
-import { faultKindOf, ProviderFault, type FaultKind } from '../../transport/faults';
+import { faultKindOf, ProviderFault, type FaultKind, type Misconfiguration } from '../../transport/faults';
 import { jsonOf, readReply, send, type Call, type HttpReply, type HttpRequest } from '../../transport/http';
 import type { Connection } from '../port';
 import type { AdyenCredentials } from './credentials';
 import { safeText } from './facts';
 
 const KEY_IN_USE = '704';
+const WRONG_MERCHANT_ACCOUNT = '901';
+/** We never have one to send, so the account must allow that. */
+const SECURITY_CODE_MISSING = '14_029';
 
 const serviceError = z.object({
   errorCode: z.string(),
@@ -13,6 +16,8 @@ const serviceError = z.object({
   message: z.string().optional(),
   pspReference: z.string().optional(),
 });
+
+type ServiceError = z.infer<typeof serviceError>;
 
 export interface Operation<Reply> {
   method: HttpRequest['method'];
@@ -50,27 +55,36 @@ export class CheckoutClient {
       { method, url: this.root + path, headers, body: JSON.stringify(body) },
       call,
     );
-    if (reply.status >= 300) throw faultOf(reply);
+    if (reply.status >= 300) throw faultOf(reply, this.apiKey);
     return readReply('Adyen', operation.reply, reply);
   }
 }
 
-function faultOf(reply: HttpReply): ProviderFault {
+function faultOf(reply: HttpReply, apiKey: string): ProviderFault {
   const error = serviceError.safeParse(jsonOf(reply.text)).data;
-  // An error about credentials might quote them.
-  const wording = error?.errorType === 'security' ? undefined : error?.message;
-  return new ProviderFault(kindOf(reply, error), {
+  const kind = kindOf(reply, error);
+  const misconfigured = kind === 'rejected' && misconfigurationOf(reply, error);
+  return new ProviderFault(kind, {
     code: error?.errorCode ?? `http_${reply.status}`,
-    message: `Adyen answered ${reply.status}${wording ? `: ${safeText(wording)}` : ''}`,
+    message: `Adyen answered ${reply.status}${error?.message ? `: ${safeText(error.message, [apiKey])}` : ''}`,
     httpStatus: reply.status,
     requestId: error?.pspReference,
+    ...(misconfigured && { misconfigured }),
   });
 }
 
-function kindOf({ status, headers }: HttpReply, error: z.infer<typeof serviceError> | undefined): FaultKind {
+function kindOf({ status, headers }: HttpReply, error: ServiceError | undefined): FaultKind {
   // Also when marked transient: this request did nothing, but the first one under its key is still running.
   if (error?.errorCode === KEY_IN_USE) return 'unknown';
   if (headers['transient-error'] === 'true') return 'not_sent';
+  // Adyen sends some refusals of the request itself as a 500.
+  if (status === 500 && ['configuration', 'validation'].includes(error?.errorType ?? '')) return 'rejected';
   const kind = faultKindOf(status);
   return kind === 'rejected' && error?.errorType === 'internal' ? 'unknown' : kind;
+}
+
+function misconfigurationOf({ status }: HttpReply, error?: ServiceError): Misconfiguration | undefined {
+  if (status === 401 || error?.errorCode === WRONG_MERCHANT_ACCOUNT) return 'credentials';
+  const notEnabled = error?.errorType === 'configuration' || error?.errorCode === SECURITY_CODE_MISSING;
+  return status === 403 || notEnabled ? 'configuration' : undefined;
 }

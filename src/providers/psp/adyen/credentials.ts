@@ -14,6 +14,8 @@ export const credentials = z.strictObject({
     .optional(),
   hmac_key: hmacKey,
   previous_hmac_key: hmacKey.optional(),
+  /** Adyen's token events come by a webhook of their own, which may have its own key. */
+  token_hmac_key: hmacKey.optional(),
   webhook_username: z.string().min(1),
   webhook_password: z.string().min(1),
 });

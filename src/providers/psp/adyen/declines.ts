@@ -1,15 +1,17 @@
 import { withSchemeAdvice, type Decline, type DeclineKind } from '../../../domain/declines';
+import type { Fact } from './facts';
 
 /** Replies carry the code and the wording; webhooks carry only the wording. */
-const REFUSALS: [code: string, wording: string, kind: DeclineKind][] = [
+const REFUSALS: [code: string, wording: string, kind: DeclineKind, about?: Decline['about']][] = [
   ['2', 'Refused', 'soft'],
   ['3', 'Referral', 'authentication'],
   ['4', 'Acquirer Error', 'soft'],
   ['5', 'Blocked Card', 'hard'],
   ['6', 'Expired Card', 'hard'],
+  ['7', 'Invalid Amount', 'hard', 'payment'],
   ['8', 'Invalid Card Number', 'hard'],
   ['9', 'Issuer Unavailable', 'soft'],
-  ['10', 'Not supported', 'hard'],
+  ['10', 'Not supported', 'hard', 'currency'],
   ['11', '3D Not Authenticated', 'authentication'],
   ['12', 'Not enough balance', 'soft'],
   ['14', 'Acquirer Fraud', 'hard'],
@@ -32,24 +34,27 @@ const REFUSALS: [code: string, wording: string, kind: DeclineKind][] = [
   ['50', 'Token Revoked', 'hard'],
 ];
 
-export interface Refusal {
-  code?: string;
-  wording?: string;
-  /** As in `51 : Insufficient funds`. */
-  raw?: string;
-  /** As in `03 : Do not try again`. */
-  advice?: string;
-}
-
+/** As in `51 : Insufficient funds`, or `03 : Do not try again`. */
 const leadingCode = (text = '') => /^\s*(\d[\dA-Z]|[A-Z]\d)\s*(?::|$)/.exec(text)?.[1];
 
-export function declineOf({ code, wording, raw, advice }: Refusal): Decline {
-  const [knownCode, , kind = 'soft'] =
+export function declineOf({ refusalCode: code, reason: wording, details }: Fact): Decline {
+  const [knownCode, , kind = 'soft', about] =
     REFUSALS.find((row) => (code ? row[0] === code : row[1].toLowerCase() === wording?.toLowerCase())) ?? [];
   return withSchemeAdvice({
     kind,
     code: code ?? knownCode ?? 'refused',
-    networkCode: leadingCode(raw),
-    adviceCode: leadingCode(advice),
+    ...(wording && { message: wording }),
+    ...(about && { about }),
+    networkCode: leadingCode(details.refusalReasonRaw),
+    adviceCode: leadingCode(details.merchantAdviceCode),
   });
 }
+
+/** The errors for a shopper who has no tokens, and for a token that the shopper does not have. */
+export const NO_SUCH_TOKEN = ['800', '803'];
+
+export const TOKEN_GONE: Decline = {
+  kind: 'hard',
+  code: 'token_not_found',
+  message: 'Adyen has no such token for that shopper',
+};

@@ -11,13 +11,34 @@ const KEPT = [
   'refusalReasonRaw',
   'merchantAdviceCode',
   'chargebackReasonCode',
+  'disputeStatus',
   'eci',
+  'cavv',
+  'xid',
   'threeDSVersion',
   'liabilityShift',
   'dsTransID',
+  'threeDSServerTransID',
+  'acsTransID',
+  'transStatusReason',
   'threeDOfferedResponse',
   'threeDAuthenticatedResponse',
 ] as const;
+
+const RESULT = 'threeds2.threeDS2Result.';
+
+/** Where else Adyen puts them, depending on the account's settings and the flow. */
+const OTHER_NAMES: Partial<Record<(typeof KEPT)[number], string[]>> = {
+  'tokenization.storedPaymentMethodId': ['recurring.recurringDetailReference'],
+  eci: [`${RESULT}eci`],
+  cavv: [`${RESULT}authenticationValue`],
+  threeDSVersion: [`${RESULT}messageVersion`],
+  dsTransID: [`${RESULT}dsTransID`],
+  threeDSServerTransID: [`${RESULT}threeDSServerTransID`, 'threeds2.threeDSServerTransID'],
+  acsTransID: ['threeds2.threeDS2ResponseData.acsTransID'],
+  transStatusReason: [`${RESULT}transStatusReason`],
+  threeDAuthenticatedResponse: [`${RESULT}transStatus`],
+};
 
 /** One thing that Adyen has told us about a payment, in a reply or in a webhook. */
 export const fact = z.object({
@@ -45,24 +66,32 @@ export const notes = z.object({
   resultCode: z.string().optional(),
   authorisation: fact.optional(),
   linkId: z.string().optional(),
+  /** Whose wallet the link saves into. */
+  shopper: z.string().optional(),
   linkWithdrawn: z.boolean().optional(),
   capture: z.object({ ref: z.string(), attempt: z.number() }).optional(),
   cancellationRef: z.string().optional(),
+  /** The charge was refused for a token that the shopper's list lacks too. */
+  tokenGone: z.boolean().optional(),
 });
 
 export type Notes = z.infer<typeof notes>;
 
 export const additionalData = z.record(z.string(), z.unknown()).default({});
 
+const isStated = (value: unknown): value is string =>
+  typeof value === 'string' && !['', 'N/A'].includes(value);
+
 export function keptDetails(data: Record<string, unknown>): Fact['details'] {
   const present = KEPT.flatMap((name) => {
-    const value = data[name];
-    return typeof value === 'string' && value !== '' && value !== 'N/A' ? [[name, value] as const] : [];
+    const value = [name, ...(OTHER_NAMES[name] ?? [])].map((key) => data[key]).find(isStated);
+    return value ? [[name, value] as const] : [];
   });
   return Object.fromEntries(present);
 }
 
-export const safeText = (text: string): string => redacted(redactCardNumbers(text), []);
+export const safeText = (text: string, secrets: string[] = []): string =>
+  redacted(redactCardNumbers(text), secrets);
 
 /** Adyen may repeat an event with another outcome, and the later one wins. A tie goes to the failure. */
 export function latestOfEach(facts: Fact[]): Fact[] {

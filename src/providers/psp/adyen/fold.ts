@@ -3,14 +3,18 @@ import type { PspPayment } from '../port';
 import type { PaymentReport, PaymentVerdict } from '../../../domain/provider-reports';
 import { amountOf, disputesOf, refundsOf } from './aftermath';
 import { toWire } from './amounts';
-import { declineOf } from './declines';
+import { declineOf, TOKEN_GONE } from './declines';
 import { fact, latestOfEach, notes, ofEvents, type Fact, type Notes } from './facts';
 import { threeDsOutcome } from './three-ds';
 
 const CANCELLATIONS = ['CANCELLATION', 'TECHNICAL_CANCEL'];
 
+/** Names the token that an authorisation made, which its own webhook need not. */
+export const TOKEN_MADE = 'RECURRING_CONTRACT';
+
 export const PAYMENT_EVENTS = [
   'AUTHORISATION',
+  TOKEN_MADE,
   'CAPTURE',
   'CAPTURE_FAILED',
   'EXPIRE',
@@ -40,9 +44,14 @@ export function historyOf(payment: PspPayment): History {
     ...verdict,
     details: attempts
       .filter(({ ref }) => ref === verdict.ref)
-      .reduce((details, attempt) => ({ ...attempt.details, ...details }), {}),
+      .reduce((details, attempt) => ({ ...attempt.details, ...details }), tokenMadeBy(verdict, facts)),
   };
   return { payment, notes: noted, facts, authorisation };
+}
+
+function tokenMadeBy({ ref }: Fact, facts: Fact[]): Fact['details'] {
+  const made = ofEvents(facts, TOKEN_MADE).find(({ success, paymentRef }) => success && paymentRef === ref);
+  return made ? { 'tokenization.storedPaymentMethodId': made.ref } : {};
 }
 
 export function reportOf(history: History): PaymentReport {
@@ -57,10 +66,7 @@ export function reportOf(history: History): PaymentReport {
   };
 }
 
-function refused({ refusalCode: code, reason: wording, details }: Fact): PaymentVerdict {
-  const { refusalReasonRaw: raw, merchantAdviceCode: advice } = details;
-  return { kind: 'declined', decline: declineOf({ code, wording, raw, advice }) };
-}
+const refused = (refusal: Fact): PaymentVerdict => ({ kind: 'declined', decline: declineOf(refusal) });
 
 function beforeAuthorisation(history: History): PaymentVerdict {
   const { facts, notes } = history;
@@ -68,6 +74,7 @@ function beforeAuthorisation(history: History): PaymentVerdict {
   if (canceled || notes.resultCode === 'Cancelled') return { kind: 'canceled' };
   if (ofEvents(facts, 'OFFER_CLOSED').length > 0) return { kind: 'expired' };
   if (awaitsCancellation(history)) return { kind: 'pending' };
+  if (notes.tokenGone) return { kind: 'declined', decline: TOKEN_GONE };
   if (notes.resultCode === undefined) return { kind: 'absent' };
   return { kind: notes.resultCode === 'RedirectShopper' ? 'needs_action' : 'pending' };
 }

@@ -3,6 +3,7 @@ import type { PspProvider } from '../port';
 import { AdyenPsp } from './adapter';
 import { minimum, refuses } from './amounts';
 import { credentials, type AdyenCredentials } from './credentials';
+import { refusesToken } from './tokens';
 
 export const adyen: PspProvider<AdyenCredentials> = {
   name: 'adyen',
@@ -15,7 +16,9 @@ export const adyen: PspProvider<AdyenCredentials> = {
     setup: true,
     savedMethodCheckout: true,
     collect: ['hosted'],
-    threeDsChannels: ['browser'],
+    threeDsChannels: ['browser', 'app'],
+    threeDsFields: ['browser', 'app'],
+    methodTypes: ['card'],
     vaultRelay: true,
     networkTransactionId: true,
     disputes: true,
@@ -29,5 +32,6 @@ export const adyen: PspProvider<AdyenCredentials> = {
   isLive: ({ live_url_prefix }) => live_url_prefix !== undefined,
   refuses,
   minimum,
+  refusesToken,
   connect: (connection) => new AdyenPsp(connection),
 };

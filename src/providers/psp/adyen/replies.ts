@@ -8,10 +8,11 @@ const verdict = common.extend({
   resultCode: z.enum(['Authorised', 'Refused', 'Error']),
   pspReference: z.string(),
   amount: wireAmount.optional(),
-  refusalReason: z.string().optional(),
-  refusalReasonCode: z.string().optional(),
+  refusalReason: z.string().nullish(),
+  refusalReasonCode: z.string().nullish(),
   additionalData,
-  threeDS2Result: z.record(z.string(), z.unknown()).default({}),
+  threeDS2Result: additionalData,
+  threeDS2ResponseData: additionalData,
 });
 
 /** Any other `resultCode` belongs to a flow that we never ask for, and so leaves the outcome unknown. */
@@ -36,14 +37,17 @@ export const linkReply = z.object({
 
 export type Link = z.infer<typeof linkReply>;
 
+export const linkPath = (id: string): string => `/paymentLinks/${encodeURIComponent(id)}`;
+
+/** An object's fields, under the names that they have in `additionalData`. */
+const flattened = (name: string, fields: Record<string, unknown>) =>
+  Object.fromEntries(Object.entries(fields).map(([key, value]) => [`threeds2.${name}.${key}`, value]));
+
 export function notesOf(reply: PaymentReply): Notes {
   if (!('additionalData' in reply)) return { resultCode: reply.resultCode };
-  const { eci, dsTransID, messageVersion, transStatus } = reply.threeDS2Result;
   const threeDs = {
-    eci,
-    dsTransID,
-    threeDSVersion: messageVersion,
-    threeDAuthenticatedResponse: transStatus,
+    ...flattened('threeDS2Result', reply.threeDS2Result),
+    ...flattened('threeDS2ResponseData', reply.threeDS2ResponseData),
   };
   return {
     authorisation: {
@@ -52,9 +56,9 @@ export function notesOf(reply: PaymentReply): Notes {
       ref: reply.pspReference,
       at: 0,
       amount: reply.amount,
-      reason: reply.refusalReason && safeText(reply.refusalReason),
-      refusalCode: reply.refusalReasonCode,
-      details: { ...keptDetails(threeDs), ...keptDetails(reply.additionalData) },
+      reason: reply.refusalReason ? safeText(reply.refusalReason) : undefined,
+      refusalCode: reply.refusalReasonCode ?? undefined,
+      details: keptDetails({ ...reply.additionalData, ...threeDs }),
     },
   };
 }

@@ -1,15 +1,34 @@
 import type { PspPayment } from '../port';
 import type { StoredMethod } from '../../../domain/provider-reports';
+import { cut, describePurchase, fitMetadata } from '../purchase';
 import { toWire } from './amounts';
-import { challengeFields, threeDsFields } from './three-ds';
+import { challengeData, threeDsFields } from './three-ds';
 import { splitToken } from './tokens';
 
-/** Whose wallet a newly collected card goes into. */
+/** The shopper of a customer who has none from elsewhere. */
 export const shopperOf = (payment: PspPayment): string => payment.payer?.id ?? payment.reference;
 
 /** Says which way to capture, so that the merchant account's own setting never decides. */
 const captureAtOnce = ({ capture, amount }: PspPayment) => capture && amount > 0 && { captureDelayHours: 0 };
 const isHold = ({ capture, amount }: PspPayment) => !capture && amount > 0;
+
+/** A link adds a pair of its own to the 20 that Adyen allows. */
+const METADATA_LIMITS = { pairs: 19, keyLength: 20, valueLength: 80 };
+
+function purchaseFields({ purchase, sequence }: PspPayment) {
+  if (!purchase) return undefined;
+  const { description, orderId, invoiceNumber, subscription, metadata } = purchase;
+  const fit = (text = '') => cut(text, METADATA_LIMITS.valueLength);
+  const ours = {
+    ...(description && { description: fit(description) }),
+    ...(orderId && { order_id: fit(orderId) }),
+    ...(invoiceNumber && { invoice_number: fit(invoiceNumber) }),
+    ...(subscription && { subscription }),
+  };
+  // Adyen links the attempts at one bill by it, so it must not come again in the next period.
+  const bill = invoiceNumber ?? (sequence === undefined ? orderId : undefined);
+  return { merchantOrderReference: bill, metadata: fitMetadata(ours, metadata, METADATA_LIMITS) };
+}
 
 function initiation({ mode, save, sequence, threeDs, payer, continueUrl }: PspPayment) {
   if (mode === 'mit') {
@@ -44,18 +63,21 @@ export function paymentRequest(payment: PspPayment, method: StoredMethod) {
     },
     ...captureAtOnce(payment),
     ...initiation(payment),
+    ...purchaseFields(payment),
   };
 }
 
-export const linkRequest = (payment: PspPayment) => ({
+export const linkRequest = (payment: PspPayment, shopperReference: string) => ({
   reference: payment.reference,
   amount: toWire(payment),
   returnUrl: payment.returnUrl,
   allowedPaymentMethods: ['scheme'],
-  shopperReference: shopperOf(payment),
+  shopperReference,
   shopperEmail: payment.payer?.email,
   ...(isHold(payment) && { manualCapture: true }),
   ...(payment.save && { storePaymentMethodMode: 'enabled', recurringProcessingModel: 'Subscription' }),
   ...captureAtOnce(payment),
-  ...challengeFields(payment.threeDs),
+  ...purchaseFields(payment),
+  description: payment.purchase && describePurchase(payment.purchase, 280),
+  threeDS2RequestData: challengeData(payment.threeDs),
 });

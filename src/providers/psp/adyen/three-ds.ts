@@ -1,4 +1,4 @@
-import type { BrowserData, ThreeDsOutcome, ThreeDsRequest } from '../../../domain/three-ds';
+import type { AppData, BrowserData, ThreeDsOutcome, ThreeDsRequest } from '../../../domain/three-ds';
 import type { Fact } from './facts';
 
 const RESULTS = new Map<string | undefined, ThreeDsOutcome['result']>([
@@ -24,17 +24,25 @@ const UNSEEN_BROWSER: BrowserData = {
   javaEnabled: false,
 };
 
-export const challengeFields = (request: ThreeDsRequest | undefined) =>
-  request?.preference === 'challenge' && {
-    threeDS2RequestData: { threeDSRequestorChallengeInd: CHALLENGE_MANDATED },
-  };
+const APP_CHANNELS = { ios: 'iOS', android: 'Android' };
 
-/** Asks for the redirect flow, which needs none of Adyen's front-end code. */
+/** All of a request that a payment link takes: Adyen's page looks at the device itself. */
+export const challengeData = (request: ThreeDsRequest | undefined) =>
+  request?.preference === 'challenge' ? { threeDSRequestorChallengeInd: CHALLENGE_MANDATED } : undefined;
+
+const sdkData = (app: AppData) => ({
+  sdkAppID: app.sdkAppId,
+  sdkTransID: app.sdkTransactionId,
+  sdkReferenceNumber: app.sdkReferenceNumber,
+});
+
+/** Asks for the redirect flow, which needs none of Adyen's front-end code, in an app too. */
 export function threeDsFields(request: ThreeDsRequest | undefined, ownPage: string) {
   const { ip, origin = ownPage, ...browserInfo } = request?.browser ?? UNSEEN_BROWSER;
   const insists = request && request.preference !== 'automatic';
+  const app = request?.channel === 'app' ? request.app : undefined;
   return {
-    channel: 'Web',
+    channel: app ? APP_CHANNELS[app.platform] : 'Web',
     authenticationData: {
       ...(insists && { attemptAuthentication: 'always' }),
       threeDSRequestData: { nativeThreeDS: 'disabled' },
@@ -42,8 +50,8 @@ export function threeDsFields(request: ThreeDsRequest | undefined, ownPage: stri
     browserInfo,
     shopperIP: ip,
     // Adyen takes no path here, not even a slash.
-    origin: new URL(origin).origin,
-    ...challengeFields(request),
+    origin: app ? undefined : new URL(origin).origin,
+    threeDS2RequestData: app ? { ...sdkData(app), ...challengeData(request) } : challengeData(request),
   };
 }
 
@@ -58,6 +66,11 @@ export function threeDsOutcome(details: Fact['details']): ThreeDsOutcome | undef
       eci: details.eci,
       liabilityShift: liabilityShift === undefined ? undefined : liabilityShift === 'true',
       directoryServerId: details.dsTransID,
+      serverTransactionId: details.threeDSServerTransID,
+      acsTransactionId: details.acsTransID,
+      cryptogram: details.cavv,
+      xid: details.xid,
+      reason: details.transStatusReason,
       challenged: offered === undefined ? undefined : offered === 'C',
     }
   );

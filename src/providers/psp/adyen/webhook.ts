@@ -9,6 +9,7 @@ import { AFTERMATH_EVENTS } from './aftermath';
 import type { AdyenCredentials } from './credentials';
 import { additionalData, keptDetails, safeText, type Fact } from './facts';
 import { PAYMENT_EVENTS } from './fold';
+import { tokenEvent, tokenNotices } from './token-webhook';
 
 const text = z
   .string()
@@ -20,6 +21,7 @@ const item = z.object({
   success: z.enum(['true', 'false']),
   pspReference: z.string(),
   originalReference: text,
+  originalPsp: text,
   merchantAccountCode: text,
   merchantReference: text,
   amount: z.object({ currency: text, value: z.number().optional() }).default({ currency: undefined }),
@@ -39,22 +41,29 @@ export function verifyWebhook({ body, headers }: InboundWebhook, credentials: Ad
   if (!sameSecret(headers.authorization ?? '', expected)) {
     throw new InvalidWebhook('The user name or password is wrong');
   }
-  const parsed = envelope.safeParse(jsonOf(body.toString()));
-  if (!parsed.success) throw new InvalidWebhook('The body is not a standard Adyen webhook in JSON');
+  const { hmac_key, previous_hmac_key, token_hmac_key, merchant_account } = credentials;
+  const keys = [hmac_key, previous_hmac_key, token_hmac_key].filter((key) => key !== undefined);
+  const json = jsonOf(body.toString());
 
-  const items = parsed.data.notificationItems.map((wrapper) => wrapper.NotificationRequestItem);
-  const keys = [credentials.hmac_key, credentials.previous_hmac_key].filter((key) => key !== undefined);
-  if (!items.every((each) => keys.some((key) => isSigned(each, key)))) {
-    throw new InvalidWebhook('The HMAC signature is missing or wrong');
+  const aboutToken = tokenEvent.safeParse(json).data;
+  if (aboutToken) {
+    assertSigned(body, headers.hmacsignature, keys);
+    return aboutToken.data.merchantAccount === merchant_account ? tokenNotices(aboutToken) : [];
   }
+
+  const parsed = envelope.safeParse(json);
+  if (!parsed.success)
+    throw new InvalidWebhook('The body is not a standard or token webhook of Adyen in JSON');
+  const items = parsed.data.notificationItems.map((wrapper) => wrapper.NotificationRequestItem);
+  for (const each of items) assertSigned(signedPart(each), each.additionalData.hmacSignature, keys);
   return items
-    .filter((each) => each.merchantAccountCode === credentials.merchant_account)
+    .filter((each) => each.merchantAccountCode === merchant_account)
     .filter((each) => FOLLOWED_EVENTS.has(eventOf(each)))
     .map(noticeOf);
 }
 
-function isSigned(item: Item, hexKey: string): boolean {
-  const signed = [
+const signedPart = (item: Item): string =>
+  [
     item.pspReference,
     item.originalReference,
     item.merchantAccountCode,
@@ -64,9 +73,12 @@ function isSigned(item: Item, hexKey: string): boolean {
     item.eventCode,
     item.success,
   ].join(':');
-  const expected = createHmac('sha256', Buffer.from(hexKey, 'hex')).update(signed).digest('base64');
-  const { hmacSignature } = item.additionalData;
-  return typeof hmacSignature === 'string' && sameSecret(hmacSignature, expected);
+
+function assertSigned(content: string | Buffer, signature: unknown, hexKeys: string[]): void {
+  const under = (key: string) =>
+    createHmac('sha256', Buffer.from(key, 'hex')).update(content).digest('base64');
+  if (typeof signature === 'string' && hexKeys.some((key) => sameSecret(signature, under(key)))) return;
+  throw new InvalidWebhook('The HMAC signature is missing or wrong');
 }
 
 function eventOf({ eventCode, additionalData }: Item): string {
@@ -83,7 +95,7 @@ function factOf(item: Item): Fact {
     event: eventOf(item),
     success,
     ref: item.pspReference,
-    paymentRef: item.originalReference,
+    paymentRef: item.originalReference ?? item.originalPsp,
     reference: item.merchantReference,
     at: Date.parse(item.eventDate ?? '') || 0,
     amount: currency && value !== undefined ? { currency, value } : undefined,
@@ -96,7 +108,7 @@ function noticeOf(item: Item): Notice {
   const fact = factOf(item);
   return {
     // A repeat with another outcome or date is news, and must not be dropped as a duplicate.
-    id: [item.eventCode, fact.ref, fact.success, fact.at].join(':'),
+    id: [item.eventCode, fact.ref, fact.success, fact.at].concat(fact.details.disputeStatus ?? []).join(':'),
     type: item.eventCode,
     reference: fact.reference,
     ref: fact.paymentRef ?? fact.ref,

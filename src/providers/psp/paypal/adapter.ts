@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Notice, PaymentReport, RefundReport } from '../../../domain/provider-reports';
+import type { Notice, PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
 import { DAY } from '../../../domain/time';
 import {
   afterMoneyMoved,
@@ -11,16 +11,21 @@ import {
   rejected,
 } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import type { InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
+import type { InboundWebhook, MoneyCall, Payer, Probe, Psp, PspPayment, PspRefund } from '../port';
+import { deadToken, withUnspentKey } from '../refused-sends';
+import { listActivity } from './activity';
+import { readRefund } from './aftermath';
 import { toAmount } from './amounts';
-import { issueOf, path, type PayPalClient } from './client';
-import { declineOfIssue } from './declines';
+import { path, type PayPalClient } from './client';
+import { declineOfIssue, TOKEN_GONE } from './declines';
+import { issueOf } from './errors';
 import { hasFailed, orderReport, paymentsOf, paymentsReport, refundReport } from './mapper';
-import { adopt, vaultIdOf } from './methods';
+import * as methods from './methods';
+import { probesOf, type Webhook } from './probes';
 import { orderRequest, PAYER_LEFT } from './requests';
-import { orderIdOf } from './search';
+import { orderIdOf, readCapture } from './search';
 import { Setups } from './setups';
-import { findOrder, fullStatus, orderStatus, readRefund } from './status';
+import { findOrder, fullStatus, orderStatus } from './status';
 import { verifyWebhook } from './webhook';
 import * as wire from './wire';
 
@@ -29,7 +34,11 @@ const REFUND_KEY_LIFE = 44 * DAY;
 const UNPAID = new Set<PaymentReport['kind']>(['needs_action', 'needs_method', 'approved', 'resumable']);
 
 /** A server error proves nothing, whatever issue it names. */
-const declineIn = (error: unknown) => (isRejection(error) ? declineOfIssue(error.details.code) : undefined);
+function declineIn(error: unknown) {
+  if (!isRejection(error)) return undefined;
+  const decline = declineOfIssue(error.details.code);
+  return decline && { ...decline, message: error.message };
+}
 
 /** The payment as it will be once the core has stored the report. */
 const knowing = (payment: PspPayment, { ref, state }: Pick<PaymentReport, 'ref' | 'state'>): PspPayment => ({
@@ -39,39 +48,53 @@ const knowing = (payment: PspPayment, { ref, state }: Pick<PaymentReport, 'ref' 
 });
 
 export class PayPal implements Psp {
+  readonly probes: Probe[];
   private readonly setups: Setups;
 
   constructor(
     private readonly client: PayPalClient,
-    private readonly webhookId: string,
+    private readonly webhook: Webhook,
   ) {
     this.setups = new Setups(client);
+    this.probes = probesOf(client, webhook);
   }
 
-  adoptMethod(token: string, _payer: Payer, call: Call) {
-    return adopt(this.client, token, call);
+  async adoptMethod(token: string, payer: Payer, call: Call) {
+    const method = await methods.adopt(this.client, token, call);
+    await methods.noteOwnerOf(method, payer);
+    return method;
   }
 
-  async create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
-    const vaultId = await this.tokenToCharge(payment, call);
-    if (payment.method && !vaultId)
-      return { kind: 'declined', decline: { kind: 'hard', code: 'NOT_VAULTED' } };
-    if (payment.amount === 0) return this.setups.create(payment, vaultId, call);
+  readMethod(method: StoredMethod, call: Call) {
+    return methods.readMethod(this.client, method, call);
+  }
 
-    const method = payment.method && vaultId ? { ...payment.method, token: vaultId } : undefined;
-    const body = orderRequest(payment, method);
-    const request = { path: '/v2/checkout/orders', body, key: `${payment.reference}-create` };
-    try {
-      return await this.reportOn(payment, await this.client.post(request, wire.order, call), call);
-    } catch (error) {
-      const decline = declineIn(error);
-      if (decline) return { kind: 'declined', decline, state: { refusal: decline.code } };
-      if (issueOf(error) !== 'DUPLICATE_INVOICE_ID') throw error;
-      // An earlier send went through and its key has lapsed. That stays unknown until we can see it.
-      const earlier = await afterMoneyMoved(() => orderStatus(this.client, payment, call));
-      if (earlier.ref) return earlier;
-      throw error;
-    }
+  removeMethod(method: StoredMethod, call: Call) {
+    return methods.removeMethod(this.client, method, call);
+  }
+
+  hasToken(token: string, call: Call) {
+    return methods.hasToken(this.client, token, call);
+  }
+
+  async defaultMethodOf(customerId: string, call: Call) {
+    return (await methods.onlyTokenOf(this.client, { customerId }, call))?.token;
+  }
+
+  create(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
+    return withUnspentKey(payment, call, async (suffix) => {
+      const { reference, method, payer, save } = payment;
+      const token = await this.tokenToCharge(payment, call);
+      if (method && !token) return { kind: 'declined', decline: { kind: 'hard', code: 'NOT_VAULTED' } };
+      if (payment.amount === 0) return this.setups.create(payment, token, reference + suffix, call);
+
+      const key = `${reference}-create${suffix}`;
+      if (method && token) return this.order(payment, { ...method, token }, key, call);
+      const state =
+        save && (await beforeMoneyMoves(() => methods.notesBeforeSaving(this.client, payer, call)));
+      const report = await this.order(payment, undefined, key, call);
+      return { ...report, state: { ...state, ...report.state } };
+    });
   }
 
   async continue(payment: PspPayment, details: Record<string, string>, call: MoneyCall) {
@@ -79,8 +102,11 @@ export class PayPal implements Psp {
     const waiting = report.kind === 'needs_action' || report.kind === 'needs_method';
     if (waiting && PAYER_LEFT in details) return this.abandon(payment, report);
     if (report.kind !== 'approved' || !report.ref) return report;
-    if (payment.amount === 0) return this.setups.complete(report.ref, call);
-    return this.complete(payment, report.ref, call);
+    const done = await (payment.amount === 0
+      ? this.setups.complete(report.ref, call)
+      : this.complete(payment, report.ref, call));
+    await methods.noteOwnerOf(done.method, payment.payer);
+    return done;
   }
 
   async capture(
@@ -102,8 +128,12 @@ export class PayPal implements Psp {
       key: `${payment.reference}-capture-${attempt}`,
     };
     try {
-      const capture = await this.client.post(request, wire.capture, call);
-      if (hasFailed(capture)) return { ...report, failedCapture: attempt };
+      const reply = await this.client.post(request, wire.capture, call);
+      if (hasFailed(reply)) return { ...report, failedCapture: attempt };
+      // A reply may hold no more than the id and status, whatever we prefer.
+      const capture = reply.amount
+        ? reply
+        : await afterMoneyMoved(() => readCapture(this.client, reply.id, call));
       const captured = paymentsReport(payment, { captures: [capture], authorizations: [], refunds: [] });
       return { ...captured, ref: report.ref };
     } catch (error) {
@@ -156,8 +186,12 @@ export class PayPal implements Psp {
     throw new ProviderFault('unknown', { code: 'no_lookup', message: 'PayPal no longer lists this order' });
   }
 
+  listActivity(range: { since: Date; cursor?: string }, call: Call) {
+    return listActivity(this.client, range, call);
+  }
+
   verifyWebhook(webhook: InboundWebhook, call: Call): Promise<Notice[]> {
-    return verifyWebhook(this.client, this.webhookId, webhook, call);
+    return verifyWebhook(this.client, this.webhook.id, webhook, call);
   }
 
   /** Disputes and refunds name the capture, where we know the payment by its order. */
@@ -165,7 +199,7 @@ export class PayPal implements Psp {
     const { captureId } = wire.noticeFacts.parse(notice.data ?? {});
     if (!captureId) return {};
     const capture = await this.client.find(path`/v2/payments/captures/${captureId}`, wire.capture, call);
-    return capture ? { reference: capture.custom_id, ref: orderIdOf(capture) } : {};
+    return capture ? { reference: capture.custom_id, ref: await orderIdOf(this.client, capture, call) } : {};
   }
 
   private async orderOf({ ref }: PspPayment, call: Call): Promise<wire.Order | undefined> {
@@ -181,9 +215,39 @@ export class PayPal implements Psp {
     const { method } = payment;
     if (!method) return undefined;
     const known = wire.paymentNotes.parse(payment.state).vaultId;
-    const vaultId = known ?? (await beforeMoneyMoves(() => vaultIdOf(this.client, method, call)));
+    const vaultId = known ?? (await beforeMoneyMoves(() => methods.vaultIdOf(this.client, method, call)));
     if (vaultId && !known && vaultId !== method.token) await call.checkpoint({ state: { vaultId } });
     return vaultId;
+  }
+
+  private async order(payment: PspPayment, method: StoredMethod | undefined, key: string, call: Call) {
+    const request = { path: '/v2/checkout/orders', body: orderRequest(payment, method), key };
+    try {
+      return await this.reportOn(payment, await this.client.post(request, wire.order, call), call);
+    } catch (error) {
+      return this.refused(payment, method, error, call);
+    }
+  }
+
+  private async refused(
+    payment: PspPayment,
+    method: StoredMethod | undefined,
+    error: unknown,
+    call: Call,
+  ): Promise<PaymentReport> {
+    const decline = declineIn(error);
+    if (decline) return { kind: 'declined', decline, state: { refusal: decline.code } };
+    if (issueOf(error) === 'DUPLICATE_INVOICE_ID') {
+      // An earlier send went through and its key has lapsed. That stays unknown until we can see it.
+      const earlier = await afterMoneyMoved(() => orderStatus(this.client, payment, call));
+      if (earlier.ref) return earlier;
+    }
+    // A deleted token is refused like a missing permission, and only reading it tells which.
+    if (method && isRejection(error) && answered(error, 403, 404)) {
+      const token = await beforeMoneyMoves(() => methods.findToken(this.client, method.token, call));
+      if (!token) return { ...deadToken(payment, TOKEN_GONE), state: { refusal: TOKEN_GONE.code } };
+    }
+    throw error;
   }
 
   /** Charges an approved order. */

@@ -1,6 +1,6 @@
 import { exponentOf, fromDecimal, rescale, toDecimal, type Money } from '../../../domain/money';
 import { rejected } from '../../transport/faults';
-import { unrecognised } from './client';
+import { unrecognised } from './errors';
 import type { Amount } from './wire';
 
 const CURRENCIES = new Set(
@@ -37,6 +37,10 @@ export function fromAmount(amount: Amount | undefined): number {
   if (minorUnits === undefined) throw unrecognised('an amount');
   return minorUnits;
 }
+
+/** Money that leaves the account can come with a minus sign. */
+export const fromSignedAmount = (amount: Amount): number =>
+  fromAmount({ ...amount, value: amount.value.replace(/^-/, '') });
 
 export const isSameSum = (theirs: Amount, { amount, currency }: Money): boolean =>
   theirs.currency_code === currency && fromAmount(theirs) === amount;

@@ -1,10 +1,9 @@
 import { once } from 'node:events';
 import { z } from 'zod';
 import { MINUTE, SECOND } from '../../../domain/time';
-import { answered, beforeMoneyMoves, faultKindOf, isRejection, ProviderFault } from '../../transport/faults';
+import { answered, beforeMoneyMoves, isRejection, ProviderFault } from '../../transport/faults';
 import {
   basicAuth,
-  jsonOf,
   readReply,
   send,
   timeLeft,
@@ -12,56 +11,14 @@ import {
   type HttpReply,
   type HttpRequest,
 } from '../../transport/http';
+import { faultOf } from './errors';
 
-const errorBody = z.object({
-  name: z.string().optional(),
-  /** The token endpoint answers in OAuth's shape. */
-  error: z.string().optional(),
-  debug_id: z.string().optional(),
-  details: z.array(z.object({ issue: z.string().optional(), field: z.string().optional() })).optional(),
-});
+const grant = z.object({ access_token: z.string(), expires_in: z.number(), scope: z.string().default('') });
 
-const grant = z.object({ access_token: z.string(), expires_in: z.number() });
-
-/** Refusals which mean that an earlier request did, or is doing, the same thing. */
-const ALREADY_ACTED = new Set([
-  'DUPLICATE_INVOICE_ID',
-  'DUPLICATE_REQUEST_ID',
-  'PREVIOUS_REQUEST_IN_PROGRESS',
-  'ORDER_COMPLETION_IN_PROGRESS',
-  'ORDER_ALREADY_CAPTURED',
-  'ORDER_ALREADY_AUTHORIZED',
-  'AUTHORIZATION_ALREADY_CAPTURED',
-]);
-
-export const unrecognised = (what: string): ProviderFault =>
-  new ProviderFault('unknown', {
-    code: 'unrecognised_reply',
-    message: `PayPal sent ${what} that we do not recognise`,
-  });
-
-/** PayPal's name for what went wrong, if this is a fault at all. */
-export const issueOf = (error: unknown): string | undefined =>
-  error instanceof ProviderFault ? error.details.code : undefined;
-
-/** Quotes only codes and field names: PayPal's free text can repeat what was sent. */
-function faultOf(reply: HttpReply): ProviderFault {
-  const body = errorBody.safeParse(jsonOf(reply.text)).data;
-  const detail = body?.details?.[0];
-  const named = detail?.issue ?? body?.name ?? body?.error;
-  const code = named ?? `http_${reply.status}`;
-  const understood = (named !== undefined || reply.status === 429) && !ALREADY_ACTED.has(code);
-  return new ProviderFault(understood ? faultKindOf(reply.status) : 'unknown', {
-    code,
-    message: `PayPal answered ${reply.status} ${code}${detail?.field ? ` at ${detail.field}` : ''}`,
-    httpStatus: reply.status,
-    requestId: body?.debug_id,
-  });
-}
-
-function read<T>(reply: HttpReply, schema: z.ZodType<T>): T {
-  if (reply.status < 200 || reply.status > 299) throw faultOf(reply);
-  return readReply('PayPal', schema, reply);
+interface AccessToken {
+  value: string;
+  renewAt: number;
+  scopes: string[];
 }
 
 /** A path with each id escaped. */
@@ -78,8 +35,8 @@ export interface Post {
 
 /** Authenticated JSON requests for one account. */
 export class PayPalClient {
-  private token?: { value: string; renewAt: number };
-  private renewal?: Promise<string>;
+  private token?: AccessToken;
+  private renewal?: Promise<AccessToken>;
 
   constructor(
     private readonly baseUrl: string,
@@ -88,7 +45,10 @@ export class PayPalClient {
   ) {}
 
   async get<T>(path: string, schema: z.ZodType<T>, call: Call): Promise<T> {
-    return read(await this.signedIn({ method: 'GET', url: this.baseUrl + path, headers: {} }, call), schema);
+    return this.read(
+      await this.signedIn({ method: 'GET', url: this.baseUrl + path, headers: {} }, call),
+      schema,
+    );
   }
 
   /** Undefined if PayPal says that there is no such thing. */
@@ -112,42 +72,66 @@ export class PayPalClient {
       },
       body: typeof body === 'string' ? body : JSON.stringify(body),
     };
-    return read(await this.signedIn(request, call), schema);
+    return this.read(await this.signedIn(request, call), schema);
   }
 
-  /** PayPal can revoke a token early. A 401 did nothing, so the request goes once more with a new one. */
+  async delete(path: string, call: Call): Promise<void> {
+    this.read(
+      await this.signedIn({ method: 'DELETE', url: this.baseUrl + path, headers: {} }, call),
+      z.unknown(),
+    );
+  }
+
+  /** Whether the app has a feature, as of the latest access token. `scope` is as in `disputes/read-seller`. */
+  async isGranted(scope: string, call: Call): Promise<boolean> {
+    const { scopes } = await this.accessToken(call, { afresh: true });
+    return scopes.includes(`https://uri.paypal.com/services/${scope}`);
+  }
+
+  private read<T>(reply: HttpReply, schema: z.ZodType<T>): T {
+    if (reply.status >= 200 && reply.status < 300) return readReply('PayPal', schema, reply);
+    throw faultOf(reply, [this.clientSecret, this.token?.value ?? []].flat());
+  }
+
+  /**
+   * PayPal can revoke a token early (401), and a token lacks the features enabled after it was made (403).
+   * Neither refusal did anything, so the request goes once more with a new one.
+   */
   private async signedIn(request: HttpRequest, call: Call): Promise<HttpReply> {
-    const sendWith = (token: string) =>
-      send({ ...request, headers: { ...request.headers, authorization: `Bearer ${token}` } }, call);
+    const sendWith = ({ value }: AccessToken) =>
+      send({ ...request, headers: { ...request.headers, authorization: `Bearer ${value}` } }, call);
     const token = await this.accessToken(call);
     const reply = await sendWith(token);
-    if (reply.status !== 401) return reply;
-    if (this.token?.value === token) this.token = undefined;
-    return sendWith(await this.accessToken(call));
+    if (reply.status !== 401 && reply.status !== 403) return reply;
+    if (this.token === token) this.token = undefined;
+    return sendWith(await this.accessToken(call, { afresh: true }));
   }
 
   /** Concurrent calls share one renewal, each within its own deadline. A failure is not remembered. */
-  private async accessToken(call: Call): Promise<string> {
-    if (this.token && Date.now() < this.token.renewAt) return this.token.value;
+  private async accessToken(call: Call, { afresh = false } = {}): Promise<AccessToken> {
+    if (this.token && Date.now() < this.token.renewAt) return this.token;
     const tooLate = once(AbortSignal.timeout(timeLeft(call)), 'abort').then(() => {
       throw new ProviderFault('not_sent', {
         code: 'deadline',
         message: 'PayPal gave no access token in time',
       });
     });
-    this.renewal ??= beforeMoneyMoves(() => this.renew(call)).finally(() => (this.renewal = undefined));
+    this.renewal ??= beforeMoneyMoves(() => this.renew(call, afresh)).finally(
+      () => (this.renewal = undefined),
+    );
     return Promise.race([this.renewal, tooLate]);
   }
 
-  private async renew(call: Call): Promise<string> {
+  /** Unless asked `afresh`, PayPal gives the token that it gave last, with the scopes of that time. */
+  private async renew(call: Call, afresh: boolean): Promise<AccessToken> {
     const headers = {
       authorization: basicAuth(this.clientId, this.clientSecret),
       'content-type': 'application/x-www-form-urlencoded',
     };
     const url = `${this.baseUrl}/v1/oauth2/token`;
-    const reply = await send({ method: 'POST', url, headers, body: 'grant_type=client_credentials' }, call);
-    const { access_token: value, expires_in: seconds } = read(reply, grant);
-    this.token = { value, renewAt: Date.now() + seconds * SECOND - MINUTE };
-    return value;
+    const body = `grant_type=client_credentials${afresh ? '&ignoreCache=true' : ''}`;
+    const granted = this.read(await send({ method: 'POST', url, headers, body }, call), grant);
+    const renewAt = Date.now() + granted.expires_in * SECOND - MINUTE;
+    return (this.token = { value: granted.access_token, renewAt, scopes: granted.scope.split(' ') });
   }
 }

@@ -12,22 +12,43 @@ const classify = (codes: Record<DeclineKind, string>) =>
 /** The issues in an error reply that are a verdict on the payer, not on our request. */
 const ISSUES = classify({
   soft: `INSTRUMENT_DECLINED TRANSACTION_REFUSED PAYMENT_SOURCE_DECLINED_BY_PROCESSOR PAYMENT_DENIED
-    PAYMENT_SOURCE_CANNOT_BE_USED TRANSACTION_LIMIT_EXCEEDED`,
+    PAYMENT_SOURCE_CANNOT_BE_USED TRANSACTION_LIMIT_EXCEEDED PAYMENT_SOURCE_INFO_CANNOT_BE_VERIFIED
+    PAYEE_BLOCKED_TRANSACTION TRANSACTION_BLOCKED_BY_PAYEE DECLINED_DUE_TO_RELATED_TXN`,
   hard: `AGREEMENT_ALREADY_CANCELLED BILLING_AGREEMENT_NOT_FOUND PAYER_ACCOUNT_LOCKED_OR_CLOSED
     PAYER_ACCOUNT_RESTRICTED PAYER_CANNOT_PAY CARD_EXPIRED CARD_CLOSED REFERENCED_CARD_EXPIRED TOKEN_EXPIRED
-    TOKEN_ID_NOT_FOUND INVALID_VAULT_ID COMPLIANCE_VIOLATION MAX_NUMBER_OF_PAYMENT_ATTEMPTS_EXCEEDED`,
+    TOKEN_ID_NOT_FOUND INVALID_VAULT_ID COMPLIANCE_VIOLATION MAX_NUMBER_OF_PAYMENT_ATTEMPTS_EXCEEDED
+    CARD_TYPE_NOT_SUPPORTED CARD_BRAND_NOT_SUPPORTED CURRENCY_NOT_SUPPORTED_FOR_CARD_TYPE`,
   authentication: 'PAYER_ACTION_REQUIRED REDIRECT_PAYER_FOR_ALTERNATE_FUNDING',
 });
 
 const RESPONSE_CODES = classify({
   soft: '5120 0500 5100 5920 9100 0960 8000',
-  hard: '9520 9500 5150 5140 PP06 5400 5180 1330 1335 0R00 5700 PPRN',
-  authentication: '5650',
+  hard: `9520 9500 9510 9530 5150 5140 PP06 5400 5180 1330 1335 0390 6300 5950 0R00 5700 PPRN PPAB PPCT PPEF
+    PPFI PPFR 1320 PPCU PPUC 1310 5200`,
+  authentication: '5650 7700 7710 0100 00N7 1382 5110 PCVV',
 });
+
+/** The hard codes that leave the card itself alive. */
+const SUBJECTS = new Map<string, Decline['about']>([
+  ['CURRENCY_NOT_SUPPORTED_FOR_CARD_TYPE', 'currency'],
+  ['1320', 'currency'],
+  ['PPCU', 'currency'],
+  ['PPUC', 'currency'],
+  ['1310', 'payment'],
+  ['5200', 'payment'],
+]);
+
+const subjectOf = (code: string) => SUBJECTS.has(code) && { about: SUBJECTS.get(code) };
+
+export const TOKEN_GONE: Decline = {
+  kind: 'hard',
+  code: 'TOKEN_ID_NOT_FOUND',
+  message: 'PayPal has no such payment token',
+};
 
 export function declineOfIssue(code: string | undefined): Decline | undefined {
   const kind = ISSUES.get(code ?? '');
-  return code && kind ? { kind, code } : undefined;
+  return code && kind ? { kind, code, ...subjectOf(code) } : undefined;
 }
 
 export function declineOf({ processor_response: response, ...refused }: Capture | Authorization): Decline {
@@ -36,6 +57,7 @@ export function declineOf({ processor_response: response, ...refused }: Capture 
   return withSchemeAdvice({
     kind: RESPONSE_CODES.get(code) ?? 'soft',
     code,
+    ...subjectOf(code),
     ...(adviceCode && { adviceCode }),
   });
 }

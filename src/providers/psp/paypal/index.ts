@@ -4,6 +4,7 @@ import type { PspProvider } from '../port';
 import { PayPal } from './adapter';
 import { minimum, refuses } from './amounts';
 import { PayPalClient } from './client';
+import { refusesToken } from './methods';
 import { REPORT_LAG } from './search';
 
 const HOSTS = { live: 'https://api-m.paypal.com', sandbox: 'https://api-m.sandbox.paypal.com' };
@@ -27,6 +28,7 @@ export const paypal: PspProvider<z.infer<typeof credentials>> = {
     savedMethodCheckout: true,
     collect: ['hosted', 'embedded'],
     threeDsChannels: ['browser'],
+    threeDsFields: [],
     vaultRelay: false,
     networkTransactionId: false,
     disputes: true,
@@ -40,7 +42,9 @@ export const paypal: PspProvider<z.infer<typeof credentials>> = {
   isLive: ({ environment }) => environment === 'live',
   refuses,
   minimum,
-  connect({ credentials: { client_id, client_secret, webhook_id, environment }, baseUrl }) {
-    return new PayPal(new PayPalClient(baseUrl ?? HOSTS[environment], client_id, client_secret), webhook_id);
+  refusesToken,
+  connect({ credentials: { client_id, client_secret, webhook_id, environment }, baseUrl, webhookUrl }) {
+    const client = new PayPalClient(baseUrl ?? HOSTS[environment], client_id, client_secret);
+    return new PayPal(client, { id: webhook_id, url: webhookUrl });
   },
 };

@@ -7,8 +7,8 @@ import type {
   StoredMethod,
 } from '../../../domain/provider-reports';
 import { fromAmount, isSameSum } from './amounts';
-import { unrecognised } from './client';
 import { declineOf, failedAuthentication, threeDsOf } from './declines';
+import { unrecognised } from './errors';
 import * as wire from './wire';
 
 /** Starts the stand-in token of a method that PayPal has promised to vault. No real token has a colon. */
@@ -22,11 +22,12 @@ export const vaultOf = (source: wire.Source | undefined) =>
 
 export const hasFailed = ({ status }: wire.Capture): boolean => status === 'DECLINED' || status === 'FAILED';
 
-export function methodOf(token: string, { card }: wire.Source): StoredMethod {
-  if (!card) return { token, state: {}, type: 'paypal' };
+export function methodOf(token: string, { card }: wire.Source, customerId?: string): StoredMethod {
+  const state = customerId ? { customerId } : {};
+  if (!card) return { token, state, type: 'paypal' };
   const [expYear, expMonth] = card.expiry?.split('-').map(Number) ?? [];
   const brand = card.brand?.toLowerCase();
-  return { token, state: {}, type: 'card', brand, last4: card.last_digits, expMonth, expYear };
+  return { token, state, type: 'card', brand, last4: card.last_digits, expMonth, expYear };
 }
 
 /** What is open to the payer of an order or a set-up token that awaits them. */
@@ -99,18 +100,25 @@ export function paymentsReport(payment: PspPayment, payments: wire.Payments): Pa
   };
 }
 
-function savedMethod(payment: PspPayment, order: wire.Order): StoredMethod | undefined {
-  const { captures, authorizations } = paymentsOf(order);
-  const networkTransactionId = (authorizations[0] ?? captures[0])?.network_transaction_reference?.id;
-  const series = networkTransactionId ? { networkTransactionId } : {};
-  if (payment.method && !payment.method.token.startsWith(AWAITED_TOKEN))
-    return { ...payment.method, ...series };
-
-  const vault = vaultOf(order.payment_source);
-  if (!vault || !order.payment_source) return payment.method;
-  const method = { ...methodOf(vault.id ?? AWAITED_TOKEN + order.id, order.payment_source), ...series };
+function vaultedBy(
+  payment: PspPayment,
+  { id, payment_source: source }: wire.Order,
+): StoredMethod | undefined {
+  const vault = vaultOf(source);
+  if (!vault || !source) return undefined;
+  const method = methodOf(vault.id ?? AWAITED_TOKEN + id, source, vault.customer?.id);
   if (vault.id) return method;
-  return { ...method, state: { customerId: vault.customer?.id, promisedAt: payment.createdAt.getTime() } };
+  const { earlierTokens } = wire.paymentNotes.parse(payment.state);
+  return { ...method, state: { ...method.state, promisedAt: payment.createdAt.getTime(), earlierTokens } };
+}
+
+function savedMethod(payment: PspPayment, order: wire.Order): StoredMethod | undefined {
+  const isVaulted = payment.method && !payment.method.token.startsWith(AWAITED_TOKEN);
+  const method = isVaulted ? payment.method : (vaultedBy(payment, order) ?? payment.method);
+  const { captures, authorizations } = paymentsOf(order);
+  const series = (authorizations[0] ?? captures[0])?.network_transaction_reference;
+  if (!method || !series?.id) return method;
+  return { ...method, networkTransactionId: series.id, state: { ...method.state, series } };
 }
 
 function unpaidVerdict(payment: PspPayment, order: wire.Order, clientId: string): PaymentVerdict {

@@ -3,8 +3,9 @@ import { beforeMoneyMoves } from '../../transport/faults';
 import type { Call } from '../../transport/http';
 import type { MoneyCall, PspPayment } from '../port';
 import { path, type PayPalClient } from './client';
+import { TOKEN_GONE } from './declines';
 import { awaitingPayer } from './mapper';
-import { onlyTokenOf, readToken, redeemSetupToken } from './methods';
+import { findToken, notesBeforeSaving, onlyTokenOf, readToken, redeemSetupToken } from './methods';
 import { setupRequest } from './requests';
 import * as wire from './wire';
 
@@ -20,12 +21,22 @@ const saved = (ref: string, method: StoredMethod): PaymentReport => ({
 export class Setups {
   constructor(private readonly client: PayPalClient) {}
 
-  create(payment: PspPayment, vaultId: string | undefined, call: MoneyCall): Promise<PaymentReport> {
+  create(
+    payment: PspPayment,
+    vaultId: string | undefined,
+    key: string,
+    call: MoneyCall,
+  ): Promise<PaymentReport> {
     return beforeMoneyMoves(async () => {
       // PayPal has no way to verify a method that is already in its vault.
-      if (vaultId) return saved(payment.reference, await readToken(this.client, vaultId, call));
-      const request = { path: '/v3/vault/setup-tokens', body: setupRequest(payment), key: payment.reference };
-      return this.report(payment, await this.client.post(request, wire.setupToken, call), call);
+      if (vaultId) {
+        const method = await findToken(this.client, vaultId, call);
+        return method ? saved(payment.reference, method) : { kind: 'declined', decline: TOKEN_GONE };
+      }
+      const request = { path: '/v3/vault/setup-tokens', body: setupRequest(payment), key };
+      const state = await notesBeforeSaving(this.client, payment.payer, call);
+      const report = await this.report(payment, await this.client.post(request, wire.setupToken, call), call);
+      return { ...report, state: { ...state, ...report.state } };
     });
   }
 
@@ -49,8 +60,9 @@ export class Setups {
       return { ...awaitingPayer(payment, token, this.client.clientId), ref };
     }
     // Already redeemed, if its reply was lost. Failing the look-up, `complete` replays the request.
-    const method =
-      status === 'APPROVED' ? undefined : await onlyTokenOf(this.client, token.customer?.id, call);
+    const { earlierTokens } = wire.paymentNotes.parse(payment.state);
+    const owner = { customerId: token.customer?.id, earlierTokens };
+    const method = status === 'APPROVED' ? undefined : await onlyTokenOf(this.client, owner, call);
     return method ? saved(ref, method) : { kind: 'approved', ref };
   }
 }

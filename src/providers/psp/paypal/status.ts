@@ -1,21 +1,16 @@
 import type { PaymentReport } from '../../../domain/provider-reports';
 import type { Call } from '../../transport/http';
 import type { PspPayment } from '../port';
+import { aftermathOf, noticed } from './aftermath';
 import { path, type PayPalClient } from './client';
 import { declineOfIssue } from './declines';
-import { disputeReport, listedRefund, orderReport, paymentsReport } from './mapper';
+import { AWAITED_TOKEN, orderReport, paymentsReport } from './mapper';
+import { findToken } from './methods';
 import { orderIdOf, readAuthorization, readCapture, REPORT_LAG, searchReport, type Found } from './search';
 import * as wire from './wire';
 
 export const findOrder = (client: PayPalClient, id: string, call: Call) =>
   client.find(path`/v2/checkout/orders/${id}`, wire.order, call);
-
-export const readRefund = (client: PayPalClient, id: string, call: Call) =>
-  client.get(path`/v2/payments/refunds/${id}`, wire.refund, call);
-
-function noticed(payment: PspPayment, fact: keyof typeof wire.noticeFacts.shape): string[] {
-  return [...new Set(payment.notices.flatMap((data) => wire.noticeFacts.parse(data)[fact] ?? []))];
-}
 
 /** Captures and authorizations outlive their order, which PayPal drops after a time that it does not state. */
 async function withoutOrder(
@@ -30,9 +25,11 @@ async function withoutOrder(
   const captureIds = new Set([captureId ?? [], noticed(payment, 'captureId')].flat());
   const named = await Promise.all([...captureIds].map((id) => readCapture(client, id, call)));
   // Another order can carry our reference, and so cause a notice.
-  const captures = named.filter(
-    (capture) => capture.id === captureId || orderIdOf(capture) === found.orderId,
-  );
+  const captures: wire.Capture[] = [];
+  for (const capture of named) {
+    if (capture.id === captureId || (await orderIdOf(client, capture, call)) === found.orderId)
+      captures.push(capture);
+  }
   if (holdId || captures.length > 0) {
     const authorizations = holdId ? [await readAuthorization(client, holdId, call)] : [];
     return { ...paymentsReport(payment, { authorizations, captures, refunds: [] }), ref: found.orderId };
@@ -62,7 +59,14 @@ export async function orderStatus(
   return order ? orderReport(payment, order, client.clientId) : withoutOrder(client, payment, found, call);
 }
 
-/** An order lists no disputes, and its refunds only while it lasts. Notices name the rest. */
+/** A token that comes after the payment may be named by nothing but its notice. */
+async function lateMethod(client: PayPalClient, payment: PspPayment, report: PaymentReport, call: Call) {
+  const [tokenId] = noticed(payment, 'tokenId');
+  const isVaulted = report.method && !report.method.token.startsWith(AWAITED_TOKEN);
+  if (!tokenId || !payment.save || payment.method || isVaulted) return undefined;
+  return findToken(client, tokenId, call);
+}
+
 export async function fullStatus(
   client: PayPalClient,
   payment: PspPayment,
@@ -70,15 +74,12 @@ export async function fullStatus(
 ): Promise<PaymentReport> {
   const report = await orderStatus(client, payment, call);
   if (!report.refunds) return report;
-  const refunds = [...report.refunds];
-  for (const id of noticed(payment, 'refundId')) {
-    if (refunds.some(({ ref }) => ref === id)) continue;
-    refunds.push(listedRefund(payment, await readRefund(client, id, call)));
-  }
-  const disputes = await Promise.all(
-    noticed(payment, 'disputeId').map((id) =>
-      client.get(path`/v1/customer/disputes/${id}`, wire.dispute, call),
-    ),
-  );
-  return { ...report, refunds, disputes: disputes.map(disputeReport) };
+  const aftermath = await aftermathOf(client, payment, report.refunds, call);
+  const method = await lateMethod(client, payment, report, call);
+  return {
+    ...report,
+    ...aftermath,
+    state: { ...report.state, ...aftermath.state },
+    ...(method && { method }),
+  };
 }

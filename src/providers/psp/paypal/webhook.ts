@@ -4,6 +4,7 @@ import { answered, InvalidWebhook } from '../../transport/faults';
 import { jsonOf, type Call } from '../../transport/http';
 import type { InboundWebhook } from '../port';
 import type { PayPalClient } from './client';
+import { parentId } from './search';
 
 const isPayPals = (url: string) => /^https:\/\/([a-z\d-]+\.)+paypal\.com\//.test(url);
 
@@ -29,11 +30,13 @@ const resourceIds = z.object({
   id: text,
   custom_id: text,
   dispute_id: text,
+  capture_id: text,
+  amount: z.object({ currency_code: z.string(), value: z.string() }).optional().catch(undefined),
   purchase_units: z.array(z.object({ custom_id: text })).optional(),
   supplementary_data: z.object({ related_ids: z.object({ order_id: text }).optional() }).optional(),
   disputed_transactions: z.array(z.object({ seller_transaction_id: text, custom: text })).optional(),
   metadata: z.object({ order_id: text }).optional(),
-  links: z.array(z.object({ rel: z.string(), href: z.string() })).optional(),
+  links: z.array(z.object({ rel: z.string(), href: z.string() })).default([]),
 });
 
 /** Not a failed capture, which may leave a hold standing, nor a pending one, which may follow a hold. */
@@ -58,15 +61,19 @@ function subjectsOf(event: z.infer<typeof envelope>): Omit<Notice, 'type'>[] {
     return [{ reference: disputed?.custom, data }];
   }
   if (type === 'VAULT.PAYMENT-TOKEN.CREATED') {
-    return resource.metadata?.order_id ? [{ ref: resource.metadata.order_id }] : [];
+    return resource.metadata?.order_id ? [{ ref: resource.metadata.order_id, data: { tokenId: id } }] : [];
   }
+  if (type === 'VAULT.PAYMENT-TOKEN.DELETED')
+    return id ? [{ method: { token: id, change: 'detached' } }] : [];
   if (!/^PAYMENT\.(CAPTURE|AUTHORIZATION|REFUND)\./.test(type)) return [];
-  if (resourceType === 'refund') {
-    const captureId = resource.links?.find(({ rel }) => rel === 'up')?.href.match(/\/captures\/(\w+)$/)?.[1];
-    // A reversal has the shape of a refund, but its money is counted with the dispute.
-    return [{ reference, data: { captureId, ...(type !== 'PAYMENT.CAPTURE.REVERSED' && { refundId: id }) } }];
+  // In version 1 of the events, a refund passes for a capture.
+  if (resourceType === 'refund' || resource.capture_id) {
+    const captureId = resource.capture_id ?? parentId(resource.links, 'captures');
+    const isReversal = type === 'PAYMENT.CAPTURE.REVERSED';
+    const facts = isReversal ? { reversalId: id, reversed: resource.amount } : { refundId: id };
+    return [{ reference, data: { captureId, ...facts } }];
   }
-  const orderId = resource.supplementary_data?.related_ids?.order_id;
+  const orderId = resource.supplementary_data?.related_ids?.order_id ?? parentId(resource.links, 'orders');
   const data = { orderId, ...(resourceType === 'capture' && { captureId: id }) };
   return [{ reference, ref: orderId, announces: ANNOUNCES.get(type), data }];
 }

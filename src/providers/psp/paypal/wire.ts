@@ -6,6 +6,13 @@ const money = z.object({ currency_code: z.string(), value: z.string() });
 const links = z.array(z.object({ rel: z.string(), href: z.string() })).default([]);
 const customer = z.object({ id: z.string().optional() }).optional();
 
+/** The scheme's ids of a charge. Mastercard's is unique only together with the date. */
+export const series = z.object({
+  id: z.string(),
+  date: z.string().optional(),
+  network: z.string().optional(),
+});
+
 const transaction = z.object({
   id: z.string(),
   amount: money.optional(),
@@ -14,7 +21,8 @@ const transaction = z.object({
   processor_response: z
     .object({ response_code: z.string().optional(), payment_advice_code: z.string().optional() })
     .optional(),
-  network_transaction_reference: z.object({ id: z.string().optional() }).optional(),
+  network_transaction_reference: series.partial().optional(),
+  links,
   supplementary_data: z.object({ related_ids: z.object({ order_id: z.string().optional() }) }).optional(),
 });
 
@@ -65,7 +73,15 @@ export const order = z.object({
   id: z.string(),
   status: z.enum(['CREATED', 'PAYER_ACTION_REQUIRED', 'APPROVED', 'SAVED', 'VOIDED', 'COMPLETED']),
   payment_source: source.optional(),
-  purchase_units: z.array(z.object({ amount: money.optional(), payments: payments.optional() })).default([]),
+  purchase_units: z
+    .array(
+      z.object({
+        reference_id: z.string().optional(),
+        amount: money.optional(),
+        payments: payments.optional(),
+      }),
+    )
+    .default([]),
   links,
 });
 
@@ -96,6 +112,9 @@ export const transactionPage = z.object({
       transaction_info: z.object({
         transaction_id: z.string(),
         transaction_event_code: z.string(),
+        transaction_initiation_date: z.coerce.date().optional(),
+        transaction_amount: money.optional(),
+        paypal_reference_id: z.string().optional(),
         invoice_id: z.string().optional(),
         custom_field: z.string().optional(),
       }),
@@ -115,6 +134,7 @@ export type Payments = z.infer<typeof payments>;
 export type PaymentToken = z.infer<typeof paymentToken>;
 export type Refund = z.infer<typeof refund>;
 export type SetupToken = z.infer<typeof setupToken>;
+export type ReportRow = z.infer<typeof transactionPage>['transaction_details'][number]['transaction_info'];
 export type Source = z.infer<typeof source>;
 
 /** The adapter's notes on a payment. */
@@ -132,6 +152,20 @@ export const paymentNotes = z.object({
   refusal: z.string().optional(),
   /** PayPal cannot cancel an unpaid order, so we remember never to complete it. */
   abandoned: z.boolean().default(false),
+  /** The tokens that the customer had before this payment saved one. */
+  earlierTokens: z.array(z.string()).default([]),
+  /** What has been reported as a refund, and as a reversal with no dispute. */
+  refundIds: z.array(z.string()).default([]),
+  reversalIds: z.array(z.string()).default([]),
+});
+
+/** The adapter's notes on a method. */
+export const methodNotes = z.object({
+  customerId: z.string().optional(),
+  series: series.optional(),
+  /** For a token that is still to come: since when, and which ones it is not. */
+  promisedAt: z.number().default(0),
+  earlierTokens: z.array(z.string()).default([]),
 });
 
 /** The `data` of a notice. */
@@ -140,4 +174,7 @@ export const noticeFacts = z.object({
   captureId: z.string().optional(),
   refundId: z.string().optional(),
   disputeId: z.string().optional(),
+  tokenId: z.string().optional(),
+  reversalId: z.string().optional(),
+  reversed: money.optional(),
 });

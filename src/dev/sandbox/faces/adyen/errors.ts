@@ -16,6 +16,15 @@ export const refuse = (...error: Parameters<typeof serviceError>) => new Refusal
 /** Marks an error that had no effect, and is not stored under its idempotency key. */
 export const transient = (reply: Reply): Reply => ({ ...reply, headers: { 'transient-error': 'true' } });
 
+/** Despite its status it charges nothing, and like any other lasting error it is stored under its key. */
+export const noAcquirer = (currency: string): Reply =>
+  serviceError(
+    500,
+    '905_1',
+    `Could not find an acquirer account for the provided txvariant (visa), currency (${currency}), and action (AUTH).`,
+    'configuration',
+  );
+
 export function errorReply(status: 429 | 500 | 503): Reply {
   if (status === 429) return serviceError(429, '705', 'Too many requests', 'security');
   if (status === 500) return serviceError(500, '000', 'An internal error occurred', 'internal');

@@ -15,7 +15,8 @@ export type Route = (caller: Caller) => Reply | Promise<Reply>;
 
 function authenticate(context: FaceContext, request: Caller['request']): string {
   const account = request.get('x-api-key');
-  if (!account) throw refuse(401, '000', 'HTTP Status Response - Unauthorized', 'security');
+  if (!account || context.account(account)?.refuses === 'credentials')
+    throw refuse(401, '000', 'HTTP Status Response - Unauthorized', 'security');
   const named: unknown = request.body?.merchantAccount ?? request.query.merchantAccount;
   const own = context.account(account)?.credentials.merchant_account;
   if (named && own && named !== own) throw refuse(403, '901', 'Invalid Merchant Account', 'security');

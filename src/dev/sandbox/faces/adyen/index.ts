@@ -3,13 +3,25 @@ import express, { Router } from 'express';
 import { z } from 'zod';
 import type { FaceFactory } from '../../face';
 import { randomText } from '../../ids';
+import { parse } from '../../problems';
+import type { Handler } from '../../replies';
 import { errorReply } from './errors';
 import { gated, type Route } from './gate';
 import { linkRoutes } from './links';
 import { modificationRoutes } from './modifications';
 import { paymentRoutes } from './payments';
 import { newReference, Records } from './records';
+import { tokenRoutes } from './tokens';
 import { ledgerEvents } from './webhooks';
+
+/** Plays an account whose "Recurring details" are switched off. */
+const control =
+  (records: Records): Handler =>
+  ({ body }) => {
+    const change = parse(z.strictObject({ hide_tokens: z.boolean() }), body);
+    records.settings.put('hide_tokens', change.hide_tokens);
+    return { status: 200, body: change };
+  };
 
 /** Adyen's Checkout API, version 72. Like Adyen, it has no route that reads a payment. */
 export const adyenFace: FaceFactory = (context) => {
@@ -17,6 +29,7 @@ export const adyenFace: FaceFactory = (context) => {
   const payments = paymentRoutes(records);
   const links = linkRoutes(records);
   const modifications = modificationRoutes(records);
+  const tokens = tokenRoutes(records);
   const serve = (route: Route) => gated(context, route);
 
   return {
@@ -31,7 +44,10 @@ export const adyenFace: FaceFactory = (context) => {
       .post('/v72/paymentLinks', serve(links.create))
       .get('/v72/paymentLinks/:id', serve(links.read))
       .patch('/v72/paymentLinks/:id', serve(links.update))
-      .get('/v72/storedPaymentMethods', serve(payments.listStored)),
+      .get('/v72/storedPaymentMethods', serve(tokens.list))
+      .delete('/v72/storedPaymentMethods/:id', serve(tokens.remove))
+      .post('/v72/paymentMethods', serve(payments.offer))
+      .post('/_control', context.serve(control(records))),
     newCredentials: () => ({
       api_key: `AQE${randomText(40)}`,
       merchant_account: 'SandboxECOM',
@@ -45,6 +61,7 @@ export const adyenFace: FaceFactory = (context) => {
     newRef: newReference,
     onChallenge: payments.onChallenge,
     onMethod: links.onMethod,
+    onCard: tokens.onCard,
     expireUnpaid: links.expire,
     ...ledgerEvents(records),
   };

@@ -1,11 +1,11 @@
 import type { Card } from '../../cards';
 import type { Destination } from '../../face';
-import { refuse, validated } from './errors';
+import { noAcquirer, refuse, validated } from './errors';
 import type { Caller, Route } from './gate';
 import { isApproved } from './outcomes';
 import { demandsChallenge } from './payments';
 import { newReference, type Link, type Records } from './records';
-import { linkRequest, linkUpdate } from './requests';
+import { linkRequest, linkUpdate, purchaseOf } from './requests';
 
 /** Pay by Link. Each card that the shopper tries is a payment of its own, under the link's reference. */
 export function linkRoutes(records: Records) {
@@ -42,7 +42,8 @@ export function linkRoutes(records: Records) {
   const create: Route = ({ account, request }) => {
     const id = `PL${newReference()}`;
     const body = validated(linkRequest, request.body);
-    const url = openPage({ kind: 'method', subject: id });
+    if (records.lacksAcquirer(account)) return noAcquirer(body.amount.currency);
+    const url = openPage({ kind: 'method', subject: id, description: body.description });
     return { status: 201, body: present(records.links.put(id, { id, account, url, request: body })) };
   };
 
@@ -68,6 +69,8 @@ export function linkRoutes(records: Records) {
       mode: 'cit' as const,
       capture: !request.manualCapture,
       challenge: demandsChallenge(request),
+      ...purchaseOf(link.request),
+      description: request.description,
     };
     const { status, ref } = records.attempt(card, attempt, {
       merchantAccount,

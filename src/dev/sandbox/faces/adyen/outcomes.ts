@@ -34,6 +34,7 @@ const REFUSALS = new Map<string | undefined, Refusal>(
     incorrect_number: BAD_NUMBER,
     invalid_number: BAD_NUMBER,
     invalid_account: BAD_NUMBER,
+    invalid_amount: ['7', 'Invalid Amount', '13 : Invalid amount'],
     card_not_supported: NOT_SUPPORTED,
     currency_not_supported: NOT_SUPPORTED,
     not_permitted: NOT_PERMITTED,
@@ -58,8 +59,16 @@ function threeDsData({ authentication, id }: Charge) {
     eci: passed ? '05' : '07',
     liabilityShift: String(passed),
     dsTransID: id,
+    cavv: passed ? Buffer.from(id.slice(0, 20)).toString('base64') : 'N/A',
+    xid: 'N/A',
   };
 }
+
+/** Only a reply has these, and no webhook. */
+const threeDsResult = ({ authentication, id }: Charge) => ({
+  threeDSServerTransID: [...id].reverse().join(''),
+  transStatusReason: authentication === 'approved' ? undefined : '01',
+});
 
 /** As for a merchant who has switched on the fields that the set-up page lists. */
 export const additionalDataOf = (charge: Charge, payment: Payment) => ({
@@ -78,7 +87,11 @@ export function resultOf(charge: Charge, payment: Payment) {
   const ids = { pspReference: charge.ref, merchantReference: charge.reference };
   if (charge.status === 'processing') return { ...ids, resultCode: 'Received' };
   if (charge.status === 'canceled') return { ...ids, resultCode: 'Cancelled' };
-  const verdict = { ...ids, additionalData: additionalDataOf(charge, payment) };
+  const verdict = {
+    ...ids,
+    additionalData: additionalDataOf(charge, payment),
+    threeDS2Result: charge.authentication && threeDsResult(charge),
+  };
   if (isApproved(charge)) {
     return {
       ...verdict,

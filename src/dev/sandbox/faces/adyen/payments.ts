@@ -1,11 +1,11 @@
 import type { Card } from '../../cards';
 import type { Destination } from '../../face';
 import { randomText } from '../../ids';
-import { refuse, validated } from './errors';
+import { noAcquirer, refuse, validated } from './errors';
 import type { Route } from './gate';
 import { resultOf } from './outcomes';
 import type { Records } from './records';
-import { detailsRequest, listQuery, paymentRequest, type PaymentRequest } from './requests';
+import { detailsRequest, offerRequest, paymentRequest, purchaseOf, type PaymentRequest } from './requests';
 
 export const demandsChallenge = (request: Pick<PaymentRequest, 'threeDS2RequestData'>): boolean =>
   request.threeDS2RequestData?.threeDSRequestorChallengeInd === '04';
@@ -29,20 +29,19 @@ export function paymentRoutes(records: Records) {
       throw refuse(422, '217', 'A token needs shopperReference and recurringProcessingModel');
     }
     if (!id) return rawCard(paymentMethod);
-    const stored = records.wallet(account, shopperReference ?? '').find((each) => each.id === id);
-    const card = stored && cards.find(stored.cardToken);
-    if (!card) throw refuse(422, '800', 'Contract not found');
-    return card;
+    return records.storedCard(account, shopperReference ?? '', id).card;
   }
 
   const pay: Route = ({ account, request, movingMoney }) => {
     const body = validated(paymentRequest, request.body);
     const card = cardOf(account, body);
     const { reference, amount, merchantAccount, returnUrl } = body;
+    if (records.lacksAcquirer(account)) return noAcquirer(amount.currency);
     const authentication = body.authenticationData?.attemptAuthentication;
     const shopperAbsent =
       body.shopperInteraction === 'ContAuth' && body.recurringProcessingModel !== 'CardOnFile';
-    const canRedirect = body.browserInfo && body.origin && authentication !== 'never';
+    const canRedirect =
+      body.browserInfo && (body.origin || (body.channel ?? 'Web') !== 'Web') && authentication !== 'never';
     const attempt = {
       account,
       reference,
@@ -52,6 +51,7 @@ export function paymentRoutes(records: Records) {
       mode: shopperAbsent || !canRedirect ? ('mit' as const) : ('cit' as const),
       capture: body.additionalData.manualCapture !== 'true',
       challenge: authentication === 'always' || demandsChallenge(body),
+      ...purchaseOf(body),
     };
     const storeFor = body.storePaymentMethod ? body.shopperReference : undefined;
 
@@ -71,22 +71,14 @@ export function paymentRoutes(records: Records) {
     const [payment] = records.paymentsWithResult(redirectResult);
     const charge = payment && ledger.find(payment.ref);
     if (!payment || charge?.account !== account) throw refuse(422, '14_018', 'Invalid payload provided');
-    return { status: 200, body: resultOf(charge, payment) };
+    // As in Adyen's own examples, this reply need not repeat the merchant's reference.
+    return { status: 200, body: { ...resultOf(charge, payment), merchantReference: undefined } };
   };
 
-  const listStored: Route = ({ account, request }) => {
-    const query = validated(listQuery, request.query);
-    const storedPaymentMethods = records.wallet(account, query.shopperReference).flatMap((stored) => {
-      const card = cards.find(stored.cardToken);
-      if (!card) return [];
-      const { id, firstPspReference } = stored;
-      const expiry = { expiryMonth: String(card.expMonth), expiryYear: String(card.expYear).slice(-2) };
-      return { id, firstPspReference, type: 'scheme', brand: card.brand, lastFour: card.last4, ...expiry };
-    });
-    return {
-      status: 200,
-      body: { ...query, ...(storedPaymentMethods.length > 0 && { storedPaymentMethods }) },
-    };
+  const offer: Route = ({ account, request }) => {
+    validated(offerRequest, request.body);
+    const cards = { type: 'scheme', name: 'Cards', brands: ['visa', 'mc', 'amex'] };
+    return { status: 200, body: records.lacksAcquirer(account) ? {} : { paymentMethods: [cards] } };
   };
 
   function onChallenge(ref: string, approved: boolean): Destination | undefined {
@@ -106,5 +98,5 @@ export function paymentRoutes(records: Records) {
     return { url: url.href };
   }
 
-  return { pay, details, listStored, onChallenge };
+  return { pay, details, offer, onChallenge };
 }

@@ -2,6 +2,7 @@ import type { Card } from '../../cards';
 import type { FaceContext } from '../../face';
 import { DIGITS, randomText, UPPER_CASE } from '../../ids';
 import type { Attempt, Charge } from '../../ledger';
+import { refuse } from './errors';
 import type { LinkRequest } from './requests';
 
 export const newReference = (): string => randomText(16, UPPER_CASE);
@@ -26,6 +27,8 @@ export interface StoredCard {
   cardToken: string;
   /** Absent from cards made on the control routes, which serve every account. */
   account?: string;
+  /** The account that used it last, which is told what becomes of it. */
+  usedBy?: string;
   firstPspReference?: string;
 }
 
@@ -44,6 +47,9 @@ export class Records {
   readonly paymentsWithResult;
   private readonly stored;
   private readonly storedFor;
+  readonly storedWithCard;
+  /** `hide_tokens`, as set on this face's control route. */
+  readonly settings;
 
   constructor(readonly context: FaceContext) {
     this.payments = context.table<Payment>('payments');
@@ -52,6 +58,8 @@ export class Records {
     this.paymentsOfLink = this.payments.index((payment) => payment.linkId);
     this.paymentsWithResult = this.payments.index((payment) => payment.redirectResult);
     this.storedFor = this.stored.index((card) => card.shopper);
+    this.storedWithCard = this.stored.index((card) => card.cardToken);
+    this.settings = context.table<boolean>('settings');
   }
 
   attempt(
@@ -70,8 +78,26 @@ export class Records {
     return payment;
   }
 
-  wallet(account: string, shopper: string): StoredCard[] {
-    return this.storedFor(shopper).filter((card) => (card.account ?? account) === account);
+  lacksAcquirer(account: string): boolean {
+    return this.context.account(account)?.refuses === 'configuration';
+  }
+
+  wallet(account: string, shopper: string): (StoredCard & { card: Card })[] {
+    return this.storedFor(shopper).flatMap((stored) => {
+      const card = this.context.cards.find(stored.cardToken);
+      if (!card || card.gone || (stored.account ?? account) !== account) return [];
+      if (stored.usedBy !== account) this.stored.put(stored.id, Object.assign(stored, { usedBy: account }));
+      return { ...stored, card };
+    });
+  }
+
+  storedCard(account: string, shopper: string, id: string | undefined) {
+    const wallet = this.wallet(account, shopper);
+    const stored = wallet.find((each) => each.id === id);
+    if (stored) return stored;
+    throw wallet.length > 0
+      ? refuse(422, '803', 'PaymentDetail not found')
+      : refuse(422, '800', 'Contract not found');
   }
 
   /** A card in the wallet of a new shopper. */
@@ -82,15 +108,17 @@ export class Records {
   }
 
   /** Stores the card of an approved payment that asked for it. A shopper's card keeps the token that it has. */
-  storeCardOf(charge: Charge): void {
+  storeCardOf(charge: Charge): StoredCard | undefined {
     const payment = this.paymentOf(charge);
     const { storeFor: shopper } = payment;
-    if (!shopper) return;
+    if (!shopper) return undefined;
     const { account, cardToken, ref } = charge;
     const earlier = this.wallet(account, shopper).find((card) => card.cardToken === cardToken);
     const id = earlier?.id ?? newReference();
-    if (!earlier) this.stored.put(id, { id, shopper, cardToken, account, firstPspReference: ref });
+    if (!earlier)
+      this.stored.put(id, { id, shopper, cardToken, account, usedBy: account, firstPspReference: ref });
     this.context.cards.alias(`${shopper}|${id}`, this.context.ledger.cardOf(charge));
-    this.payments.put(ref, { ...payment, storedId: id });
+    if (!this.settings.get('hide_tokens')) this.payments.put(ref, { ...payment, storedId: id });
+    return this.stored.get(id);
   }
 }

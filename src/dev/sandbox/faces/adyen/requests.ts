@@ -12,6 +12,11 @@ const checkout = z.strictObject({
   shopperReference: z.string().min(3).max(256).optional(),
   shopperEmail: z.string().max(256).optional(),
   recurringProcessingModel: z.enum(['CardOnFile', 'Subscription', 'UnscheduledCardOnFile']).optional(),
+  merchantOrderReference: z.string().max(1000).optional(),
+  metadata: z
+    .record(z.string().max(20), z.string().max(80))
+    .refine((pairs) => Object.keys(pairs).length <= 20, 'Metadata size exceeds limit')
+    .optional(),
   threeDS2RequestData: z.object({ threeDSRequestorChallengeInd: z.string().optional() }).optional(),
 });
 
@@ -42,6 +47,7 @@ export type PaymentRequest = z.infer<typeof paymentRequest>;
 
 export const linkRequest = checkout.extend({
   returnUrl: z.url().max(8000).optional(),
+  description: z.string().max(280).optional(),
   allowedPaymentMethods: z.array(z.string()).optional(),
   manualCapture: z.boolean().optional(),
   storePaymentMethodMode: z.enum(['askForConsent', 'disabled', 'enabled']).optional(),
@@ -50,8 +56,20 @@ export type LinkRequest = z.infer<typeof linkRequest>;
 
 export const linkUpdate = z.strictObject({ status: z.literal('expired') });
 export const detailsRequest = z.strictObject({ details: z.object({ redirectResult: z.string() }) });
+export const offerRequest = z.strictObject({ merchantAccount, amount: amount.optional() });
 export const listQuery = z.strictObject({ merchantAccount, shopperReference: z.string() });
 
 export const cancelRequest = z.strictObject({ merchantAccount, reference: reference.optional() });
 export const technicalCancelRequest = cancelRequest.extend({ paymentReference: reference });
 export const amountRequest = cancelRequest.extend({ amount });
+
+/** What the ledger shows of who paid for what. */
+export const purchaseOf = ({
+  shopperReference,
+  merchantOrderReference,
+  metadata,
+}: z.infer<typeof checkout>) => ({
+  customer: shopperReference,
+  description: metadata?.description,
+  metadata: { ...metadata, ...(merchantOrderReference && { merchantOrderReference }) },
+});

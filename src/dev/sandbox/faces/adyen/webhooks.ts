@@ -4,10 +4,12 @@ import { basicAuth } from '../../../../providers/transport/http';
 import type { FaceContext } from '../../face';
 import type { Charge, LedgerListener } from '../../ledger';
 import { additionalDataOf, isApproved, refusalOf } from './outcomes';
-import type { Records } from './records';
+import type { Records, StoredCard } from './records';
 
 const webhookSettings = z.object({
   hmac_key: z.string(),
+  token_hmac_key: z.string().optional(),
+  merchant_account: z.string(),
   webhook_username: z.string(),
   webhook_password: z.string(),
 });
@@ -16,6 +18,7 @@ export interface Event {
   eventCode: string;
   pspReference: string;
   originalReference?: string;
+  originalPsp?: string;
   merchantAccountCode: string;
   merchantReference: string;
   amount: { currency: string; value: number };
@@ -24,14 +27,18 @@ export interface Event {
   additionalData?: object;
 }
 
+const sign = (text: string, hexKey: string) =>
+  createHmac('sha256', Buffer.from(hexKey, 'hex')).update(text).digest('base64');
+
 export function sendEvent(context: FaceContext, account: string, event: Event): void {
   const settings = webhookSettings.safeParse(context.account(account)?.credentials).data;
   if (!settings) return;
   const { eventCode, pspReference, originalReference, amount, success } = event;
   const ids = [pspReference, originalReference, event.merchantAccountCode, event.merchantReference];
-  const hmacSignature = createHmac('sha256', Buffer.from(settings.hmac_key, 'hex'))
-    .update([...ids, amount.value, amount.currency, eventCode, success].join(':'))
-    .digest('base64');
+  const hmacSignature = sign(
+    [...ids, amount.value, amount.currency, eventCode, success].join(':'),
+    settings.hmac_key,
+  );
   const item = {
     ...event,
     success: String(success),
@@ -49,11 +56,47 @@ export function sendEvent(context: FaceContext, account: string, event: Event): 
   });
 }
 
+/** Another envelope than the standard webhook's, signed as a whole in a header. */
+export function sendTokenEvent(
+  context: FaceContext,
+  { id, shopper, usedBy: account = '' }: StoredCard,
+  operation: 'updated' | 'disabled',
+  eventId: string,
+): void {
+  const settings = webhookSettings.safeParse(context.account(account)?.credentials).data;
+  if (!settings) return;
+  const type = `recurring.token.${operation}`;
+  const data = {
+    merchantAccount: settings.merchant_account,
+    storedPaymentMethodId: id,
+    type: 'visa',
+    operation: operation === 'updated' ? operation : undefined,
+    shopperReference: shopper,
+  };
+  const body = JSON.stringify({
+    createdAt: new Date().toISOString(),
+    eventId,
+    environment: 'test',
+    data,
+    type,
+  });
+  const headers = {
+    authorization: basicAuth(settings.webhook_username, settings.webhook_password),
+    hmacsignature: sign(body, settings.token_hmac_key ?? settings.hmac_key),
+  };
+  context.sendWebhook({ account, type, ref: id, headers, body });
+}
+
+/** Each event with its `disputeStatus`. A reversed chargeback is won only once the issuer's time is up. */
 const DISPUTE_EVENTS = {
-  open: ['NOTIFICATION_OF_CHARGEBACK', 'CHARGEBACK'],
-  won: ['CHARGEBACK_REVERSED'],
-  lost: ['SECOND_CHARGEBACK'],
+  open: { NOTIFICATION_OF_CHARGEBACK: 'Undefended', CHARGEBACK: 'Undefended' },
+  won: { CHARGEBACK_REVERSED: 'Pending', ISSUER_RESPONSE_TIMEFRAME_EXPIRED: 'Won' },
+  lost: { SECOND_CHARGEBACK: 'Lost' },
+  indefensible: { CHARGEBACK: 'Lost' },
 };
+
+/** By default these come under the payment's own id. */
+const UNNAMED_EVENTS = ['CHARGEBACK_REVERSED', 'SECOND_CHARGEBACK'];
 
 /** The webhooks that follow from the ledger. Those that answer a capture or a cancellation go with their routes. */
 export function ledgerEvents(records: Records): LedgerListener {
@@ -79,10 +122,17 @@ export function ledgerEvents(records: Records): LedgerListener {
       if (charge.expired) return send(charge, previous === 'authorized' ? 'EXPIRE' : 'OFFER_CLOSED');
       const success = isApproved(charge);
       if (previous === 'authorized' || !(success || charge.status === 'failed')) return;
-      if (success) records.storeCardOf(charge);
+      const stored = success ? records.storeCardOf(charge) : undefined;
       const additionalData = additionalDataOf(charge, records.paymentOf(charge));
       const reason = success ? undefined : refusalOf(charge)[1];
       send(charge, 'AUTHORISATION', { success, reason, additionalData });
+      if (stored && records.settings.get('hide_tokens')) {
+        send(charge, 'RECURRING_CONTRACT', {
+          pspReference: stored.id,
+          originalReference: charge.ref,
+          originalPsp: charge.ref,
+        });
+      }
     },
     onRefund(refund, charge, previous) {
       if (refund.status === 'pending') return;
@@ -97,13 +147,15 @@ export function ledgerEvents(records: Records): LedgerListener {
     },
     onDispute(dispute, charge) {
       const { amount, ...ids } = about(charge, dispute);
-      // By default, the events that close a dispute come under the payment's own id.
-      const fields = {
-        ...(dispute.status === 'open' && ids),
-        amount,
-        reason: 'Other Fraud-Card Absent Environment',
-      };
-      for (const eventCode of DISPUTE_EVENTS[dispute.status]) send(charge, eventCode, fields);
+      const events = DISPUTE_EVENTS[dispute.cause ? 'indefensible' : dispute.status];
+      for (const [eventCode, disputeStatus] of Object.entries(events)) {
+        send(charge, eventCode, {
+          ...(!UNNAMED_EVENTS.includes(eventCode) && ids),
+          amount,
+          reason: 'Other Fraud-Card Absent Environment',
+          additionalData: { disputeStatus },
+        });
+      }
     },
   };
 }

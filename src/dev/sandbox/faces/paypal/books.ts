@@ -9,6 +9,9 @@ export interface Order {
   currency: string;
   invoiceId?: string;
   customId?: string;
+  referenceId?: string;
+  description?: string;
+  customerId?: string;
   source: 'card' | 'paypal';
   mode: 'cit' | 'mit';
   /** The card behind the payment source, once there is one. */
@@ -33,6 +36,8 @@ export interface Token {
   source: 'card' | 'paypal';
   /** Absent on the tokens of `/_control/cards`, which every account may use. */
   account?: string;
+  /** The account that used it last, which is told what becomes of it. */
+  usedBy?: string;
   orderId?: string;
   /** Promised, but not vaulted yet. */
   late?: boolean;
@@ -55,7 +60,7 @@ export class Books {
   readonly tokens;
   readonly setupTokens;
   readonly accessTokens;
-  /** What a test is holding back: `tokens` or `report`. */
+  /** What a test is holding back: `tokens`, `report` or `vault`, and `vault of <account>` as last granted. */
   readonly held;
   readonly ordersOf;
   readonly ordersByCapture;
@@ -66,7 +71,9 @@ export class Books {
     this.orders = context.table<Order>('orders');
     this.tokens = context.table<Token>('tokens');
     this.setupTokens = context.table<SetupToken>('setup_tokens');
-    this.accessTokens = context.table<{ account: string; expiresAt: number }>('access_tokens');
+    this.accessTokens = context.table<{ account: string; expiresAt: number; lacksVault?: boolean }>(
+      'access_tokens',
+    );
     this.held = context.table<boolean>('held');
     this.ordersOf = this.orders.index((order) => order.account);
     this.ordersByCapture = this.orders.index((order) => order.captureId);
@@ -85,6 +92,8 @@ export class Books {
   /** A token that is ready for this account to use. */
   token(id: string, account: string): Token | undefined {
     const token = this.tokens.get(id);
-    return token && !token.late && (token.account ?? account) === account ? token : undefined;
+    if (!token || token.late || (token.account ?? account) !== account) return undefined;
+    if (this.context.cards.find(id)?.gone) return undefined;
+    return token.usedBy === account ? token : this.tokens.put(id, Object.assign(token, { usedBy: account }));
   }
 }

@@ -1,11 +1,12 @@
 import { createHmac, randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import type { Card } from '../../cards';
 import type { Account } from '../../face';
 import type { Charge, Dispute, Refund } from '../../ledger';
 import type { Endpoint } from './access';
 import type { Books, Order, Token } from './books';
 import * as present from './present';
-import { newId, timestamp, valid } from './wire';
+import { existing, newId, timestamp, valid } from './wire';
 
 /** Only ever quoted back to the sandbox, which stands in for PayPal's check. */
 const CERT_URL = 'https://api.sandbox.paypal.com/v1/notifications/certs/CERT-sandbox';
@@ -66,10 +67,32 @@ export function announceRefund(books: Books, refund: Refund, charge: Charge): vo
   );
 }
 
+/** A lost dispute's money leaves by a reversal. Money can also leave that way with no dispute at all. */
 export function announceDispute(books: Books, dispute: Dispute, charge: Charge): void {
   const order = books.orders.get(charge.ref);
+  if (!order) return;
   const type = `CUSTOMER.DISPUTE.${dispute.status === 'open' ? 'CREATED' : 'RESOLVED'}`;
-  if (order) announce(books, order, [type, 'dispute'], present.presentDispute(order, dispute));
+  if (!dispute.cause) announce(books, order, [type, 'dispute'], present.presentDispute(order, dispute));
+  if (dispute.status !== 'lost') return;
+  announce(
+    books,
+    order,
+    ['PAYMENT.CAPTURE.REVERSED', 'refund'],
+    present.presentReversal(books, order, dispute),
+  );
+}
+
+export function announceDeletion(books: Books, card: Card): void {
+  for (const token of books.tokens.all()) {
+    const { id, usedBy, account = usedBy } = token;
+    if (!account || books.context.cards.find(id)?.token !== card.token) continue;
+    announce(
+      books,
+      { account, id },
+      ['VAULT.PAYMENT-TOKEN.DELETED', 'payment_token'],
+      present.presentToken(books, token),
+    );
+  }
 }
 
 export function announceToken(books: Books, token: Token): void {
@@ -94,6 +117,16 @@ export function transmissionHeaders(body: string, account: Account | undefined):
     'paypal-auth-algo': ALGORITHM,
   };
 }
+
+export const showWebhook =
+  ({ context }: Books): Endpoint =>
+  ({ params: { id } }, key) => {
+    const account = context.account(key);
+    const { webhookUrl: url = 'https://example.com/stand-in' } = existing(
+      account?.credentials.webhook_id === id && account,
+    );
+    return { status: 200, body: { id, url, event_types: [{ name: '*' }] } };
+  };
 
 const checkSchema = z.object({
   auth_algo: z.string(),

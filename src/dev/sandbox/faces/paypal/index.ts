@@ -18,6 +18,7 @@ const controlSchema = z
   .strictObject({
     hold_tokens: z.boolean(),
     hold_report: z.boolean(),
+    disable_vault: z.boolean(),
     revoke_access_tokens: z.literal(true),
     drop_order: z.string(),
   })
@@ -31,6 +32,7 @@ const control =
     if (change.hold_tokens !== undefined) books.held.put('tokens', change.hold_tokens);
     if (change.hold_tokens === false) releaseLateTokens(books);
     if (change.hold_report !== undefined) books.held.put('report', change.hold_report);
+    if (change.disable_vault !== undefined) books.held.put('vault', change.disable_vault);
     if (change.revoke_access_tokens) books.accessTokens.clear();
     if (change.drop_order) books.change(existing(books.orders.get(change.drop_order)), { dropped: true });
     return { status: 200, body: change };
@@ -46,7 +48,8 @@ function routerOf(books: Books, routes: Routes): Router {
   for (const [route, endpoint] of Object.entries(routes)) {
     const handler: Handler = async (request) =>
       asPreferred(request, await endpoint(request, accountOf(books, request)));
-    router[route.startsWith('get') ? 'get' : 'post'](route.slice(route.indexOf('/')), serve(handler));
+    const [verb = 'get'] = (['post', 'delete'] as const).filter((each) => route.startsWith(each));
+    router[verb](route.slice(route.indexOf('/')), serve(handler));
   }
   return router;
 }
@@ -62,6 +65,7 @@ export const paypalFace: FaceFactory = (context) => {
       ...new Payments(books).routes(),
       ...vaultRoutes(books),
       [`post ${VERIFY}`]: events.verifySignature(books),
+      'get /v1/notifications/webhooks/:id': events.showWebhook(books),
     }),
     newCredentials: () => ({
       client_id: `A${randomText(40)}`,
@@ -94,6 +98,9 @@ export const paypalFace: FaceFactory = (context) => {
       const order = books.orders.get(charge.ref);
       if (order && !order.chargeId && charge.expired) books.change(order, { dropped: true });
       events.announceCharge(books, charge);
+    },
+    onCard(card, change) {
+      if (change !== 'updated') events.announceDeletion(books, card);
     },
     onRefund: (refund, charge) => events.announceRefund(books, refund, charge),
     onDispute: (dispute, charge) => events.announceDispute(books, dispute, charge),

@@ -14,10 +14,11 @@ import { existing, refusal } from './wire';
 const sourceSchema = z.object({
   vault_id: z.string().optional(),
   stored_credential: z.object({ payment_initiator: z.enum(['CUSTOMER', 'MERCHANT']) }).optional(),
-  experience_context: wire.returnUrlsSchema.optional(),
+  experience_context: wire.pageSchema.optional(),
   attributes: z
     .object({
       verification: z.object({ method: z.enum(['SCA_ALWAYS', 'SCA_WHEN_REQUIRED']) }),
+      customer: wire.customerSchema,
       vault: z.object({ store_in_vault: z.literal('ON_SUCCESS'), usage_type: z.literal('MERCHANT') }),
     })
     .partial()
@@ -29,7 +30,17 @@ const merchantId = z.string().min(1).max(127).optional();
 const orderSchema = z.object({
   intent: z.enum(['CAPTURE', 'AUTHORIZE']),
   purchase_units: z.tuple([
-    z.object({ amount: wire.moneySchema, invoice_id: merchantId, custom_id: merchantId }),
+    z.object({
+      amount: wire.moneySchema,
+      invoice_id: merchantId,
+      custom_id: merchantId,
+      reference_id: z.string().min(1).max(256).optional(),
+      description: z
+        .string()
+        .min(1)
+        .refine((text) => Buffer.byteLength(text) <= 127)
+        .optional(),
+    }),
   ]),
   payment_source: z.union([
     z.strictObject({ card: sourceSchema.required({ vault_id: true }) }),
@@ -41,6 +52,7 @@ function draftOrder(body: unknown, account: string) {
   const { intent, purchase_units, payment_source } = wire.valid(orderSchema, body);
   const [unit] = purchase_units;
   const source = 'card' in payment_source ? payment_source.card : payment_source.paypal;
+  const customerId = source.attributes?.customer?.id ?? wire.newVaultId();
   const order: Order = {
     id: wire.newId(),
     account,
@@ -49,10 +61,13 @@ function draftOrder(body: unknown, account: string) {
     currency: unit.amount.currency_code,
     invoiceId: unit.invoice_id,
     customId: unit.custom_id,
+    referenceId: unit.reference_id,
+    description: unit.description,
     source: 'card' in payment_source ? 'card' : 'paypal',
     mode: source.stored_credential?.payment_initiator === 'MERCHANT' ? 'mit' : 'cit',
     returnUrl: source.experience_context?.return_url,
-    vault: source.attributes?.vault && { id: wire.newVaultId(), customerId: wire.newVaultId() },
+    vault: source.attributes?.vault && { id: wire.newVaultId(), customerId },
+    customerId: source.attributes?.vault && customerId,
     captureId: wire.newId(),
     authorizationId: wire.newId(),
   };
@@ -89,15 +104,21 @@ export class Orders {
   private readonly create: Endpoint = (request, account) => {
     const { context } = this.books;
     const { order, source } = draftOrder(request.body, account);
+    if (context.account(account)?.refuses === 'configuration') {
+      throw refusal(
+        422,
+        order.source === 'card' ? 'NOT_ENABLED_FOR_CARD_PROCESSING' : 'PAYEE_ACCOUNT_RESTRICTED',
+      );
+    }
     if (source.vault_id === undefined) {
       if (!order.returnUrl) throw refusal(422, 'RETURN_URL_REQUIRED');
       return this.awaitPayer(order, 'method');
     }
     if (!request.get('paypal-request-id')) throw refusal(400, 'PAYPAL_REQUEST_ID_REQUIRED');
     const token = this.books.token(source.vault_id, account);
-    if (!token) throw refusal(422, 'INVALID_VAULT_ID');
+    if (!token) throw refusal(403, 'PERMISSION_DENIED');
     if (token.source !== order.source) throw refusal(422, 'MISMATCHED_VAULT_ID_TO_PAYMENT_SOURCE');
-    order.cardToken = token.id;
+    Object.assign(order, { cardToken: token.id, customerId: token.customerId });
     return context.movingMoney(token.id, () => {
       const charge = this.attempt(order, source.attributes?.verification?.method === 'SCA_ALWAYS');
       const challenged = charge.status === 'requires_action' && order.source === 'card';
@@ -135,7 +156,12 @@ export class Orders {
 
   private awaitPayer(order: Order, kind: 'method' | 'challenge'): Reply {
     const summary = `${wire.money(order.amount, order.currency).value} ${order.currency}`;
-    const pageUrl = this.books.context.openPage({ kind, subject: order.id, summary });
+    const pageUrl = this.books.context.openPage({
+      kind,
+      subject: order.id,
+      summary,
+      description: order.description,
+    });
     return this.reply(kind === 'method' ? 200 : 201, this.books.change(order, { pageUrl }));
   }
 
@@ -156,6 +182,9 @@ export class Orders {
       mode,
       capture,
       challenge,
+      customer: order.customerId,
+      description: order.description,
+      metadata: Object.fromEntries(new URLSearchParams(order.referenceId)),
     };
     return ledger.attempt(existing(cards.find(order.cardToken ?? '')), attempt);
   }

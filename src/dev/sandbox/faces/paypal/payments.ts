@@ -1,23 +1,15 @@
 import { z } from 'zod';
-import { DAY } from '../../../../domain/time';
 import type { Charge, Dispute, Refund } from '../../ledger';
 import { keyed, type Endpoint, type Routes } from './access';
 import type { Books, Order } from './books';
 import * as present from './present';
+import { searchReport } from './report';
 import * as wire from './wire';
 import { existing, refusal } from './wire';
 
 const changeSchema = z.object({
   amount: wire.moneySchema.optional(),
   custom_id: z.string().max(127).optional(),
-});
-
-const searchSchema = z.object({
-  start_date: z.iso.datetime({ offset: true }).transform(Date.parse),
-  end_date: z.iso.datetime({ offset: true }).transform(Date.parse),
-  balance_affecting_records_only: z.enum(['Y', 'N']).default('Y'),
-  page: z.coerce.number().min(1).default(1),
-  page_size: z.coerce.number().min(1).max(500).default(100),
 });
 
 interface Paid {
@@ -29,22 +21,6 @@ function amountIn(body: unknown, { currency }: Order, mismatch: string): number 
   const { amount } = wire.valid(changeSchema, body);
   if (amount && amount.currency_code !== currency) throw refusal(422, mismatch);
   return amount && wire.amountOf(amount);
-}
-
-function reportRow({ order, charge }: Paid) {
-  const captured = present.hasCapture(order, charge);
-  const unpaid = charge.status === 'failed' ? 'D' : 'P';
-  return {
-    transaction_info: {
-      transaction_id: captured ? order.captureId : order.authorizationId,
-      transaction_event_code: captured ? 'T0005' : 'T1300',
-      transaction_initiation_date: wire.timestamp(charge.receivedAt),
-      transaction_amount: wire.money(charge.amount, order.currency),
-      transaction_status: charge.status === 'succeeded' ? 'S' : unpaid,
-      invoice_id: order.invoiceId,
-      custom_field: order.customId,
-    },
-  };
 }
 
 /** What follows a completed order: the Payments, Disputes and Transaction Search APIs. */
@@ -65,7 +41,7 @@ export class Payments {
       'get /v2/payments/captures/:id': show(this.showCapture),
       'get /v2/payments/refunds/:id': show(this.showRefund),
       'get /v1/customer/disputes/:id': show(this.showDispute),
-      'get /v1/reporting/transactions': this.search,
+      'get /v1/reporting/transactions': searchReport(books),
       'post /v2/payments/authorizations/:id/capture': keyed(books, this.showCapture, this.captureHold),
       'post /v2/payments/authorizations/:id/void': keyed(books, this.showHold, this.voidHold),
       'post /v2/payments/captures/:id/refund': keyed(books, this.showRefund, this.refund),
@@ -150,30 +126,5 @@ export class Payments {
       const { ref } = this.ledger.refund(charge, { ref: wire.newId(), amount, reference });
       return { status: 201, body: this.showRefund(ref) };
     });
-  };
-
-  private readonly search: Endpoint = ({ query }, account) => {
-    const {
-      start_date: from,
-      end_date: to,
-      page,
-      page_size: size,
-      ...filter
-    } = wire.valid(searchSchema, query);
-    if (to < from || to - from > 31 * DAY) throw refusal(400, 'INVALID_PARAMETER_VALUE', 'end_date');
-    const orders = this.books.held.get('report') ? [] : this.books.ordersOf(account);
-    const listed = orders
-      .filter((order) => order.chargeId)
-      .map((order) => this.paid(order))
-      .filter(({ charge }) => charge.receivedAt >= from && charge.receivedAt <= to)
-      .filter(({ charge }) => filter.balance_affecting_records_only === 'N' || charge.status === 'succeeded');
-    const body = {
-      transaction_details: listed.slice((page - 1) * size, page * size).map(reportRow),
-      last_refreshed_datetime: wire.timestamp(Date.now()),
-      page,
-      total_items: listed.length,
-      total_pages: Math.ceil(listed.length / size),
-    };
-    return { status: 200, body };
   };
 }

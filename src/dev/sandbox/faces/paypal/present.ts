@@ -34,7 +34,11 @@ function captureStatus({ status, amountCaptured, amountRefunded }: Charge): stri
 function transaction(order: Order, charge: Charge) {
   const card = {
     processor_response: { response_code: charge.declineCode ? responseCodeOf(charge.declineCode) : '0000' },
-    network_transaction_reference: { id: `${charge.receivedAt}00`, network: 'VISA' },
+    network_transaction_reference: {
+      id: `${charge.receivedAt}00`,
+      date: timestamp(charge.receivedAt).slice(5, 10).replace('-', ''),
+      network: 'VISA',
+    },
   };
   return {
     invoice_id: order.invoiceId,
@@ -76,6 +80,16 @@ export const presentRefund = ({ context }: Books, order: Order, refund: Refund) 
   amount: money(refund.amount, order.currency),
   custom_id: refund.reference ?? order.customId,
   create_time: timestamp(refund.receivedAt),
+  links: [link('up', `${context.url}/v2/payments/captures/${order.captureId}`)],
+});
+
+/** Shaped like a refund, without the merchant's ids. */
+export const presentReversal = ({ context }: Books, order: Order, { ref, amount, receivedAt }: Dispute) => ({
+  id: ref.replace('PP-D-', ''),
+  status: 'COMPLETED',
+  amount: money(amount, order.currency),
+  note_to_payer: 'Payment reversed',
+  create_time: timestamp(receivedAt),
   links: [link('up', `${context.url}/v2/payments/captures/${order.captureId}`)],
 });
 
@@ -124,7 +138,12 @@ export function presentOrder(books: Books, order: Order) {
   const status = orderStatus(order);
   const action =
     status === 'PAYER_ACTION_REQUIRED' && order.pageUrl ? [link('payer-action', order.pageUrl)] : [];
-  const ids = { reference_id: 'default', invoice_id: order.invoiceId, custom_id: order.customId };
+  const ids = {
+    reference_id: order.referenceId ?? 'default',
+    description: order.description,
+    invoice_id: order.invoiceId,
+    custom_id: order.customId,
+  };
   return {
     id: order.id,
     status,

@@ -3,18 +3,32 @@ import type { Card } from '../../cards';
 import type { Destination } from '../../face';
 import { keyed, type Endpoint, type Routes } from './access';
 import type { Books, Order, SetupToken, Token } from './books';
-import { announceToken } from './events';
+import { announceDeletion, announceToken } from './events';
 import { presentSetupToken, presentToken } from './present';
-import { existing, newId, newVaultId, refusal, returnUrlsSchema, valid, withQuery } from './wire';
+import { customerSchema, existing, newId, newVaultId, pageSchema, refusal, valid, withQuery } from './wire';
 
 const setupSchema = z.object({
+  customer: customerSchema.optional(),
   payment_source: z.object({
-    paypal: z.object({ usage_type: z.literal('MERCHANT'), experience_context: returnUrlsSchema }),
+    paypal: z.object({
+      usage_type: z.literal('MERCHANT'),
+      description: z
+        .string()
+        .regex(/^[\w'\-., :;!?"]{1,128}$/)
+        .optional(),
+      experience_context: pageSchema,
+    }),
   }),
 });
 
 const redeemSchema = z.object({
   payment_source: z.object({ token: z.object({ id: z.string(), type: z.literal('SETUP_TOKEN') }) }),
+});
+
+const listSchema = z.object({
+  customer_id: z.string(),
+  page: z.coerce.number().min(1).default(1),
+  page_size: z.coerce.number().min(1).max(5).default(5),
 });
 
 function vault(books: Books, token: Token, cardToken = ''): Token {
@@ -51,13 +65,14 @@ export function vaultRoutes(books: Books): Routes {
   }
 
   const createSetup: Endpoint = ({ body }, account) => {
-    const urls = valid(setupSchema, body).payment_source.paypal.experience_context;
+    const { customer, payment_source } = valid(setupSchema, body);
+    const { description, experience_context: urls } = payment_source.paypal;
     const id = newId();
     const setup = setupTokens.put(id, {
       id,
       account,
-      customerId: newVaultId(),
-      pageUrl: context.openPage({ kind: 'method', subject: id }),
+      customerId: customer?.id ?? newVaultId(),
+      pageUrl: context.openPage({ kind: 'method', subject: id, description }),
       returnUrl: urls.return_url,
       cancelUrl: urls.cancel_url,
     });
@@ -73,11 +88,19 @@ export function vaultRoutes(books: Books): Routes {
   };
 
   const list: Endpoint = ({ query }, account) => {
-    const { customer_id: id } = valid(z.object({ customer_id: z.string() }), query);
+    const { customer_id: id, page, page_size: size } = valid(listSchema, query);
     const tokens = books.tokensOf(id).filter((token) => books.token(token.id, account));
     if (tokens.length === 0) throw refusal(404, 'CUSTOMER_ID_NOT_FOUND');
-    const payment_tokens = tokens.map((token) => presentToken(books, token));
+    const payment_tokens = tokens
+      .slice((page - 1) * size, page * size)
+      .map((token) => presentToken(books, token));
     return { status: 200, body: { customer: { id }, payment_tokens } };
+  };
+
+  const remove: Endpoint = ({ params: { id = '' } }, account) => {
+    const card = existing(books.token(id, account) && context.cards.find(id));
+    announceDeletion(books, context.cards.add({ ...card, gone: 'detached' }));
+    return { status: 204 };
   };
 
   const latestSetup = (id: string) => presentSetupToken(existing(setupTokens.get(id)));
@@ -86,6 +109,7 @@ export function vaultRoutes(books: Books): Routes {
     'post /v3/vault/setup-tokens': keyed(books, latestSetup, createSetup),
     'post /v3/vault/payment-tokens': keyed(books, latestToken, redeem),
     'get /v3/vault/payment-tokens': list,
+    'delete /v3/vault/payment-tokens/:id': remove,
     'get /v3/vault/setup-tokens/:id': ({ params }, account) => ({
       status: 200,
       body: presentSetupToken(setupOf(params.id, account)),

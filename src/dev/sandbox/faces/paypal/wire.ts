@@ -5,6 +5,7 @@ import { Refusal, type Reply } from '../../replies';
 
 const ERRORS = {
   400: ['INVALID_REQUEST', 'Request is not well-formed, syntactically incorrect, or violates schema.'],
+  403: ['NOT_AUTHORIZED', 'Authorization failed due to insufficient permissions.'],
   404: ['RESOURCE_NOT_FOUND', 'The specified resource does not exist.'],
   409: ['RESOURCE_CONFLICT', 'The server has detected a conflict while processing this request.'],
   422: [
@@ -62,7 +63,13 @@ export const money = (amount: number, currency: string) => ({
   value: toDecimal(amount, decimalsOf(currency)),
 });
 
-export const returnUrlsSchema = z.object({ return_url: z.url(), cancel_url: z.url() });
+export const pageSchema = z.object({
+  return_url: z.url(),
+  cancel_url: z.url(),
+  brand_name: z.string().min(1).max(127).optional(),
+});
+
+export const customerSchema = z.object({ id: z.string().regex(/^[\w-]{1,22}$/) });
 
 export function withQuery(url: string, query: Record<string, string>): string {
   const address = new URL(url);
@@ -77,6 +84,7 @@ const CARD_DECLINES: Record<string, string> = {
   try_again_later: '9100',
   processing_error: '0960',
   authentication_required: '5650',
+  incorrect_cvc: '5110',
 };
 
 const FINAL_CARD_DECLINES: Record<string, string> = {
@@ -91,6 +99,9 @@ const FINAL_CARD_DECLINES: Record<string, string> = {
   incorrect_number: '1330',
   invalid_number: '1330',
   new_account_information_available: '5140',
+  currency_not_supported: 'PPUC',
+  invalid_amount: '1310',
+  duplicate_transaction: '5200',
   card_not_supported: '5700',
   transaction_not_allowed: '5700',
   not_permitted: '5700',
@@ -106,5 +117,7 @@ export const responseCodeOf = (declineCode: string): string =>
 
 export function walletIssueOf(declineCode: string): string {
   if (declineCode === 'authentication_required') return 'PAYER_ACTION_REQUIRED';
+  if (declineCode === 'currency_not_supported') return 'CURRENCY_NOT_SUPPORTED_FOR_CARD_TYPE';
+  if (['invalid_amount', 'duplicate_transaction'].includes(declineCode)) return 'TRANSACTION_REFUSED';
   return declineCode in FINAL_CARD_DECLINES ? 'PAYER_CANNOT_PAY' : 'INSTRUMENT_DECLINED';
 }

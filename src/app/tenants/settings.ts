@@ -5,7 +5,7 @@ import { isCurrency } from '../../domain/money';
 import type { TenantContext } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
 import { findOwned, lock } from '../../platform/db/lookup';
-import { CUSTOMER_NOTICES, pspAccounts, tenants, type Tenant } from '../../platform/db/schema';
+import { CUSTOMER_NOTICES, prices, pspAccounts, tenants, type Tenant } from '../../platform/db/schema';
 import * as field from '../../platform/input/fields';
 
 const routingRule = z.strictObject({
@@ -24,6 +24,12 @@ const seller = z.strictObject({
   tax_currency: field.currency.optional().describe('Tax is also shown in this currency.'),
 });
 
+const portal = z.strictObject({
+  prices: z.array(field.id).max(50).describe('The recurring prices that they may move to, or buy more of.'),
+  can_cancel: z.boolean(),
+  can_pause: z.boolean(),
+});
+
 const exchangeRate = z.union([
   z.number().min(1e-9).max(1e9),
   z.string().regex(/^(?=.*[1-9])\d{1,9}(\.\d{1,12})?$/, 'must be a decimal above 0'),
@@ -37,7 +43,17 @@ const settings = z.strictObject({
   missed_periods: z.enum(['bill', 'forgive']),
   routing_rules: z.array(routingRule).max(50).describe('The first rule that matches picks the account.'),
   locale: field.locale,
-  business_name: field.shortText.nullable().describe("What e-mails call you. Null: the tenant's name."),
+  business_name: field.shortText
+    .nullable()
+    .describe("What pages and e-mails call you. Null: the tenant's name."),
+  logo_url: field.webUrl.nullable().describe('An image for pages and e-mails, shown up to 40 pixels high.'),
+  brand_color: z
+    .string()
+    .regex(/^#[\da-fA-F]{6}$/, 'must be a colour such as #14664a')
+    .nullable()
+    .describe('The colour of buttons and links. Text on it and in it is kept readable.'),
+  terms_url: field.webUrl.nullable().describe('Your terms, which customers accept at checkout.'),
+  portal: portal.describe('What customers may do in the portal. A part that you leave out stays as it is.'),
   email_reply_to: field.email.nullable(),
   email_notices: z
     .array(z.enum(CUSTOMER_NOTICES))
@@ -71,6 +87,10 @@ const DEFAULTS: Settings = {
   routing_rules: [],
   locale: 'en',
   business_name: null,
+  logo_url: null,
+  brand_color: null,
+  terms_url: null,
+  portal: { prices: [], can_cancel: true, can_pause: false },
   email_reply_to: null,
   seller: null,
   exchange_rates: {},
@@ -81,7 +101,7 @@ const DEFAULTS: Settings = {
   email_notices: [...CUSTOMER_NOTICES],
 };
 
-export const settingsChange = settings.partial();
+export const settingsChange = settings.extend({ portal: portal.partial() }).partial();
 export const settingsResource = settings
   .extend({ id: z.string(), object: z.literal('settings') })
   .meta({ id: 'settings' });
@@ -108,8 +128,12 @@ export function changeSettings(ctx: TenantContext, change: z.infer<typeof settin
         `routing_rules.${index}.psp_account`,
       );
     }
+    for (const [index, price] of (change.portal?.prices ?? []).entries()) {
+      await findOwned(tx.sql, prices, ctx.tenant.id, price, `portal.prices.${index}`);
+    }
     const current = await lock(tx.sql, tenants, ctx.tenant.id);
-    const tenant = { ...current, settings: { ...current.settings, ...change } };
+    const merged = change.portal && { portal: { ...settingsOf(current).portal, ...change.portal } };
+    const tenant = { ...current, settings: { ...current.settings, ...change, ...merged } };
     await tx.sql.update(tenants).set({ settings: tenant.settings }).where(eq(tenants.id, tenant.id));
     tx.audit('settings.updated', { tenantId: tenant.id, subject: presentSettings(tenant), detail: change });
     return tenant;

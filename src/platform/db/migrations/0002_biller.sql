@@ -1,3 +1,68 @@
+CREATE TABLE "coupons" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "coupons_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone DEFAULT null,
+	"tenant_id" text NOT NULL,
+	"code" text NOT NULL,
+	"percent_off" numeric(7, 4),
+	"amount_off" bigint,
+	"currency" text,
+	"duration" text NOT NULL,
+	"months" integer,
+	"prices" jsonb,
+	"max_redemptions" integer,
+	"times_redeemed" integer DEFAULT 0 NOT NULL,
+	"redeem_by" timestamp (3) with time zone,
+	"active" boolean DEFAULT true NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "meters" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "meters_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone DEFAULT null,
+	"tenant_id" text NOT NULL,
+	"code" text NOT NULL,
+	"name" text NOT NULL,
+	"aggregation" text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "prices" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "prices_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone DEFAULT null,
+	"tenant_id" text NOT NULL,
+	"plan_id" text NOT NULL,
+	"name" text NOT NULL,
+	"currency" text NOT NULL,
+	"frequency" text,
+	"interval" integer NOT NULL,
+	"pricing" jsonb NOT NULL,
+	"meter" text,
+	"tax_code" text,
+	"tax_inclusive" boolean NOT NULL,
+	"active" boolean DEFAULT true NOT NULL,
+	"metadata" jsonb DEFAULT '{}'::jsonb NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "tax_rates" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "tax_rates_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone DEFAULT null,
+	"tenant_id" text NOT NULL,
+	"name" text NOT NULL,
+	"percent" numeric(7, 4) NOT NULL,
+	"country" text NOT NULL,
+	"region" text,
+	"postal_code" text,
+	"tax_code" text,
+	"starts_at" timestamp (3) with time zone,
+	"ends_at" timestamp (3) with time zone
+);
+--> statement-breakpoint
 CREATE TABLE "psp_customers" (
 	"customer_id" text NOT NULL,
 	"psp_account_id" text NOT NULL,
@@ -5,9 +70,109 @@ CREATE TABLE "psp_customers" (
 	CONSTRAINT "psp_customers_customer_id_psp_account_id_pk" PRIMARY KEY("customer_id","psp_account_id")
 );
 --> statement-breakpoint
+CREATE TABLE "credit_notes" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "credit_notes_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone,
+	"tenant_id" text NOT NULL,
+	"customer_id" text NOT NULL,
+	"subscription_id" text NOT NULL,
+	"number_prefix" text,
+	"sequence" bigint,
+	"number" text,
+	"currency" text NOT NULL,
+	"net" bigint NOT NULL,
+	"taxes" jsonb NOT NULL,
+	"tax" bigint NOT NULL,
+	"total" bigint NOT NULL,
+	"invoice_id" text NOT NULL,
+	"reason" text,
+	"parts" jsonb NOT NULL,
+	"refund_id" text,
+	"balance_applied" bigint NOT NULL,
+	CONSTRAINT "credit_note_adds_up" CHECK ("credit_notes"."total" = "credit_notes"."net" + "credit_notes"."tax")
+);
+--> statement-breakpoint
+CREATE TABLE "document_counters" (
+	"tenant_id" text PRIMARY KEY NOT NULL,
+	"invoices" bigint DEFAULT 0 NOT NULL,
+	"credit_notes" bigint DEFAULT 0 NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "invoices" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "invoices_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone,
+	"tenant_id" text NOT NULL,
+	"customer_id" text NOT NULL,
+	"subscription_id" text NOT NULL,
+	"number_prefix" text,
+	"sequence" bigint,
+	"number" text,
+	"currency" text NOT NULL,
+	"net" bigint NOT NULL,
+	"taxes" jsonb NOT NULL,
+	"tax" bigint NOT NULL,
+	"total" bigint NOT NULL,
+	"status" text NOT NULL,
+	"reason" text NOT NULL,
+	"item_id" text,
+	"lines" jsonb NOT NULL,
+	"discount" bigint NOT NULL,
+	"coupon_code" text,
+	"coupon_started_at" text,
+	"tax_status" text NOT NULL,
+	"balance_applied" bigint NOT NULL,
+	"amount_due" bigint NOT NULL,
+	"letterhead" jsonb,
+	"payment_id" text,
+	"paid_note" text,
+	"amount_credited" bigint DEFAULT 0 NOT NULL,
+	"amount_prorated" bigint DEFAULT 0 NOT NULL,
+	"amount_disputed" bigint DEFAULT 0 NOT NULL,
+	"issued_at" timestamp (3) with time zone,
+	"paid_at" timestamp (3) with time zone,
+	"voided_at" timestamp (3) with time zone,
+	CONSTRAINT "invoice_adds_up" CHECK ("invoices"."total" = "invoices"."net" + "invoices"."tax" and "invoices"."amount_due" = "invoices"."total" + "invoices"."balance_applied" and "invoices"."amount_due" >= 0)
+);
+--> statement-breakpoint
+CREATE TABLE "portal_sessions" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "portal_sessions_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone DEFAULT null,
+	"tenant_id" text NOT NULL,
+	"customer_id" text NOT NULL,
+	"hash" text NOT NULL,
+	"return_url" text,
+	"expires_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "portal_sessions_hash_unique" UNIQUE("hash")
+);
+--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
+ALTER TABLE "items" ADD COLUMN "invoice_id" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "lines" jsonb;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "waiting_lines" jsonb DEFAULT '[]'::jsonb NOT NULL;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "coupon" jsonb;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "tax_rate_ids" jsonb;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "paid_time" jsonb;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "change_under_way" jsonb;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "latest_invoice_id" text;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "cancel_reason" text;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "final_invoice" boolean;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "final_invoice_at" timestamp (3) with time zone;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "owed_invoice_id" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "company" text;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "address" jsonb;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "registration_id" text;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "tax_id" text;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "tax_status" text DEFAULT 'taxable' NOT NULL;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "tax_id_verdict" text;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "tax_id_checked_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "blocked_currencies" jsonb DEFAULT '[]'::jsonb NOT NULL;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "removed_at" timestamp (3) with time zone;--> statement-breakpoint
@@ -17,6 +182,7 @@ ALTER TABLE "deliveries" ADD COLUMN "updated_at" timestamp (3) with time zone DE
 ALTER TABLE "webhook_endpoints" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "disputes" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
+ALTER TABLE "payments" ADD COLUMN "invoice_id" text;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "method_type" text;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "held_by" text;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "business_name" text;--> statement-breakpoint
@@ -28,8 +194,45 @@ ALTER TABLE "psp_accounts" ADD COLUMN "refusal" jsonb;--> statement-breakpoint
 ALTER TABLE "psp_gates" ADD COLUMN "next_try_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "vault_accounts" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "vault_accounts" ADD COLUMN "refusal" jsonb;--> statement-breakpoint
+ALTER TABLE "coupons" ADD CONSTRAINT "coupons_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "meters" ADD CONSTRAINT "meters_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "prices" ADD CONSTRAINT "prices_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tax_rates" ADD CONSTRAINT "tax_rates_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_psp_account_id_psp_accounts_id_fk" FOREIGN KEY ("psp_account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "credit_notes" ADD CONSTRAINT "credit_notes_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "credit_notes" ADD CONSTRAINT "credit_notes_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "credit_notes" ADD CONSTRAINT "credit_notes_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "credit_notes" ADD CONSTRAINT "credit_notes_invoice_id_invoices_id_fk" FOREIGN KEY ("invoice_id") REFERENCES "public"."invoices"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "document_counters" ADD CONSTRAINT "document_counters_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "invoices" ADD CONSTRAINT "invoices_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "invoices" ADD CONSTRAINT "invoices_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "invoices" ADD CONSTRAINT "invoices_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "portal_sessions" ADD CONSTRAINT "portal_sessions_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "portal_sessions" ADD CONSTRAINT "portal_sessions_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "coupons_tenant_id_seq_index" ON "coupons" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE UNIQUE INDEX "one_coupon_per_code" ON "coupons" USING btree ("tenant_id",lower("code"));--> statement-breakpoint
+CREATE INDEX "meters_tenant_id_seq_index" ON "meters" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE UNIQUE INDEX "one_meter_per_code" ON "meters" USING btree ("tenant_id","code");--> statement-breakpoint
+CREATE INDEX "prices_tenant_id_seq_index" ON "prices" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "tax_rates_tenant_id_seq_index" ON "tax_rates" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "tax_rates_tenant_id_country_index" ON "tax_rates" USING btree ("tenant_id","country");--> statement-breakpoint
+CREATE INDEX "credit_notes_tenant_id_seq_index" ON "credit_notes" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "credit_notes_invoice_id_seq_index" ON "credit_notes" USING btree ("invoice_id","seq");--> statement-breakpoint
+CREATE INDEX "credit_notes_customer_id_seq_index" ON "credit_notes" USING btree ("customer_id","seq");--> statement-breakpoint
+CREATE INDEX "credit_notes_subscription_id_seq_index" ON "credit_notes" USING btree ("subscription_id","seq");--> statement-breakpoint
+CREATE UNIQUE INDEX "one_credit_note_per_refund" ON "credit_notes" USING btree ("refund_id");--> statement-breakpoint
+CREATE UNIQUE INDEX "one_credit_note_per_number" ON "credit_notes" USING btree ("tenant_id","sequence");--> statement-breakpoint
+CREATE INDEX "invoices_tenant_id_seq_index" ON "invoices" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "invoices_customer_id_seq_index" ON "invoices" USING btree ("customer_id","seq");--> statement-breakpoint
+CREATE INDEX "invoices_subscription_id_seq_index" ON "invoices" USING btree ("subscription_id","seq");--> statement-breakpoint
+CREATE INDEX "invoices_tenant_id_issued_at_index" ON "invoices" USING btree ("tenant_id","issued_at");--> statement-breakpoint
+CREATE UNIQUE INDEX "one_invoice_per_item" ON "invoices" USING btree ("item_id");--> statement-breakpoint
+CREATE UNIQUE INDEX "one_invoice_per_number" ON "invoices" USING btree ("tenant_id","sequence");--> statement-breakpoint
+CREATE INDEX "portal_sessions_tenant_id_seq_index" ON "portal_sessions" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "portal_sessions_customer_id_index" ON "portal_sessions" USING btree ("customer_id");--> statement-breakpoint
+ALTER TABLE "payments" ADD CONSTRAINT "payments_invoice_id_invoices_id_fk" FOREIGN KEY ("invoice_id") REFERENCES "public"."invoices"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "payment_methods_by_own_token" ON "payment_methods" USING btree ("tenant_id",substring("token"::text from '[^|]*$'));--> statement-breakpoint
 CREATE INDEX "payment_methods_by_token" ON "payment_methods" USING gin ("stored_at" jsonb_path_ops);--> statement-breakpoint
+CREATE UNIQUE INDEX "one_open_or_paid_payment_per_invoice" ON "payments" USING btree ("invoice_id") WHERE "payments"."status" not in ('failed', 'expired', 'canceled') and not "payments"."late";--> statement-breakpoint
 CREATE INDEX "payments_held_by_index" ON "payments" USING btree ("held_by") WHERE "payments"."held_by" is not null;

@@ -6,6 +6,7 @@ export * from './imports';
 export * from './invoices';
 export * from './notifications';
 export * from './payments';
+export * from './portal';
 export * from './queues';
 export * from './records';
 export * from './tenants';

@@ -1,44 +1,25 @@
 import { z } from 'zod';
-import type { Notice, PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
-import { DAY } from '../../../domain/time';
-import {
-  afterMoneyMoved,
-  answered,
-  beforeMoneyMoves,
-  isRejection,
-  ProviderFault,
-  refuseWhileCharging,
-  rejected,
-} from '../../transport/faults';
+import type { Notice, PaymentReport, StoredMethod } from '../../../domain/provider-reports';
+import { afterMoneyMoved, answered, beforeMoneyMoves, refuseWhileCharging } from '../../transport/faults';
 import type { Call } from '../../transport/http';
 import type { InboundWebhook, MoneyCall, Payer, Probe, Psp, PspPayment, PspRefund } from '../port';
-import { deadToken, withUnspentKey } from '../refused-sends';
+import { withUnspentKey } from '../refused-sends';
 import { listActivity } from './activity';
-import { readRefund } from './aftermath';
 import { toAmount } from './amounts';
 import { path, type PayPalClient } from './client';
-import { declineOfIssue, TOKEN_GONE } from './declines';
-import { issueOf } from './errors';
-import { hasFailed, orderReport, paymentsOf, paymentsReport, refundReport } from './mapper';
+import { hasFailed, paymentsReport } from './mapper';
 import * as methods from './methods';
+import { createOrder, declineIn, reportOn } from './orders';
 import { probesOf, type Webhook } from './probes';
-import { orderRequest, PAYER_LEFT } from './requests';
+import { refundStatus, sendRefund } from './refunds';
+import { PAYER_LEFT } from './requests';
 import { orderIdOf, readCapture } from './search';
 import { Setups } from './setups';
-import { findOrder, fullStatus, orderStatus } from './status';
+import { fullStatus, orderStatus } from './status';
 import { verifyWebhook } from './webhook';
 import * as wire from './wire';
 
-/** PayPal keeps a refund's key for 45 days. */
-const REFUND_KEY_LIFE = 44 * DAY;
 const UNPAID = new Set<PaymentReport['kind']>(['needs_action', 'needs_method', 'approved', 'resumable']);
-
-/** A server error proves nothing, whatever issue it names. */
-function declineIn(error: unknown) {
-  if (!isRejection(error)) return undefined;
-  const decline = declineOfIssue(error.details.code);
-  return decline && { ...decline, message: error.message };
-}
 
 /** The payment as it will be once the core has stored the report. */
 const knowing = (payment: PspPayment, { ref, state }: Pick<PaymentReport, 'ref' | 'state'>): PspPayment => ({
@@ -89,10 +70,10 @@ export class PayPal implements Psp {
       if (payment.amount === 0) return this.setups.create(payment, token, reference + suffix, call);
 
       const key = `${reference}-create${suffix}`;
-      if (method && token) return this.order(payment, { ...method, token }, key, call);
+      if (method && token) return createOrder(this.client, payment, { ...method, token }, key, call);
       const state =
         save && (await beforeMoneyMoves(() => methods.notesBeforeSaving(this.client, payer, call)));
-      const report = await this.order(payment, undefined, key, call);
+      const report = await createOrder(this.client, payment, undefined, key, call);
       return { ...report, state: { ...state, ...report.state } };
     });
   }
@@ -164,26 +145,12 @@ export class PayPal implements Psp {
     return payment.amount === 0 ? this.setups.status(payment, call) : fullStatus(this.client, payment, call);
   }
 
-  async refund(payment: PspPayment, refund: PspRefund, call: Call): Promise<RefundReport> {
-    const captureId = await beforeMoneyMoves(() => this.captureIdOf(payment, call));
-    const { reference } = refund;
-    const body = { amount: toAmount(refund), custom_id: reference, invoice_id: reference };
-    const request = { path: path`/v2/payments/captures/${captureId}/refund`, body, key: reference };
-    const send = () => this.client.post(request, wire.refund, call);
-    // With no order to list an earlier send, a refusal of this one does not show that nothing was refunded.
-    const blind = refund.sends > 1 && !(await beforeMoneyMoves(() => this.orderOf(payment, call)));
-    return refundReport(await (blind ? afterMoneyMoved(send) : send()));
+  refund(payment: PspPayment, refund: PspRefund, call: Call) {
+    return sendRefund(this.client, payment, refund, call);
   }
 
-  async refundStatus(payment: PspPayment, refund: PspRefund, call: Call) {
-    if (refund.ref) return refundReport(await readRefund(this.client, refund.ref, call));
-    const order = await this.orderOf(payment, call);
-    if (order) {
-      const ours = paymentsOf(order).refunds.find(({ custom_id }) => custom_id === refund.reference);
-      return ours ? refundReport(ours) : { kind: 'absent' as const };
-    }
-    if (Date.now() - refund.createdAt.getTime() < REFUND_KEY_LIFE) return { kind: 'resumable' as const };
-    throw new ProviderFault('unknown', { code: 'no_lookup', message: 'PayPal no longer lists this order' });
+  refundStatus(payment: PspPayment, refund: PspRefund, call: Call) {
+    return refundStatus(this.client, payment, refund, call);
   }
 
   listActivity(range: { since: Date; cursor?: string }, call: Call) {
@@ -202,10 +169,6 @@ export class PayPal implements Psp {
     return capture ? { reference: capture.custom_id, ref: await orderIdOf(this.client, capture, call) } : {};
   }
 
-  private async orderOf({ ref }: PspPayment, call: Call): Promise<wire.Order | undefined> {
-    return ref ? findOrder(this.client, ref, call) : undefined;
-  }
-
   private standing(payment: PspPayment, call: Call): Promise<PaymentReport> {
     return payment.amount === 0 ? this.setups.status(payment, call) : orderStatus(this.client, payment, call);
   }
@@ -220,36 +183,6 @@ export class PayPal implements Psp {
     return vaultId;
   }
 
-  private async order(payment: PspPayment, method: StoredMethod | undefined, key: string, call: Call) {
-    const request = { path: '/v2/checkout/orders', body: orderRequest(payment, method), key };
-    try {
-      return await this.reportOn(payment, await this.client.post(request, wire.order, call), call);
-    } catch (error) {
-      return this.refused(payment, method, error, call);
-    }
-  }
-
-  private async refused(
-    payment: PspPayment,
-    method: StoredMethod | undefined,
-    error: unknown,
-    call: Call,
-  ): Promise<PaymentReport> {
-    const decline = declineIn(error);
-    if (decline) return { kind: 'declined', decline, state: { refusal: decline.code } };
-    if (issueOf(error) === 'DUPLICATE_INVOICE_ID') {
-      // An earlier send went through and its key has lapsed. That stays unknown until we can see it.
-      const earlier = await afterMoneyMoved(() => orderStatus(this.client, payment, call));
-      if (earlier.ref) return earlier;
-    }
-    // A deleted token is refused like a missing permission, and only reading it tells which.
-    if (method && isRejection(error) && answered(error, 403, 404)) {
-      const token = await beforeMoneyMoves(() => methods.findToken(this.client, method.token, call));
-      if (!token) return { ...deadToken(payment, TOKEN_GONE), state: { refusal: TOKEN_GONE.code } };
-    }
-    throw error;
-  }
-
   /** Charges an approved order. */
   private async complete(payment: PspPayment, ref: string, call: MoneyCall): Promise<PaymentReport> {
     const step = payment.capture ? 'capture' : 'authorize';
@@ -261,23 +194,12 @@ export class PayPal implements Psp {
       key: `${payment.reference}-complete`,
     };
     try {
-      return await this.reportOn(payment, await this.client.post(request, wire.order, call), call);
+      return await reportOn(this.client, payment, await this.client.post(request, wire.order, call), call);
     } catch (error) {
       const decline = declineIn(error);
       if (decline) return { kind: 'declined', decline, ref, state: { refusal: decline.code } };
       return this.overtaken(knowing(payment, progress), 'approved', error, call);
     }
-  }
-
-  /** A reply may hold no more than the order's id and status, whatever we prefer. */
-  private reportOn(payment: PspPayment, order: wire.Order, call: Call): Promise<PaymentReport> {
-    return afterMoneyMoved(async () => {
-      const bare = order.status === 'COMPLETED' && !order.purchase_units[0]?.payments;
-      const full = bare
-        ? await this.client.get(path`/v2/checkout/orders/${order.id}`, wire.order, call)
-        : order;
-      return orderReport(payment, full, this.client.clientId);
-    });
   }
 
   /** After a 422, adopts the payment's real state if it has moved on from the one that we acted on. */
@@ -291,12 +213,5 @@ export class PayPal implements Psp {
   private abandon(payment: PspPayment, { ref }: PaymentReport): PaymentReport {
     refuseWhileCharging('PayPal', wire.paymentNotes.parse(payment.state).completingAt);
     return { kind: 'canceled', ref, state: { abandoned: true } };
-  }
-
-  private async captureIdOf(payment: PspPayment, call: Call): Promise<string> {
-    const noted = ({ state }: Pick<PaymentReport, 'state'>) => wire.paymentNotes.parse(state ?? {}).captureId;
-    const captureId = noted(payment) ?? noted(await orderStatus(this.client, payment, call));
-    if (!captureId) throw rejected('not_captured', 'PayPal has captured nothing to refund');
-    return captureId;
   }
 }

@@ -1,13 +1,15 @@
+import { recheckTaxIds } from '../app/customers/recheck-tax-ids';
 import { dispatchEvents } from '../app/deliveries/dispatch';
-import { MINUTE } from '../domain/time';
 import { prune } from '../app/operations/pruning';
-import type { Context } from '../platform/context/context';
 import { actOnWebhooks } from '../app/provider-webhooks/act';
+import { MINUTE, SECOND } from '../domain/time';
+import type { Context } from '../platform/context/context';
 
 /** Small loops that move what is waiting in Postgres on to Temporal. Any number of workers can run them. */
 export function startRelays(ctx: Context): void {
   ctx.background.every(250, 'relay the outbox', () => ctx.courier.relay());
   ctx.background.every(200, 'act on webhooks', () => actOnWebhooks({ ...ctx, actor: 'webhook' }));
   ctx.background.every(500, 'dispatch events', () => dispatchEvents(ctx));
+  ctx.background.every(2 * SECOND, 'check VAT ids', () => recheckTaxIds(ctx));
   ctx.background.every(10 * MINUTE, 'prune old records', () => prune(ctx));
 }

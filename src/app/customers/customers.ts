@@ -1,15 +1,18 @@
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
-import { nowFor } from '../../platform/db/now';
+import { TAX_ID_VERDICTS } from '../../domain/invoicing/parties';
+import { TAX_STATUSES } from '../../domain/invoicing/tax';
+import type { TenantContext } from '../../platform/context/context';
+import { transact, type Tx } from '../../platform/context/transaction';
 import { theRow } from '../../platform/db/connection';
 import { findOwned } from '../../platform/db/lookup';
+import { nowFor } from '../../platform/db/now';
 import { customers, testClocks, type Customer } from '../../platform/db/schema';
-import { transact, type Tx } from '../../platform/context/transaction';
-import type { Payer } from '../../providers/psp/port';
-import type { TenantContext } from '../../platform/context/context';
+import { Problem } from '../../platform/errors/problems';
 import * as field from '../../platform/input/fields';
 import { newId } from '../../platform/keys/ids';
-import { Problem } from '../../platform/errors/problems';
+import type { Payer } from '../../providers/psp/port';
+import { checkAgainLater, checkTaxId } from './tax-id';
 
 export const customerChange = z.strictObject({
   email: field.email.nullish(),
@@ -19,6 +22,16 @@ export const customerChange = z.strictObject({
     .regex(/^\+?[\d ()-]{5,20}$/, 'is not a phone number')
     .nullish(),
   locale: field.locale.nullish(),
+  company: field.shortText.nullish(),
+  address: field.address
+    .nullish()
+    .describe('It decides the tax rates. A new one replaces the old one whole.'),
+  registration_id: field.shortText.nullish().describe("The company's number in its trade register."),
+  tax_id: field.shortText.nullish().describe('An EU VAT id, with its country prefix, is checked with VIES.'),
+  tax_status: z
+    .enum(TAX_STATUSES)
+    .optional()
+    .describe('A `taxable` customer with a valid VAT id from another EU state is reverse-charged too.'),
   metadata: field.metadata.optional(),
 });
 
@@ -32,6 +45,19 @@ export const customerResource = field.resource('customer', {
   name: z.string().nullable(),
   phone: z.string().nullable(),
   locale: z.string().nullable(),
+  company: z.string().nullable(),
+  address: field.address.nullable(),
+  registration_id: z.string().nullable(),
+  tax_id: z.string().nullable(),
+  tax_status: z.enum(TAX_STATUSES),
+  tax_id_check: z
+    .strictObject({
+      status: z.enum(TAX_ID_VERDICTS),
+      checked_at: field.timestamp.nullable(),
+      request_identifier: z.string().nullable().describe("VIES's proof of the check."),
+    })
+    .nullable()
+    .describe('Null unless `tax_id` is an EU VAT id.'),
   external_id: z.string().nullable(),
   test_clock: z.string().nullable(),
   metadata: field.storedMetadata,
@@ -44,6 +70,16 @@ export const presentCustomer = (customer: Customer): z.infer<typeof customerReso
   name: customer.name,
   phone: customer.phone,
   locale: customer.locale,
+  company: customer.company,
+  address: customer.address,
+  registration_id: customer.registrationId,
+  tax_id: customer.taxId,
+  tax_status: customer.taxStatus,
+  tax_id_check: customer.taxIdVerdict && {
+    status: customer.taxIdVerdict,
+    checked_at: field.isoOrNull(customer.taxIdCheckedAt),
+    request_identifier: customer.taxIdProof,
+  },
   external_id: customer.externalId,
   test_clock: customer.clockId,
   metadata: customer.metadata,
@@ -56,40 +92,61 @@ export const payerOf = ({ id, email, name, phone }: Customer): Payer => ({
   phone: phone ?? undefined,
 });
 
-export function createCustomer(ctx: TenantContext, input: z.infer<typeof newCustomer>): Promise<Customer> {
+type CustomerChange = z.infer<typeof customerChange>;
+
+/** VIES is asked before the transaction, so that no lock waits for it and the answer shows its verdict. */
+async function columnsOf(ctx: TenantContext, change: CustomerChange, current?: Customer) {
+  const { registration_id: registrationId, tax_id: taxId, tax_status: taxStatus, ...details } = change;
+  const check = taxId === undefined ? undefined : await checkTaxId(ctx, taxId, current);
+  return { ...details, registrationId, taxId, taxStatus, ...check };
+}
+
+export async function createCustomer(
+  ctx: TenantContext,
+  input: z.infer<typeof newCustomer>,
+): Promise<Customer> {
   const { external_id: externalId, test_clock: clockId, ...details } = input;
   const tenantId = ctx.tenant.id;
+  const columns = await columnsOf(ctx, details);
   return transact(ctx, async (tx) => {
     const clock = clockId ? await findOwned(tx.sql, testClocks, tenantId, clockId, 'test_clock') : undefined;
     const [customer] = await tx.sql
       .insert(customers)
-      .values({ ...details, id: newId('cus'), tenantId, externalId, clockId, createdAt: clock?.now })
+      .values({ ...columns, id: newId('cus'), tenantId, externalId, clockId, createdAt: clock?.now })
       .onConflictDoNothing()
       .returning();
     if (!customer)
       throw new Problem(409, 'external_id_taken', 'Another customer has this external_id.', 'external_id');
-    announce(tx, 'customer.created', customer, customer.createdAt);
+    if (columns.taxIdVerdict === 'pending') await checkAgainLater(tx.sql, customer.id);
+    announceCustomer(tx, 'customer.created', customer, customer.createdAt);
     return customer;
   });
 }
 
-export function changeCustomer(
+export async function changeCustomer(
   ctx: TenantContext,
   id: string,
-  change: z.infer<typeof customerChange>,
+  change: CustomerChange,
 ): Promise<Customer> {
+  const current = await findOwned(ctx.db, customers, ctx.tenant.id, id);
+  if (Object.keys(change).length === 0) return current;
+  const columns = await columnsOf(ctx, change, current);
   return transact(ctx, async (tx) => {
-    const current = await findOwned(tx.sql, customers, ctx.tenant.id, id);
-    if (Object.keys(change).length === 0) return current;
     const customer = theRow(
-      await tx.sql.update(customers).set(change).where(eq(customers.id, id)).returning(),
+      await tx.sql.update(customers).set(columns).where(eq(customers.id, id)).returning(),
     );
-    announce(tx, 'customer.updated', customer, await nowFor(tx.sql, customer));
+    if (columns.taxIdVerdict === 'pending') await checkAgainLater(tx.sql, id);
+    announceCustomer(tx, 'customer.updated', customer, await nowFor(tx.sql, customer));
     return customer;
   });
 }
 
-function announce(tx: Tx, type: 'customer.created' | 'customer.updated', customer: Customer, at: Date): void {
+export function announceCustomer(
+  tx: Tx,
+  type: 'customer.created' | 'customer.updated',
+  customer: Customer,
+  at: Date,
+): void {
   tx.announce(type, {
     tenantId: customer.tenantId,
     subject: presentCustomer(customer),

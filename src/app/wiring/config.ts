@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { address, parseSettings, settings, type Config, type Env } from '../../platform/settings/config';
 import { PSP_PROVIDERS } from '../../providers/psp/registry';
 import { VAULT_PROVIDERS } from '../../providers/vault/registry';
+import { VIES } from '../../providers/vies/vies';
 
 export const readConfig = (env: Env): Config => ({ ...parseSettings(settings, env), ...readAddresses(env) });
 
@@ -17,7 +18,7 @@ export function readAddresses(env: Env): Pick<Config, 'publicUrl' | 'providerUrl
   return {
     publicUrl: values.PERENNIAL_PUBLIC_URL ?? `http://127.0.0.1:${values.PORT}`,
     providerUrls: Object.fromEntries(
-      [...PSP_PROVIDERS, ...VAULT_PROVIDERS].map(({ name }) => [name, providerUrl(name)]),
+      [...PSP_PROVIDERS, ...VAULT_PROVIDERS, VIES].map(({ name }) => [name, providerUrl(name)]),
     ),
   };
 }

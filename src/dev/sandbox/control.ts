@@ -140,6 +140,7 @@ function troubleRoutes(route: Route, world: World): void {
   route('get', '/faults', () => ({ data: faults.list() }));
   route('delete', '/faults', () => {
     faults.clear();
+    world.vies.outage = undefined;
     return {};
   });
   route('post', '/outage', ({ body }) => {
@@ -168,6 +169,7 @@ export function controlRoutes(world: World, emails: () => Email[]): Router {
     );
   };
   for (const add of [accountRoutes, cardRoutes, chargeRoutes, refundRoutes, troubleRoutes]) add(route, world);
+  world.vies.addControls(route);
   route('get', '/emails', () => ({ data: emails() }));
   return router;
 }

@@ -43,6 +43,7 @@ function createApp(world: World, emails: () => Email[]): Express {
   });
   app.use('/_control', controlRoutes(world, emails));
   app.use('/_pages', pageRoutes(world));
+  app.use('/vies', world.vies.router);
   for (const [name, face] of world.faces) {
     const unavailable = serve(world.store, () => face.errorReply(503));
     const gate: typeof unavailable = (request, response, next) =>

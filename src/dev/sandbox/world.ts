@@ -8,6 +8,7 @@ import { visitPage } from './pages';
 import { serve } from './replies';
 import type { Store } from './store';
 import { Tasks } from './tasks';
+import { Vies } from './vies';
 import { Webhooks } from './webhooks';
 
 /** All that the faces share. */
@@ -19,6 +20,7 @@ export class World {
   readonly keys;
   readonly webhooks;
   readonly pages;
+  readonly vies;
   private readonly accounts;
   private readonly tasks;
 
@@ -29,6 +31,7 @@ export class World {
   ) {
     this.tasks = new Tasks(store);
     this.cards = new Cards(store);
+    this.vies = new Vies(store);
     this.keys = new IdempotencyKeys(store);
     this.accounts = store.table<Account>('accounts');
     this.pages = store.table<Page & { provider: string }>('pages');

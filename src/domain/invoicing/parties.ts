@@ -45,6 +45,9 @@ const EU = new Set(
   'AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK'.split(' '),
 );
 
+/** People write an id with spaces, dots and dashes. */
+export const plainTaxId = (taxId: string): string => taxId.replace(/[\s./-]/g, '').toUpperCase();
+
 /** The member state that issued a VAT id. Northern Ireland's `XI` covers goods only, and so names none. */
 export function memberStateOf(taxId: string): string | undefined {
   const prefix = taxId.trim().slice(0, 2).toUpperCase().replace('EL', 'GR');

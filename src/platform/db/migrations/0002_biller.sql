@@ -70,6 +70,12 @@ CREATE TABLE "psp_customers" (
 	CONSTRAINT "psp_customers_customer_id_psp_account_id_pk" PRIMARY KEY("customer_id","psp_account_id")
 );
 --> statement-breakpoint
+CREATE TABLE "tax_id_checks" (
+	"id" text PRIMARY KEY NOT NULL,
+	"available_at" timestamp (3) with time zone NOT NULL,
+	"tries" integer NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "credit_notes" (
 	"id" text PRIMARY KEY NOT NULL,
 	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "credit_notes_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
@@ -173,6 +179,7 @@ ALTER TABLE "customers" ADD COLUMN "tax_id" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "tax_status" text DEFAULT 'taxable' NOT NULL;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "tax_id_verdict" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "tax_id_checked_at" timestamp (3) with time zone;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "tax_id_proof" text;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "blocked_currencies" jsonb DEFAULT '[]'::jsonb NOT NULL;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "removed_at" timestamp (3) with time zone;--> statement-breakpoint
@@ -192,6 +199,7 @@ ALTER TABLE "api_keys" ADD COLUMN "updated_at" timestamp (3) with time zone DEFA
 ALTER TABLE "psp_accounts" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "psp_accounts" ADD COLUMN "refusal" jsonb;--> statement-breakpoint
 ALTER TABLE "psp_gates" ADD COLUMN "next_try_at" timestamp (3) with time zone;--> statement-breakpoint
+ALTER TABLE "tenants" ADD COLUMN "link_secret" uuid DEFAULT gen_random_uuid() NOT NULL;--> statement-breakpoint
 ALTER TABLE "vault_accounts" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "vault_accounts" ADD COLUMN "refusal" jsonb;--> statement-breakpoint
 ALTER TABLE "coupons" ADD CONSTRAINT "coupons_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
@@ -200,6 +208,7 @@ ALTER TABLE "prices" ADD CONSTRAINT "prices_tenant_id_tenants_id_fk" FOREIGN KEY
 ALTER TABLE "tax_rates" ADD CONSTRAINT "tax_rates_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_psp_account_id_psp_accounts_id_fk" FOREIGN KEY ("psp_account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tax_id_checks" ADD CONSTRAINT "tax_id_checks_id_customers_id_fk" FOREIGN KEY ("id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "credit_notes" ADD CONSTRAINT "credit_notes_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "credit_notes" ADD CONSTRAINT "credit_notes_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "credit_notes" ADD CONSTRAINT "credit_notes_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
@@ -217,6 +226,7 @@ CREATE UNIQUE INDEX "one_meter_per_code" ON "meters" USING btree ("tenant_id","c
 CREATE INDEX "prices_tenant_id_seq_index" ON "prices" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "tax_rates_tenant_id_seq_index" ON "tax_rates" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "tax_rates_tenant_id_country_index" ON "tax_rates" USING btree ("tenant_id","country");--> statement-breakpoint
+CREATE INDEX "tax_id_checks_available_at_index" ON "tax_id_checks" USING btree ("available_at");--> statement-breakpoint
 CREATE INDEX "credit_notes_tenant_id_seq_index" ON "credit_notes" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "credit_notes_invoice_id_seq_index" ON "credit_notes" USING btree ("invoice_id","seq");--> statement-breakpoint
 CREATE INDEX "credit_notes_customer_id_seq_index" ON "credit_notes" USING btree ("customer_id","seq");--> statement-breakpoint

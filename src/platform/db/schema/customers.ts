@@ -34,6 +34,8 @@ export const customers = pgTable(
     /** Null where there is nothing that VIES could check. */
     taxIdVerdict: text({ enum: TAX_ID_VERDICTS }),
     taxIdCheckedAt: instant(),
+    /** VIES's consultation number, which proves the check to a tax office. */
+    taxIdProof: text(),
     externalId: text(),
     clockId: text().references(() => testClocks.id),
     metadata: metadata(),
@@ -44,6 +46,19 @@ export const customers = pgTable(
     index('customers_by_email_in_any_case').on(t.tenantId, sql`lower(${t.email})`),
     uniqueIndex('one_customer_per_external_id').on(t.tenantId, t.externalId),
   ],
+);
+
+/** Customers whose VAT id VIES has yet to answer for. */
+export const taxIdChecks = pgTable(
+  'tax_id_checks',
+  {
+    id: text()
+      .primaryKey()
+      .references(() => customers.id),
+    availableAt: instant().notNull(),
+    tries: integer().notNull(),
+  },
+  (t) => [index().on(t.availableAt)],
 );
 
 /** A token may begin with the provider's id of its customer, as in `cus_…|pm_…`. */

@@ -1,5 +1,15 @@
 import { sql } from 'drizzle-orm';
-import { boolean, index, integer, jsonb, pgTable, text, timestamp, uniqueIndex } from 'drizzle-orm/pg-core';
+import {
+  boolean,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  text,
+  timestamp,
+  uniqueIndex,
+  uuid,
+} from 'drizzle-orm/pg-core';
 import type { JsonObject } from '../../../domain/json';
 import { identity, instant, updatedAt } from './columns';
 
@@ -9,6 +19,8 @@ export const tenants = pgTable('tenants', {
   live: boolean().notNull(),
   /** Only what the tenant has set; the defaults live in code. */
   settings: jsonb().$type<JsonObject>().notNull().default({}),
+  /** Signs the links to its invoices. It is not of the key ring, so that the links outlive a rotation. */
+  linkSecret: uuid().notNull().defaultRandom(),
 });
 
 export const owned = () => ({

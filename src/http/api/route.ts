@@ -1,4 +1,6 @@
+import type { PgColumn } from 'drizzle-orm/pg-core';
 import { z } from 'zod';
+import type { TenantContext } from '../../platform/context/context';
 import {
   findOwned,
   listOwned,
@@ -7,10 +9,9 @@ import {
   type OwnedTable,
   type PageRequest,
 } from '../../platform/db/lookup';
-import type { PgColumn } from 'drizzle-orm/pg-core';
-import type { TenantContext } from '../../platform/context/context';
 import * as field from '../../platform/input/fields';
 import type { Rereadable } from '../../platform/input/rereadable';
+import type { Download } from '../requests/send-file';
 
 /** One operation under `/v1`. Its schemas validate the request, type the handler and describe it in OpenAPI. */
 export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
@@ -27,6 +28,8 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
   upload?: { mediaType: string; maxBytes: number; description: string };
   query?: z.ZodType<Query>;
   answer: z.ZodType<Answer>;
+  /** Set by `fileRoute`: the media type of an answer that is no JSON. */
+  download?: string;
   handle(
     ctx: TenantContext,
     request: { id: string; body: Body; query: Query; file?: Rereadable },
@@ -34,6 +37,11 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
 }
 
 export const route = <Body, Query, Answer>(definition: Route<Body, Query, Answer>): Route => definition;
+
+/** A `GET` that answers with a file. */
+export const fileRoute = <Query>(
+  definition: Omit<Route<unknown, Query, Download>, 'method' | 'answer'> & { download: string },
+): Route => route({ ...definition, method: 'get', answer: z.custom<Download>() });
 
 export const pageQuery = z.strictObject({
   limit: z.coerce.number().int().min(1).max(100).default(20),

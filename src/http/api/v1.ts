@@ -3,13 +3,14 @@ import { z } from 'zod';
 import type { Context, TenantContext } from '../../platform/context/context';
 import { withSpooled, type Rereadable } from '../../platform/input/rereadable';
 import { parseInput } from '../../platform/input/validation';
-import { admit, allowOnly, receiveBody } from './admission';
 import { once, type Answer } from '../requests/idempotency';
 import { problemAnswer, sendAnswer } from '../requests/problem-details';
 import { RateLimit } from '../requests/rate-limit';
+import { readJson, screen } from '../requests/screen';
+import { sendFile, type Download } from '../requests/send-file';
+import { admit, allowOnly, receiveBody } from './admission';
 import type { Route } from './route';
 import { ROUTES } from './routes';
-import { readJson, screen } from '../requests/screen';
 
 const NOTHING = z.strictObject({});
 
@@ -20,7 +21,11 @@ export function v1({ config }: Context): Router {
     router[route.method](`/v1${route.path}`, async (request, response) => {
       const ctx = await admit(request, response, limit);
       if (!route.upload) await receiveBody(request, response);
-      sendAnswer(response.set('Cache-Control', 'no-store'), await serve(ctx, route, request));
+      response.set('Cache-Control', 'no-store');
+      const answer = await serve(ctx, route, request);
+      if (route.download && answer.status < 400)
+        await sendFile(response, route.download, answer.body as Download);
+      else sendAnswer(response, answer);
     });
   }
   for (const path of new Set(ROUTES.map(({ path }) => path))) {

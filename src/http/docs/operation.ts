@@ -1,5 +1,5 @@
-import type { OpenApiDocument, Operation, Schema, Schemas } from '../api/openapi/types';
 import { html, type Content, type Html } from '../../platform/markup/html';
+import type { OpenApiDocument, Operation, Schema, Schemas } from '../api/openapi/types';
 import { field, fieldList, fieldsOf, linksTo, typeOf } from './fields';
 import { asText, codeSample, paragraphs } from './text';
 
@@ -36,7 +36,8 @@ export function operationSection(endpoint: Endpoint, { servers, components }: Op
   const { operationId, summary, description, method, path, parameters, requestBody, responses } = endpoint;
   const [body] = Object.values(requestBody?.content ?? {});
   const [status, reply] = Object.entries(responses)[0] ?? [];
-  const [answer] = Object.values(reply?.content ?? {});
+  const [mediaType] = Object.keys(reply?.content ?? {});
+  const answer = reply?.content?.['application/json'];
   const parametersIn = (place: string) =>
     fieldList(parameters.filter((each) => each.in === place).map((each) => field(each.name, each, schemas)));
 
@@ -47,7 +48,7 @@ export function operationSection(endpoint: Endpoint, { servers, components }: Op
       ${paragraphs(description)} ${titled('Query', parametersIn('query'))}
       ${!path && titled('Headers', parametersIn('header'))}
       ${body && titled('Body', [paragraphs(requestBody?.description), fieldsOf(body.schema, schemas)])}
-      ${answer && titled('Answer', answerOf(answer.schema, schemas))}
+      ${titled('Answer', answer ? answerOf(answer.schema, schemas) : mediaType && paragraphs(`A file of type \`${mediaType}\`.`))}
     </div>
     <div class="samples">
       ${codeSample('Request', requestSample(endpoint, servers[0]?.url))}

@@ -65,7 +65,11 @@ function bodyOf({ name, body, upload }: Route, components: Components): Operatio
   return { required: !body.safeParse({}).success, content: { 'application/json': { schema, example } } };
 }
 
-function answerOf({ method, status, answer }: Route, components: Components): Reply {
+function answerOf({ method, status, answer, download }: Route, components: Components): Reply {
+  if (download) {
+    const content = { [download]: { schema: { type: 'string', description: 'A file.' }, example: '…' } };
+    return { description: 'OK', headers: { 'Request-Id': REQUEST_ID }, content };
+  }
   const schema = components.describe(answer, 'output');
   return {
     description: STATUS_CODES[status ?? 200],

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Activity } from '../../../domain/provider-reports';
 import { SECOND } from '../../../domain/time';
 import type { Call } from '../../transport/http';
+import { readTags } from '../tags';
 import { collectionOf, type RazorpayApi } from './api';
 import { Entity, Notes } from './wire';
 
@@ -24,8 +25,7 @@ const Entry = OfOrder.extend({
 });
 type Entry = z.infer<typeof Entry>;
 
-const ownerOf = ({ reference, payer, subscription, sequence }: Entry['notes']) =>
-  reference && { reference, payerId: payer, subscription, sequence: Number(sequence) || undefined };
+const ownerOf = (notes: Entry['notes']) => ({ reference: notes.reference, ...readTags(notes) });
 
 async function activityOf(api: RazorpayApi, list: List, entry: Entry, call: Call): Promise<Activity[]> {
   const { id, amount, currency, notes, receipt } = entry;

@@ -1,5 +1,6 @@
 import type { PspPayment, Purchase } from '../port';
 import { cut, describePurchase, fitMetadata } from '../purchase';
+import { tagsOf } from '../tags';
 
 const NOTES = { pairs: 15, keyLength: 255, valueLength: 256 };
 const DESCRIPTION_LENGTH = 255;
@@ -12,20 +13,18 @@ const lineOf = (purchase: Purchase) => storable(describePurchase(purchase, DESCR
 export const descriptionOf = ({ purchase, reference }: PspPayment): string =>
   (purchase && lineOf(purchase)) || reference;
 
-export function notesOf({ reference, payer, purchase, sequence }: PspPayment): Record<string, string> {
-  const fitted = (text?: string) => text && cut(text, NOTES.valueLength);
+export function notesOf(payment: PspPayment): Record<string, string> {
+  const { reference, purchase } = payment;
   const ours = {
     reference,
-    payer: payer?.id,
-    subscription: purchase?.subscription,
-    sequence: sequence?.toString(),
-    description: fitted(purchase?.description),
-    order_id: fitted(purchase?.orderId),
-    invoice: fitted(purchase?.invoiceNumber),
+    ...tagsOf(payment),
+    ...(purchase?.description && { description: purchase.description }),
   };
   const pairs = Object.entries(fitMetadata(ours, purchase?.metadata, NOTES));
   return Object.fromEntries(
-    pairs.filter(([key]) => key === storable(key)).map(([key, value]) => [key, storable(value)]),
+    pairs
+      .filter(([key]) => key === storable(key))
+      .map(([key, value]) => [key, storable(cut(value, NOTES.valueLength))]),
   );
 }
 

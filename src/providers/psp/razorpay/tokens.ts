@@ -4,6 +4,7 @@ import type { MethodReport, StoredMethod } from '../../../domain/provider-report
 import { SECOND } from '../../../domain/time';
 import { methodDeclined, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
+import { noteOwner } from '../owner';
 import type { Payer } from '../port';
 import { collectionOf, type RazorpayApi } from './api';
 import { storedMethod } from './mappers';
@@ -57,7 +58,7 @@ export async function adoptMandate(api: RazorpayApi, token: string, payer: Payer
     throw methodDeclined({ kind: 'hard', code: 'invalid_token', ...decline, message });
   }
   const { customerId } = idsOf(token);
-  if (!payer.ref) await payer.keepRef?.(customerId);
+  await noteOwner(payer, customerId);
   return storedMethod(customerId, mandate);
 }
 

@@ -1,13 +1,9 @@
 import { z } from 'zod';
 
 const text = z.string().nullish();
-const note = z.string().optional().catch(undefined);
 
 /** Empty notes arrive as `[]`. */
-export const Notes = z
-  .object({ reference: note, payer: note, subscription: note, sequence: note })
-  .partial()
-  .catch({});
+export const Notes = z.looseObject({ reference: z.string().optional() }).catch({});
 
 export const Entity = z.object({ id: z.string() });
 export const Order = Entity.extend({ receipt: text, attempts: z.number() });

@@ -1,17 +1,10 @@
 import { inspect } from 'node:util';
 import { InvalidWebhook, ProviderFault } from '../../src/providers/transport/faults';
 import { eventually } from '../support/wait';
+import { accountCases, methodCases, purchaseCases } from './contract-life';
+import { failureOf, testIf } from './support/cases';
 import { closedPort, withServer } from './support/http';
 import { useMerchant } from './support/merchant';
-
-/** Defines a test only for providers that declare what it needs. */
-const testIf = (applies, title, body) => applies && test(title, body);
-
-const failureOf = (promise) =>
-  promise.then(
-    (result) => Promise.reject(new Error(`Expected a failure, got ${inspect(result)}`)),
-    (error) => error,
-  );
 
 /** As the port has it, any error that is not a fault is an unknown outcome. */
 const kindOf = (error) => (error instanceof ProviderFault ? error.kind : 'unknown');
@@ -397,6 +390,9 @@ export function providerContract(provider, options) {
     describe('payments', () => paymentCases(merchant, can));
     if (can.hold) describe('holds', () => holdCases(merchant, can));
     describe('refunds and disputes', () => afterPaymentCases(merchant, can));
+    describe('accounts', () => accountCases(merchant));
+    describe('purchases', () => purchaseCases(merchant, can));
+    describe('methods', () => methodCases(merchant));
     describe('faults', () => faultCases(merchant, can));
     describe('webhooks', () => webhookCases(merchant, options));
   });

@@ -54,6 +54,8 @@ export interface Capabilities {
   threeDsFields?: readonly ThreeDsField[];
   /** What `PspPayment.methodType` may name. */
   methodTypes?: readonly MethodType[];
+  /** Of those, only a card can be saved with an amount of zero. */
+  setupByCardOnly?: boolean;
   /** Takes a card that a vault relays: `storeCard` exists. */
   vaultRelay: boolean;
   /** Takes the network transaction id of a series that began elsewhere. */

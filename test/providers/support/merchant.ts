@@ -19,6 +19,12 @@ async function destinationOf(response) {
   };
 }
 
+/** What a provider has no means of. The contract asks all the rest of it. */
+const LACKS = {
+  mollie: ['methodNotices'],
+  trustpayments: ['customers', 'methodNotices', 'readMethod', 'removeMethod'],
+};
+
 /** Drives one adapter by the rules that the port sets for its caller, against a sandbox of its own. */
 export class Merchant {
   payer = this.newPayer();
@@ -26,7 +32,7 @@ export class Merchant {
   webhooks = [];
 
   constructor(provider, { currency = 'EUR', amount = 2000 } = {}) {
-    Object.assign(this, { provider, currency, amount });
+    Object.assign(this, { provider, currency, amount, lacks: LACKS[provider.name] ?? [] });
   }
 
   newPayer() {

@@ -93,12 +93,7 @@ export class Exchange {
     );
     if (isFault(outcome) && outcome.misconfigured) {
       const { misconfigured: of, code, message } = outcome;
-      await noteRefusal(ctx, await this.accountBehind(outcome), {
-        of,
-        code,
-        message,
-        currency: payment.currency,
-      });
+      await noteRefusal(ctx, await this.accountBehind(outcome), { of, code, message }, payment);
     }
     return outcome;
   }

@@ -48,11 +48,24 @@ export async function holdBack({ db }: Context, account: PspAccount): Promise<Fa
   return hasTurn ? undefined : { fault: true, kind: 'rejected', misconfigured: 'credentials', code, message };
 }
 
-export function noteRefusal(ctx: Context, account: Account, refusal: AccountRefusal): Promise<void> {
+export function noteRefusal(
+  ctx: Context,
+  account: Account,
+  refusal: AccountRefusal,
+  payment: Payment,
+): Promise<void> {
+  const said = `${account.provider} refused this account's ${refusal.of} for ${payment.id}: ${refusal.message.replace(/\.$/, '')}.`;
+  const holds = waitsForMending(payment) && payment.status === 'created';
   return transact(ctx, async (tx) => {
+    // No later charge would show that this one thing has been mended, so a person must say so.
+    if (refusal.of === 'configuration' && !holds)
+      return raiseAttention(tx, 'provider_rejected', account, said);
+
     const before = await lock(tx.sql, tableOf(account), account.id);
+    if (holds)
+      await updateRow(tx.sql, payments, { id: payment.id, status: 'created' }, { heldBy: account.id });
     if (before.refusal?.of !== refusal.of) await setRefusal(tx, before, refusal);
-    const message = `${account.provider} refuses this account's ${refusal.of}: ${refusal.message}. The renewals concerned are held, and use no retry. They go on by themselves once it is mended, here or at ${account.provider}.`;
+    const message = `${said} Renewals that meet this are held, and use no retry. They go on by themselves once it is mended, here or at ${account.provider}.`;
     await raiseAttention(tx, 'account_refused', account, message);
   });
 }
@@ -68,12 +81,8 @@ export async function noteAcceptance(ctx: Context, account: Account, payment: Pa
       .set({ heldBy: null })
       .where(and(held, eq(payments.id, payment.id)));
     if (!current.refusal) return;
-    if (current.refusal.of === 'configuration') {
-      const wasConcerned = payment.heldBy === account.id || payment.currency === current.refusal.currency;
-      if (!wasConcerned || (await tx.sql.$count(payments, held)) > 0) return;
-    }
+    if (current.refusal.of === 'configuration' && (await tx.sql.$count(payments, held)) > 0) return;
     await setRefusal(tx, current, null);
-    await closeAttention(tx, 'account_refused', account);
     await wakeHeld(tx, account, 'the account was mended');
   });
 }
@@ -88,7 +97,7 @@ export function retryHeld(ctx: Context, account: Account): Promise<void> {
 
 async function setRefusal(tx: Tx, before: Account, refusal: AccountRefusal | null): Promise<void> {
   const account = await updateAndLoad(tx.sql, tableOf(before), before.id, { refusal });
-  if (before.refusal && refusal) return;
+  if (before.refusal) await closeAttention(tx, 'account_refused', account);
   const { tenantId } = account;
   const what = refusal ? 'refused' : 'mended';
   if (isPsp(account))

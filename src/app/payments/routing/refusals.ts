@@ -56,13 +56,17 @@ export function refusalOfPayment(providerName: string, wanted: Wanted): Problem 
   );
 }
 
-function refusalOfType(providerName: string, { methodType, paymentMethodId, currency }: Wanted) {
+function refusalOfType(providerName: string, { methodType, paymentMethodId, amount, currency }: Wanted) {
+  const can = pspProvider(providerName).capabilities;
   if (!methodType) return undefined;
   if (paymentMethodId)
     return invalid('method_type_with_method', 'Give either payment_method or method_type.', 'method_type');
-  if (!pspProvider(providerName).capabilities.methodTypes?.includes(methodType))
+  if (!can.methodTypes?.includes(methodType))
     return unsupported(providerName, `be asked for ${methodType} alone`, 'method_type');
-  if (methodType === 'card' || currency === 'EUR') return undefined;
+  if (methodType === 'card') return undefined;
+  if (amount === 0 && can.setupByCardOnly)
+    return unsupported(providerName, `save ${methodType} without charging it`, 'method_type');
+  if (currency === 'EUR') return undefined;
   return unsupported(providerName, `take ${currency} by ${methodType}, which is for EUR`, 'method_type');
 }
 

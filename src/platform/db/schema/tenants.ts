@@ -42,8 +42,6 @@ export interface AccountRefusal {
   of: 'credentials' | 'configuration';
   code: string;
   message: string;
-  /** That of the payment that met it. */
-  currency: string;
 }
 
 const account = () => ({

@@ -31,6 +31,7 @@ export const mollie: PspProvider<z.infer<typeof credentials>> = {
     threeDsFields: [],
     // Mollie's page takes no IBAN: a SEPA mandate comes from one of the other two.
     methodTypes: ['card', 'ideal', 'bancontact'],
+    setupByCardOnly: true,
     vaultRelay: false,
     networkTransactionId: false,
     disputes: true,

@@ -37,7 +37,9 @@ export function withSchemeAdvice(decline: Decline): Decline {
   if (NEVER_RETRY_ADVICE.has(adviceCode)) return { ...ofTheCard, kind: 'hard' };
   const waitHours = ADVISED_WAIT_HOURS.get(adviceCode);
   if (waitHours) return { ...decline, waitHours };
-  if (about && NOT_PERMITTED_CODES.has(networkCode)) return { ...decline, kind: 'hard', about: 'currency' };
+  const endsTheCard = decline.kind === 'hard' && !about;
+  if (NOT_PERMITTED_CODES.has(networkCode) && !endsTheCard)
+    return { ...decline, kind: 'hard', about: 'currency' };
   if (NEVER_RETRY_NETWORK_CODES.has(networkCode)) return { ...ofTheCard, kind: 'hard' };
   if (networkCode === '1A' && decline.kind === 'soft') return { ...decline, kind: 'authentication' };
   return decline;

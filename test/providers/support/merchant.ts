@@ -21,6 +21,7 @@ async function destinationOf(response) {
 
 /** What a provider has no means of. The contract asks all the rest of it. */
 const LACKS = {
+  adyen: ['listActivity'],
   mollie: ['methodNotices'],
   trustpayments: ['customers', 'methodNotices', 'readMethod', 'removeMethod'],
 };

@@ -22,6 +22,8 @@ const ROWS = {
     can.debitsWithoutChallenge ? 'as a debit' : yesOrNo(can.savedMethodCheckout),
   'Collect a method': (can) => listOf(can.collect),
   'Ask for 3DS': (can) => listOf(can.threeDsChannels),
+  '3DS data that is sent on': (can) => listOf(can.threeDsFields ?? []),
+  'Ask for one type of method': (can) => listOf(can.methodTypes ?? []),
   'Cards from a vault': (can) => yesOrNo(can.vaultRelay),
   "Take over another provider's series": (can) => yesOrNo(can.networkTransactionId),
   'Report disputes': (can) => yesOrNo(can.disputes),

@@ -13,7 +13,7 @@ import {
   type PspAccount,
   type VaultAccount,
 } from '../../../platform/db/schema';
-import { updateAndLoad } from '../../../platform/db/statements';
+import { updateAndLoad, updateRow } from '../../../platform/db/statements';
 import { invalid, type Problem } from '../../../platform/errors/problems';
 import { closeAttention, raiseAttention } from '../../attention/raise';
 import { presentPspAccount, presentVaultAccount } from '../../tenants/account-resources';

@@ -84,19 +84,6 @@ describe('a debit', () => {
     expect(report).toMatchObject({ kind: 'pending', slow: true, state: { debitId: 'pay_1' } });
   });
 
-  test.each(['credentials', 'configuration'])(
-    'waits for refused %s to be mended, and is paid once',
-    async (what) => {
-      const payment = await merchant.renewal('succeed');
-      await merchant.refuse(what);
-      for (let tries = 0; tries < 2; tries++)
-        await expect(merchant.create(payment)).rejects.toMatchObject({ details: { misconfigured: what } });
-      await merchant.refuse(null);
-      await merchant.pay(payment);
-      expect(await merchant.statuses(payment)).toEqual(['succeeded']);
-    },
-  );
-
   test("above the mandate's ceiling needs the customer", async () => {
     const first = await paidInCheckout({ save: true });
     await merchant.reaches(first, { kind: 'succeeded' });

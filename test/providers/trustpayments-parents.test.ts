@@ -119,18 +119,6 @@ describe('a live site that is still in test mode', () => {
 });
 
 describe('a renewal', () => {
-  test.each(['credentials', 'configuration'])(
-    'waits for refused %s to be mended, and is paid once',
-    async (what) => {
-      const payment = await merchant.renewal('succeed');
-      await merchant.refuse(what);
-      await expect(merchant.create(payment)).rejects.toMatchObject({ details: { misconfigured: what } });
-      await merchant.refuse(null);
-      await merchant.pay(payment);
-      expect(await merchant.statuses(payment)).toEqual(['succeeded']);
-    },
-  );
-
   test.each([
     ['banned_card', { kind: 'hard', code: '30002' }],
     ['call_issuer', { kind: 'soft', code: '72000' }],

@@ -4,6 +4,8 @@ const DIGIT_GROUPS = /\d+(?:[\s._-]{1,3}\d+)*/g;
 /** UUIDs, digests and fractions hold long runs of digits by chance. */
 const RANDOM_TEXT =
   /\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b|(?<![\da-f])(?=(?:\d*[a-f]){3})[\da-f]{24,}|\b0\.\d+/gi;
+/** Thirteen digits in a run, or a character that may normalise to one. Most text has neither, and is passed quickly. */
+const MAY_HOLD_ONE = /\d(?:[\s._-]{0,3}\d){12}|[\u0080-\uffff]/;
 
 function passesLuhn(digits: string): boolean {
   const sum = [...digits].reverse().reduce((total, digit, position) => {
@@ -28,6 +30,7 @@ function holdsCardNumber(run: string): boolean {
 }
 
 export function containsCardNumber(text: string): boolean {
+  if (!MAY_HOLD_ONE.test(text)) return false;
   const runs = text.normalize('NFKC').replace(RANDOM_TEXT, '#').match(DIGIT_GROUPS) ?? [];
   return runs.some(holdsCardNumber);
 }

@@ -44,6 +44,7 @@ export const EVENT_TYPES = [
   'subscription.resumed',
   'subscription.changed',
   'subscription.updated',
+  'subscription.usage_alert',
   'subscription.canceled',
   'subscription.ended',
 

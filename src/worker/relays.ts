@@ -2,7 +2,8 @@ import { recheckTaxIds } from '../app/customers/recheck-tax-ids';
 import { dispatchEvents } from '../app/deliveries/dispatch';
 import { prune } from '../app/operations/pruning';
 import { actOnWebhooks } from '../app/provider-webhooks/act';
-import { MINUTE, SECOND } from '../domain/time';
+import { usagePruner } from '../app/usage/retention';
+import { HOUR, MINUTE, SECOND } from '../domain/time';
 import type { Context } from '../platform/context/context';
 
 /** Small loops that move what is waiting in Postgres on to Temporal. Any number of workers can run them. */
@@ -12,4 +13,5 @@ export function startRelays(ctx: Context): void {
   ctx.background.every(500, 'dispatch events', () => dispatchEvents(ctx));
   ctx.background.every(2 * SECOND, 'check VAT ids', () => recheckTaxIds(ctx));
   ctx.background.every(10 * MINUTE, 'prune old records', () => prune(ctx));
+  ctx.background.every(HOUR, 'prune usage events', usagePruner(ctx));
 }

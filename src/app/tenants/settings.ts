@@ -41,6 +41,11 @@ const settings = z.strictObject({
     .max(10)
     .describe('The waits between automatic attempts. Fractions of an hour are allowed.'),
   missed_periods: z.enum(['bill', 'forgive']),
+  usage_grace_minutes: z
+    .int()
+    .min(0)
+    .max(4320)
+    .describe("How long a metered subscription's renewal waits for late events."),
   routing_rules: z.array(routingRule).max(50).describe('The first rule that matches picks the account.'),
   locale: field.locale,
   business_name: field.shortText
@@ -84,6 +89,7 @@ export type Settings = z.infer<typeof settings>;
 const DEFAULTS: Settings = {
   grace_hours: DEFAULT_GRACE_HOURS,
   missed_periods: 'bill',
+  usage_grace_minutes: 60,
   routing_rules: [],
   locale: 'en',
   business_name: null,

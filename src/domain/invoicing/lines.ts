@@ -17,6 +17,15 @@ export interface SubscriptionLine {
 
 export const LINE_KINDS = ['period', 'proration', 'usage', 'charge'] as const;
 
+/** The events behind a usage line: those of one usage period that came or went between two marks. */
+export interface UsageSource {
+  period: string;
+  after: number;
+  upTo: number;
+  /** What they changed the period's price by. A credit gives back less where a coupon was used. */
+  listed: number;
+}
+
 /** Something sold or taken back, before coupon and tax. It is stored as JSON, so its times are ISO text. */
 export interface Sale {
   kind: (typeof LINE_KINDS)[number];
@@ -34,6 +43,7 @@ export interface Sale {
   taxInclusive: boolean;
   /** For a credit: how the charge that it takes back was taxed. Otherwise the day of issue decides. */
   taxedAs?: Taxation;
+  usage?: UsageSource;
 }
 
 /** The recurring lines that are billed in advance. */

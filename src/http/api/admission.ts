@@ -1,8 +1,8 @@
 import { promisify } from 'node:util';
 import express, { type Request, type RequestHandler, type Response } from 'express';
+import { authenticate } from '../../app/tenants/api-keys';
 import type { TenantContext } from '../../platform/context/context';
 import { Problem } from '../../platform/errors/problems';
-import { authenticate } from '../../app/tenants/api-keys';
 import type { RateLimit } from '../requests/rate-limit';
 import { contextOf } from '../requests/request-context';
 import { bodyTooLarge, MAX_BODY_BYTES } from '../requests/screen';
@@ -24,12 +24,16 @@ export async function admit(request: Request, response: Response, limit: RateLim
 }
 
 /** Any content type is read as JSON: `curl -d` sends the wrong one, and a bearer key needs no CSRF defence. */
-const readRaw = promisify(express.raw({ type: () => true, limit: MAX_BODY_BYTES }));
+const readerOf = (limit: number) => promisify(express.raw({ type: () => true, limit }));
 
-export async function receiveBody(request: Request, response: Response): Promise<void> {
+export async function receiveBody(
+  request: Request,
+  response: Response,
+  limit = MAX_BODY_BYTES,
+): Promise<void> {
   // Express would refuse it too, but only after its last byte.
-  if (Number(request.get('content-length')) > MAX_BODY_BYTES) throw bodyTooLarge(MAX_BODY_BYTES);
-  await readRaw(request, response);
+  if (Number(request.get('content-length')) > limit) throw bodyTooLarge(limit);
+  await readerOf(limit)(request, response);
   // Express skips the body of a caller who has hung up, and an empty body can mean "refund everything".
   const promised = Number(request.get('content-length')) > 0 || request.get('transfer-encoding');
   if (promised && !Buffer.isBuffer(request.body))

@@ -20,7 +20,7 @@ export function v1({ config }: Context): Router {
   for (const route of ROUTES) {
     router[route.method](`/v1${route.path}`, async (request, response) => {
       const ctx = await admit(request, response, limit);
-      if (!route.upload) await receiveBody(request, response);
+      if (!route.upload) await receiveBody(request, response, route.maxBodyBytes);
       response.set('Cache-Control', 'no-store');
       const answer = await serve(ctx, route, request);
       if (route.download && answer.status < 400)

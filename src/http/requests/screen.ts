@@ -19,25 +19,26 @@ const cardNumberRefused = (param?: string) =>
     param,
   );
 
+const paramOf = (path: string[]) => (path.length ? path.join('.').slice(0, 200) : undefined);
+
 /** Refuses what must never be stored or logged. It runs before anything else reads a request, and quotes no value. */
 export function screen(value: unknown, path: string[] = []): void {
-  const param = path.length ? path.join('.').slice(0, 200) : undefined;
   if (typeof value === 'string') {
-    if (containsCardNumber(value)) throw cardNumberRefused(param);
+    if (containsCardNumber(value)) throw cardNumberRefused(paramOf(path));
     if (UNSTORABLE.test(value))
       throw new Problem(
         400,
         'invalid_text',
-        `${param ?? 'The request'} holds a NUL or broken Unicode.`,
-        param,
+        `${paramOf(path) ?? 'The request'} holds a NUL or broken Unicode.`,
+        paramOf(path),
       );
   } else if (typeof value === 'object' && value !== null) {
     if (path.length >= MAX_NESTING)
-      throw new Problem(400, 'nesting_too_deep', `JSON can nest ${MAX_NESTING} deep at most.`, param);
+      throw new Problem(400, 'nesting_too_deep', `JSON can nest ${MAX_NESTING} deep at most.`, paramOf(path));
     for (const [key, inner] of Object.entries(value)) {
       screen(key, path);
       if (key === '__proto__')
-        throw new Problem(400, 'invalid_field', '__proto__ cannot be used as a key.', param);
+        throw new Problem(400, 'invalid_field', '__proto__ cannot be used as a key.', paramOf(path));
       screen(inner, [...path, key]);
     }
   }

@@ -46,6 +46,7 @@ export const settings = databaseSettings.extend({
   PERENNIAL_KEEP_PSP_WEBHOOKS_DAYS: days.default(30),
   PERENNIAL_KEEP_IDEMPOTENCY_DAYS: days.default(30),
   PERENNIAL_KEEP_PSP_CALLS_DAYS: days.default(180),
+  PERENNIAL_KEEP_USAGE_DAYS: days.default(400),
 
   PERENNIAL_SANDBOX_URL: address.optional(),
   PERENNIAL_PSP_TIMEOUT_SECONDS: seconds.max(120).default(20),

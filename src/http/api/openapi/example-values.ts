@@ -28,6 +28,7 @@ const terms = { plan_id: 'pro', ...price, frequency: 'month' };
 const parties = { customer: idOf('customer'), payment_method: idOf('payment_method') };
 const person = { email: 'customer@example.com', external_id: 'user-1042' };
 const return_url = 'https://shop.example/thanks';
+const meter = { code: 'api_calls', name: 'API calls', aggregation: 'sum' };
 const stripeKeys = { secret_key: 'sk_test_example', webhook_secret: 'whsec_example' };
 
 /** By a field's name, in whatever object. */
@@ -68,6 +69,8 @@ export const OBJECTS: Record<string, Record<string, unknown>> = {
     next_item_at: APRIL,
   },
   item: { rebill_status: 'succeeded' },
+  meter,
+  usage_event: { id: 'call-8841', meter: meter.code, value: '120', status: 'pending' },
   test_clock: { status: 'ready' },
   psp_account: {
     default: true,
@@ -94,6 +97,11 @@ export const REQUESTS: Record<string, unknown> = {
   updateSubscription: { metadata: { seats: '3' } },
   cancelSubscription: { at_period_end: true },
   changeSubscription: { plan_id: 'team', amount: 4900, when: 'now', preview: true },
+  createMeter: meter,
+  updateMeter: { name: 'Requests' },
+  createUsageEvents: {
+    events: [{ id: 'call-8841', meter: meter.code, external_id: person.external_id, value: 120 }],
+  },
   advanceTestClock: { to: MAY },
   createPspAccount: { provider: 'stripe', credentials: stripeKeys },
   updatePspAccount: { charges_per_second: 50 },

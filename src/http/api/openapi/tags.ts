@@ -9,6 +9,8 @@ const DESCRIPTIONS: Record<string, string> = {
   refunds: "Money sent back, through this API or from the provider's dashboard.",
   disputes: 'Chargebacks, as the provider reports them.',
   subscriptions: 'A price billed in advance, once each period. Each period is an item.',
+  meters: 'What you measure, and how the events of a period become one quantity.',
+  usage_events: 'What customers have used. Each id counts once, and is billed in arrears.',
   test_clocks: 'Frozen time for test customers. After an advance, poll until the status is `ready`.',
   psp_accounts: 'Your accounts at payment providers. Credentials are encrypted and never shown again.',
   vault_accounts: 'Your accounts at card vaults, which let one card be charged at several providers.',

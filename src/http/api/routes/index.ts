@@ -5,15 +5,17 @@ import { attentionRoutes } from './attention';
 import { clockRoutes } from './clocks';
 import { customerRoutes } from './customers';
 import { historyRoutes } from './history';
-import { notificationRoutes } from './notifications';
 import { importRoutes } from './imports';
+import { notificationRoutes } from './notifications';
 import { paymentRoutes } from './payments';
 import { subscriptionRoutes } from './subscriptions';
+import { usageRoutes } from './usage';
 
 export const ROUTES: Route[] = [
   ...customerRoutes,
   ...paymentRoutes,
   ...subscriptionRoutes,
+  ...usageRoutes,
   ...clockRoutes,
   ...accountRoutes,
   ...apiKeyRoutes,

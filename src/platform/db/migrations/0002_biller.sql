@@ -1,3 +1,4 @@
+CREATE SEQUENCE "public"."usage_order" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1;--> statement-breakpoint
 CREATE TABLE "coupons" (
 	"id" text PRIMARY KEY NOT NULL,
 	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "coupons_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
@@ -157,6 +158,43 @@ CREATE TABLE "portal_sessions" (
 	CONSTRAINT "portal_sessions_hash_unique" UNIQUE("hash")
 );
 --> statement-breakpoint
+CREATE TABLE "usage_checks" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "usage_checks_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"subscription_id" text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "usage_events" (
+	"seq" bigint NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"tenant_id" text NOT NULL,
+	"id" text NOT NULL,
+	"customer_id" text NOT NULL,
+	"meter" text NOT NULL,
+	"value" numeric,
+	"label" text,
+	"withdrawn_seq" bigint,
+	"withdrawn_at" timestamp (3) with time zone,
+	CONSTRAINT "usage_events_tenant_id_id_pk" PRIMARY KEY("tenant_id","id")
+);
+--> statement-breakpoint
+CREATE TABLE "usage_periods" (
+	"id" text PRIMARY KEY NOT NULL,
+	"subscription_id" text NOT NULL,
+	"customer_id" text NOT NULL,
+	"meter" text NOT NULL,
+	"aggregation" text NOT NULL,
+	"line" jsonb NOT NULL,
+	"start" timestamp (3) with time zone NOT NULL,
+	"end" timestamp (3) with time zone,
+	"kind" text,
+	"mark" bigint DEFAULT 0 NOT NULL,
+	"quantity" numeric DEFAULT '0' NOT NULL,
+	"amount" bigint DEFAULT 0 NOT NULL,
+	"sealed" boolean DEFAULT false NOT NULL,
+	CONSTRAINT "usage_period_is_sound" CHECK ("usage_periods"."end" > "usage_periods"."start" and ("usage_periods"."end" is null) = ("usage_periods"."kind" is null))
+);
+--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "invoice_id" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
@@ -167,6 +205,9 @@ ALTER TABLE "subscriptions" ADD COLUMN "tax_rate_ids" jsonb;--> statement-breakp
 ALTER TABLE "subscriptions" ADD COLUMN "paid_time" jsonb;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "change_under_way" jsonb;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "latest_invoice_id" text;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "metered" boolean DEFAULT false NOT NULL;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "grace_minutes" integer DEFAULT 0 NOT NULL;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "usage_alerts" jsonb;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "cancel_reason" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice" boolean;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice_at" timestamp (3) with time zone;--> statement-breakpoint
@@ -219,6 +260,7 @@ ALTER TABLE "invoices" ADD CONSTRAINT "invoices_customer_id_customers_id_fk" FOR
 ALTER TABLE "invoices" ADD CONSTRAINT "invoices_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "portal_sessions" ADD CONSTRAINT "portal_sessions_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "portal_sessions" ADD CONSTRAINT "portal_sessions_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "usage_periods" ADD CONSTRAINT "usage_periods_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "coupons_tenant_id_seq_index" ON "coupons" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_coupon_per_code" ON "coupons" USING btree ("tenant_id",lower("code"));--> statement-breakpoint
 CREATE INDEX "meters_tenant_id_seq_index" ON "meters" USING btree ("tenant_id","seq");--> statement-breakpoint
@@ -241,7 +283,15 @@ CREATE UNIQUE INDEX "one_invoice_per_item" ON "invoices" USING btree ("item_id")
 CREATE UNIQUE INDEX "one_invoice_per_number" ON "invoices" USING btree ("tenant_id","sequence");--> statement-breakpoint
 CREATE INDEX "portal_sessions_tenant_id_seq_index" ON "portal_sessions" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "portal_sessions_customer_id_index" ON "portal_sessions" USING btree ("customer_id");--> statement-breakpoint
+CREATE INDEX "usage_checks_subscription_id_index" ON "usage_checks" USING btree ("subscription_id");--> statement-breakpoint
+CREATE INDEX "usage_events_by_tenant" ON "usage_events" USING btree ("tenant_id","at","seq");--> statement-breakpoint
+CREATE INDEX "usage_events_by_customer" ON "usage_events" USING btree ("customer_id","at","seq","meter","withdrawn_seq","value","label");--> statement-breakpoint
+CREATE INDEX "usage_events_withdrawn" ON "usage_events" USING btree ("customer_id","withdrawn_seq") WHERE "usage_events"."withdrawn_seq" is not null;--> statement-breakpoint
+CREATE INDEX "usage_periods_subscription_id_start_index" ON "usage_periods" USING btree ("subscription_id","start");--> statement-breakpoint
+CREATE INDEX "usage_periods_customer_id_meter_start_index" ON "usage_periods" USING btree ("customer_id","meter","start");--> statement-breakpoint
+CREATE UNIQUE INDEX "one_running_period_per_meter" ON "usage_periods" USING btree ("customer_id","meter") WHERE "usage_periods"."end" is null;--> statement-breakpoint
 ALTER TABLE "payments" ADD CONSTRAINT "payments_invoice_id_invoices_id_fk" FOREIGN KEY ("invoice_id") REFERENCES "public"."invoices"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "subscriptions_that_watch_usage" ON "subscriptions" USING btree ("customer_id") WHERE "subscriptions"."metered" and ("subscriptions"."usage_alerts" is not null or "subscriptions"."ended_at" is not null);--> statement-breakpoint
 CREATE INDEX "payment_methods_by_own_token" ON "payment_methods" USING btree ("tenant_id",substring("token"::text from '[^|]*$'));--> statement-breakpoint
 CREATE INDEX "payment_methods_by_token" ON "payment_methods" USING gin ("stored_at" jsonb_path_ops);--> statement-breakpoint
 CREATE UNIQUE INDEX "one_open_or_paid_payment_per_invoice" ON "payments" USING btree ("invoice_id") WHERE "payments"."status" not in ('failed', 'expired', 'canceled') and not "payments"."late";--> statement-breakpoint

@@ -6,6 +6,7 @@ import type { Sale, SubscriptionLine } from '../../../domain/invoicing/lines';
 import type { PaidTime } from '../../../domain/invoicing/paid-time';
 import type { ChangeUnderWay } from '../../../domain/invoicing/proration';
 import { ITEM_STATUSES, SUBSCRIPTION_STATUSES, type Terms } from '../../../domain/subscription';
+import type { UsageAlert } from '../../../domain/usage/alerts';
 import { instant, metadata, minorUnits, updatedExplicitly, updatedOnClock } from './columns';
 import { customers, paymentMethods } from './customers';
 import { owned, pspAccounts } from './tenants';
@@ -43,6 +44,10 @@ export const subscriptions = pgTable(
     paidTime: jsonb().$type<PaidTime>(),
     changeUnderWay: jsonb().$type<ChangeUnderWay>(),
     latestInvoiceId: text(),
+    /** It has a metered line, or has had one. No other subscription touches the usage tables. */
+    metered: boolean().notNull().default(false),
+    graceMinutes: integer().notNull().default(0),
+    usageAlerts: jsonb().$type<UsageAlert[]>(),
 
     startAt: instant().notNull(),
     anchorAt: instant().notNull(),
@@ -81,6 +86,9 @@ export const subscriptions = pgTable(
     index().on(t.tenantId, t.status, t.seq),
     index().on(t.customerId, t.seq),
     index().on(t.clockId, t.wakeAt),
+    index('subscriptions_that_watch_usage')
+      .on(t.customerId)
+      .where(sql`${t.metered} and (${t.usageAlerts} is not null or ${t.endedAt} is not null)`),
     uniqueIndex()
       .on(t.payToken)
       .where(sql`${t.payToken} is not null`),

@@ -10,3 +10,4 @@ export * from './portal';
 export * from './queues';
 export * from './records';
 export * from './tenants';
+export * from './usage';

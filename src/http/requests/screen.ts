@@ -1,4 +1,4 @@
-import { containsCardNumber } from '../../domain/card-numbers';
+import { containsCardNumber, isSiret } from '../../domain/card-numbers';
 import { Problem } from '../../platform/errors/problems';
 
 export const MAX_BODY_BYTES = 256 * 1024;
@@ -21,26 +21,26 @@ const cardNumberRefused = (param?: string) =>
 
 const paramOf = (path: string[]) => (path.length ? path.join('.').slice(0, 200) : undefined);
 
+function screenText(text: string, path: string[]): void {
+  const isCompanyNumber = path.at(-1) === 'registration_id' && isSiret(text);
+  if (!isCompanyNumber && containsCardNumber(text)) throw cardNumberRefused(paramOf(path));
+  if (!UNSTORABLE.test(text)) return;
+  const param = paramOf(path);
+  throw new Problem(400, 'invalid_text', `${param ?? 'The request'} holds a NUL or broken Unicode.`, param);
+}
+
 /** Refuses what must never be stored or logged. It runs before anything else reads a request, and quotes no value. */
 export function screen(value: unknown, path: string[] = []): void {
-  if (typeof value === 'string') {
-    if (containsCardNumber(value)) throw cardNumberRefused(paramOf(path));
-    if (UNSTORABLE.test(value))
-      throw new Problem(
-        400,
-        'invalid_text',
-        `${paramOf(path) ?? 'The request'} holds a NUL or broken Unicode.`,
-        paramOf(path),
-      );
-  } else if (typeof value === 'object' && value !== null) {
-    if (path.length >= MAX_NESTING)
-      throw new Problem(400, 'nesting_too_deep', `JSON can nest ${MAX_NESTING} deep at most.`, paramOf(path));
-    for (const [key, inner] of Object.entries(value)) {
-      screen(key, path);
-      if (key === '__proto__')
-        throw new Problem(400, 'invalid_field', '__proto__ cannot be used as a key.', paramOf(path));
-      screen(inner, [...path, key]);
-    }
+  if (typeof value === 'string') return screenText(value, path);
+  if (typeof value !== 'object' || value === null) return;
+  if (path.length >= MAX_NESTING)
+    throw new Problem(400, 'nesting_too_deep', `JSON can nest ${MAX_NESTING} deep at most.`, paramOf(path));
+  if (Array.isArray(value)) return value.forEach((inner, index) => screen(inner, [...path, String(index)]));
+  for (const [key, inner] of Object.entries(value)) {
+    screenText(key, path);
+    if (key === '__proto__')
+      throw new Problem(400, 'invalid_field', '__proto__ cannot be used as a key.', paramOf(path));
+    screen(inner, [...path, key]);
   }
 }
 

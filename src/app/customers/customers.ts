@@ -9,6 +9,7 @@ import { findOwned } from '../../platform/db/lookup';
 import { nowFor } from '../../platform/db/now';
 import { customers, testClocks, type Customer } from '../../platform/db/schema';
 import { Problem } from '../../platform/errors/problems';
+import { inAscii } from '../../platform/input/email-addresses';
 import * as field from '../../platform/input/fields';
 import { newId } from '../../platform/keys/ids';
 import type { Payer } from '../../providers/psp/port';
@@ -87,7 +88,8 @@ export const presentCustomer = (customer: Customer): z.infer<typeof customerReso
 
 export const payerOf = ({ id, email, name, phone }: Customer): Payer => ({
   id,
-  email: email ?? undefined,
+  // Providers may refuse a whole payment over an address that is not ASCII.
+  email: email ? inAscii(email) : undefined,
   name: name ?? undefined,
   phone: phone ?? undefined,
 });

@@ -1,3 +1,4 @@
+import type { SQL } from 'drizzle-orm';
 import type { PgColumn } from 'drizzle-orm/pg-core';
 import { z } from 'zod';
 import type { TenantContext } from '../../platform/context/context';
@@ -53,6 +54,9 @@ export const pageQuery = z.strictObject({
 export const listOf = <T>(item: z.ZodType<T>) =>
   z.strictObject({ data: z.array(item), has_more: z.boolean() });
 
+/** Query parameters, each an exact match on a column or a condition of its own. */
+type Filters = Record<string, PgColumn | ((value: string) => SQL)>;
+
 /** A kind of object that is one table's row. */
 export interface Collection<Table extends OwnedTable, Shown> {
   path: string;
@@ -61,23 +65,26 @@ export interface Collection<Table extends OwnedTable, Shown> {
   table: Table;
   resource: z.ZodType<Shown>;
   present(row: Table['$inferSelect'], ctx: TenantContext): Shown;
-  /** Query parameters, each an exact match on a column. */
-  filters?: Record<string, PgColumn>;
+  filters?: Filters;
 }
 
 const inWords = (name: string) => name.replace(/\B[A-Z]/g, ' $&').toLowerCase();
 
 /** A filter on a column with a fixed set of values takes only those, so that a misspelt one is no empty list. */
-export function filteredQuery(filters: Record<string, PgColumn>): z.ZodType<PageRequest> {
-  const fields = Object.entries(filters).map(
-    ([name, { enumValues }]) =>
-      [name, (enumValues?.length ? z.enum(enumValues) : field.shortText).optional()] as const,
-  );
+export function filteredQuery(filters: Filters): z.ZodType<PageRequest> {
+  const fields = Object.entries(filters).map(([name, filter]) => {
+    const values = typeof filter === 'function' ? undefined : filter.enumValues;
+    return [name, (values?.length ? z.enum(values) : field.shortText).optional()] as const;
+  });
   return z.strictObject({ ...Object.fromEntries(fields), ...pageQuery.shape });
 }
 
-export const conditionsOf = (filters: Record<string, PgColumn>, query: PageRequest) =>
-  Object.entries(filters).map(([name, column]) => matching(column, Reflect.get(query, name)));
+export const conditionsOf = (filters: Filters, query: PageRequest) =>
+  Object.entries(filters).map(([name, filter]) => {
+    const value: string | undefined = Reflect.get(query, name);
+    if (typeof filter !== 'function') return matching(filter, value);
+    return value === undefined ? undefined : filter(value);
+  });
 
 interface Children<Table extends OwnedTable, Shown> extends Omit<Collection<Table, Shown>, 'names'> {
   name: string;

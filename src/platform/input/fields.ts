@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { canonicalTimeZone } from '../../domain/calendar';
 import { isCurrency, MAX_AMOUNT } from '../../domain/money';
 import { laterOf } from '../../domain/time';
+import { isEmailAddress, MAX_EMAIL_LENGTH } from './email-addresses';
 
 // The building blocks of request and response schemas.
 
@@ -44,7 +45,14 @@ function isLocale(tag: string): boolean {
   }
 }
 
-export const email = z.email({ pattern: z.regexes.html5Email, error: 'is not an e-mail address' }).max(254);
+export const email = z
+  .string()
+  .trim()
+  .normalize()
+  .max(MAX_EMAIL_LENGTH)
+  .refine(isEmailAddress, 'is not an e-mail address')
+  .describe('An e-mail address, in any script.');
+
 export const webUrl = z.url({ protocol: /^https?$/, error: 'must be an http or https URL' }).max(1000);
 
 export const metadata = z

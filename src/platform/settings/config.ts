@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { UserError } from '../errors/user-error';
+import { isEmailAddress } from '../input/email-addresses';
 import { KeyRing } from '../keys/key-ring';
 
 export type Env = Record<string, string | undefined>;
@@ -58,9 +59,7 @@ export const settings = databaseSettings.extend({
   PERENNIAL_UNKNOWN_ALERT_SECONDS: seconds.default(3600),
 
   PERENNIAL_SMTP_URL: z.url({ protocol: /^smtps?$/, error: 'must be an smtp:// or smtps:// URL' }).optional(),
-  PERENNIAL_EMAIL_FROM: z
-    .email({ pattern: z.regexes.html5Email, error: 'must be a bare e-mail address' })
-    .optional(),
+  PERENNIAL_EMAIL_FROM: z.string().refine(isEmailAddress, 'must be a bare e-mail address').optional(),
   PERENNIAL_ALLOW_PRIVATE_WEBHOOKS: flag.default(false),
 });
 

@@ -1,4 +1,5 @@
 import { isNull } from 'drizzle-orm';
+import { hasEmail } from '../../../app/customers/by-email';
 import {
   changeCustomer,
   createCustomer,
@@ -33,7 +34,7 @@ export const customerRoutes = [
     table: customers,
     resource: customerResource,
     present: presentCustomer,
-    filters: { email: customers.email, external_id: customers.externalId, test_clock: customers.clockId },
+    filters: { email: hasEmail, external_id: customers.externalId, test_clock: customers.clockId },
   }),
   route({
     method: 'patch',

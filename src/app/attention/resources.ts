@@ -26,6 +26,7 @@ export const RESOLUTIONS_BY_KIND: Record<AttentionKind, Resolution[]> = {
   method_not_saved: ['dismiss'],
   dispute: ['dismiss'],
   dead_delivery: ['resend', 'dismiss'],
+  mail_refused: ['dismiss'],
   debt_not_chargeable: ['mark_paid', 'void'],
   missing_exchange_rate: ['dismiss'],
 };

@@ -1,4 +1,4 @@
-import { raiseAttention } from '../attention/raise';
+import { closeAttention, raiseAttention } from '../attention/raise';
 import { load, lock } from '../../platform/db/lookup';
 import { deliveries, events, type Delivery, type Event } from '../../platform/db/schema';
 import { transact, type Tx } from '../../platform/context/transaction';
@@ -8,11 +8,14 @@ import { isoOrNull } from '../../platform/input/fields';
 import { changeDelivery, describeDelivery } from './deliveries';
 import type { Lanes } from './lanes';
 import type { Outcome } from './outcome';
-import { deferredUntil, retryAt } from './retries';
+import { deferredUntil, HOLD_FOR, retryAt } from './retries';
 import { sendEmail } from './send-email';
 import { sendWebhook } from './send-webhook';
 
 const SENDERS = { webhook: sendWebhook, email: sendEmail };
+
+const HOW_TO_MEND =
+  'E-mails are kept and tried again. The operator should check PERENNIAL_SMTP_URL and PERENNIAL_EMAIL_FROM.';
 
 export const deliveryView = ({ status, attempts, nextAttemptAt }: Delivery): DeliveryView => ({
   status,
@@ -44,12 +47,18 @@ async function record(tx: Tx, sent: Delivery, event: Event, outcome: Outcome): P
 
   const now = new Date();
   const attempted = { attempts: current.attempts + 1, lastAttemptAt: now, nextAttemptAt: null };
+  const tenant = { id: sent.tenantId, tenantId: sent.tenantId };
   if (outcome.kind === 'delivered') {
+    if (sent.channel === 'email' && current.attempts > 0) await closeAttention(tx, 'mail_refused', tenant);
     return changeDelivery(tx, id, { ...attempted, status: 'delivered', lastError: null });
   }
 
   const failed = { ...attempted, lastError: outcome.reason };
-  const nextAttemptAt = outcome.kind === 'failed' && retryAt(queuedAt, failed.attempts, now, Math.random());
+  const held = outcome.kind === 'held';
+  if (held) await raiseAttention(tx, 'mail_refused', tenant, `${outcome.reason}. ${HOW_TO_MEND}`);
+  const nextAttemptAt =
+    outcome.kind !== 'refused' &&
+    retryAt(queuedAt, failed.attempts, now, Math.random(), held ? HOLD_FOR : undefined);
   if (nextAttemptAt) return changeDelivery(tx, id, { ...failed, nextAttemptAt });
 
   if (!isAboutDeadDelivery(event)) {

@@ -3,6 +3,8 @@ export type Outcome =
   | { kind: 'delivered' }
   /** May pass later. */
   | { kind: 'failed'; reason: string }
+  /** Will pass once the operator has mended our own set-up. */
+  | { kind: 'held'; reason: string }
   /** Will never pass. */
   | { kind: 'refused'; reason: string }
   /** Not sent, as it is no longer wanted. */

@@ -1,6 +1,5 @@
 import { isIP } from 'node:net';
 import { createTransport } from 'nodemailer';
-import { z } from 'zod';
 import { load } from '../../platform/db/lookup';
 import { customers, subscriptions, tenants, type Delivery, type Event } from '../../platform/db/schema';
 import { SECOND } from '../../domain/time';
@@ -9,6 +8,7 @@ import type { Context } from '../../platform/context/context';
 import { settingsOf } from '../tenants/settings';
 import type { Outcome } from './outcome';
 import { renderEmail } from './render';
+import { outcomeOfSmtpError } from './smtp-refusals';
 import { templateOf } from './templates';
 import { variablesOf } from './variables';
 
@@ -38,7 +38,7 @@ export async function sendEmail(ctx: Context, delivery: Delivery, event: Event):
     await createTransport(withTimeouts(config.PERENNIAL_SMTP_URL)).sendMail(message);
     return { kind: 'delivered' };
   } catch (error) {
-    const outcome = outcomeOf(error);
+    const outcome = outcomeOfSmtpError(error);
     log.warn({ delivery: delivery.id, ...outcome }, 'could not send an e-mail');
     return outcome;
   }
@@ -63,16 +63,4 @@ function withTimeouts(smtpUrl: string): string {
     if (!url.searchParams.has(name)) url.searchParams.set(name, String(ms));
   }
   return url.href;
-}
-
-const smtpError = z.object({ code: z.string(), command: z.string(), responseCode: z.number() }).partial();
-
-function outcomeOf(error: unknown): Outcome {
-  const { code = 'no answer', command, responseCode } = smtpError.safeParse(error).data ?? {};
-  if (!responseCode) return { kind: 'failed', reason: `The mail server could not be reached (${code})` };
-  // Any other refusal, such as a wrong password, is the operator's to mend while we retry.
-  if (command === 'RCPT TO' && responseCode >= 550) {
-    return { kind: 'refused', reason: `The mail server refused the recipient (${responseCode})` };
-  }
-  return { kind: 'failed', reason: `The mail server answered ${responseCode} (${code})` };
 }

@@ -82,6 +82,7 @@ export const ATTENTION_KINDS = [
   'method_not_saved',
   'dispute',
   'dead_delivery',
+  'mail_refused',
   'debt_not_chargeable',
   'missing_exchange_rate',
 ] as const;

@@ -10,13 +10,15 @@ import { round } from './measures';
 import { reads } from './reads';
 import { burst, idle, throttled } from './scenarios';
 import { Shop } from './shop';
+import { usage } from './usage/usage';
 
-const PARTS = ['burst', 'floor', 'idle', 'throttled', 'reads'] as const;
+const PARTS = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage'] as const;
 type Part = (typeof PARTS)[number];
 
 interface Flags {
   subscriptions: number;
   storedPayments: number;
+  storedEvents: number;
   parts: Part[];
   databaseUrl?: string;
   temporalAddress?: string;
@@ -35,13 +37,19 @@ const program = new Command('npm run bench --')
     wholeNumber(100, 10_000_000),
     1_000_000,
   )
+  .option(
+    '--stored-events <n>',
+    'how many the part `usage` stores',
+    wholeNumber(1000, 100_000_000),
+    10_000_000,
+  )
   .option('--database-url <url>', 'use this Postgres, in a database of its own')
   .option('--temporal-address <host:port>', 'use this Temporal')
   .option('--json', 'print JSON');
 
 async function measure(
   installation: Installation,
-  { subscriptions, storedPayments, parts }: Flags,
+  { subscriptions, storedPayments, storedEvents, parts }: Flags,
   dir: string,
 ) {
   const part = async <T>(name: Part, run: () => Promise<T>) => {
@@ -56,6 +64,7 @@ async function measure(
     ...(await part('idle', () => idle(shop))),
     ...(await part('throttled', async () => throttled(await Shop.open(installation, {})))),
     ...(await part('reads', () => reads(shop, storedPayments))),
+    ...(await part('usage', () => usage(shop, storedEvents, dir))),
   };
   // The floor has the machine to itself.
   await Promise.all([...installation.workers, ...installation.apis].map((role) => role.end('stop')));

@@ -8,7 +8,7 @@ import type { Reading } from './probe';
 import type { Shop } from './shop';
 import { actionsPerRun, lastEnd, prepareBurst, putToSleep } from './sleepers';
 
-const readProbe = (dir: string, role: 'api' | 'worker'): Reading =>
+export const readProbe = (dir: string, role: 'api' | 'worker'): Reading =>
   JSON.parse(readFileSync(path.join(dir, `probe-${role}.json`), 'utf8'));
 
 /** `count` subscriptions fall due at one instant, while a customer checks out every second. */

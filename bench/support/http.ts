@@ -64,6 +64,18 @@ export class ApiClient {
     }
   }
 
+  /** With no key and no second try, for a request whose own ids make it safe to repeat. */
+  async postOnce<T>(path: string, body: string): Promise<T> {
+    const headers = { authorization: `Bearer ${this.apiKey}`, 'content-type': 'application/json' };
+    const answer = await attempt(`${inTurn(this.urls, this.turn++)}/v1${path}`, {
+      method: 'POST',
+      headers,
+      body,
+    });
+    if (!answer?.ok) throw new Error(`POST ${path} failed: ${answer?.text ?? 'no answer'}`);
+    return JSON.parse(answer.text) as T;
+  }
+
   /** Every page. */
   async list<T extends { id: string }>(path: string): Promise<T[]> {
     const all: T[] = [];

@@ -1,9 +1,10 @@
-import { sql } from 'drizzle-orm';
+import { placeholder, sql } from 'drizzle-orm';
 import type { z } from 'zod';
 import { HOUR, msBetween } from '../../domain/time';
 import type { TenantContext } from '../../platform/context/context';
-import { inTransaction, theRow, type Sql } from '../../platform/db/connection';
+import { inTransaction, theRow } from '../../platform/db/connection';
 import type { Meter } from '../../platform/db/schema';
+import { asWritten, prepared } from '../../platform/db/statements';
 import { Problem } from '../../platform/errors/problems';
 import type { SentEvent, usageReceipt } from './batch';
 import { checksAfter } from './checks';
@@ -35,27 +36,41 @@ export async function takeInEvents(
 ): Promise<z.infer<typeof usageReceipt>> {
   const known = await lookUp(ctx, events);
   const rows = JSON.stringify(events.map((event, index) => rowOf(event, `events.${index}`, known)));
-  const accepted = await inTransaction(ctx.db, async (tx) => {
+  const stored = await inTransaction(ctx.db, async (tx) => {
     await joinOrder(tx, ctx.tenant.id);
-    return store(tx, ctx.tenant.id, rows);
+    return storing(tx).execute({ tenantId: ctx.tenant.id, rows });
   });
+  const { accepted } = theRow(stored.rows);
   return { accepted, duplicates: events.length - accepted };
 }
 
+type Named = {
+  meters: [code: string, aggregation: Meter['aggregation']][] | null;
+  customers: [id: string, externalId: string | null, clockTime: string | null][] | null;
+};
+
+const [tenantId, codes, names] = ['tenantId', 'codes', 'names'].map((name) => placeholder(name));
+
+const named = prepared((db) =>
+  asWritten<Named>(
+    db,
+    sql`select
+    (select json_agg(json_build_array(code, aggregation)) from meters
+      where tenant_id = ${tenantId} and code = any(${codes})) as meters,
+    (select json_agg(json_build_array(id, external_id, (select now from test_clocks where id = clock_id))) from (
+      select id, external_id, clock_id from customers where tenant_id = ${tenantId} and id = any(${names})
+      union all
+      select id, external_id, clock_id from customers where tenant_id = ${tenantId} and external_id = any(${names})
+    ) as named) as customers`,
+  ),
+);
+
 async function lookUp({ db, tenant, config }: TenantContext, events: SentEvent[]): Promise<Known> {
-  const distinct = (of: (event: SentEvent) => string | undefined) => sql.param([...new Set(events.map(of))]);
-  const names = distinct(({ customer, external_id }) => customer ?? external_id);
-  const { rows } = await db.execute<{
-    meters: [code: string, aggregation: Meter['aggregation']][] | null;
-    customers: [id: string, externalId: string | null, clockTime: string | null][] | null;
-  }>(sql`
-    select
-      (select json_agg(json_build_array(code, aggregation)) from meters
-        where tenant_id = ${tenant.id} and code = any(${distinct(({ meter }) => meter)})) as meters,
-      (select json_agg(json_build_array(customers.id, external_id, test_clocks.now))
-        from customers left join test_clocks on test_clocks.id = clock_id
-        where customers.tenant_id = ${tenant.id} and (customers.id = any(${names}) or external_id = any(${names}))
-      ) as customers`);
+  const { rows } = await named(db).execute({
+    tenantId: tenant.id,
+    codes: [...new Set(events.map(({ meter }) => meter))],
+    names: [...new Set(events.map(({ customer, external_id }) => customer ?? external_id))],
+  });
   const found = theRow(rows);
   const known: Known = {
     aggregations: new Map(found.meters),
@@ -117,11 +132,12 @@ function senderOf({ customer, external_id }: SentEvent, path: string, { byId, by
 }
 
 /** Numbered in the batch's order, which settles ties for `last`. Inserted in that of the ids, so that batches cannot deadlock. */
-async function store(tx: Sql, tenantId: string, rows: string): Promise<number> {
-  const { rows: counts } = await tx.execute<{ accepted: number }>(sql`
-    with sent as (
-      select ${NEXT_IN_ORDER} as seq, *
-      from json_to_recordset(${rows}) as sent(id text, customer text, meter text, at float8, value numeric, label text)
+const storing = prepared((db) =>
+  asWritten<{ accepted: number }>(
+    db,
+    sql`with sent as (
+      select ${NEXT_IN_ORDER} as seq, * from json_to_recordset(${placeholder('rows')})
+        as sent(id text, customer text, meter text, at float8, value numeric, label text)
     ), stored as (
       insert into usage_events (seq, tenant_id, id, customer_id, meter, at, value, label)
       select seq, ${tenantId}, id, customer, meter, to_timestamp(at / 1000), value, label
@@ -129,6 +145,6 @@ async function store(tx: Sql, tenantId: string, rows: string): Promise<number> {
       on conflict do nothing
       returning customer_id, at
     ), checks as (${checksAfter(sql`stored`)})
-    select count(*)::int as accepted from stored`);
-  return theRow(counts).accepted;
-}
+    select count(*)::int as accepted from stored`,
+  ),
+);

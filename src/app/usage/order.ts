@@ -1,5 +1,6 @@
-import { sql } from 'drizzle-orm';
+import { placeholder, sql, type Placeholder } from 'drizzle-orm';
 import { theRow, type Sql } from '../../platform/db/connection';
+import { asWritten, prepared } from '../../platform/db/statements';
 
 // Events draw their numbers in one order and commit in another, so "all up to number N" could change after it
 // was billed. Hence writers share a lock from before they draw until they commit, and billing takes it for an instant.
@@ -9,11 +10,15 @@ export const NEXT_IN_ORDER = sql`nextval('usage_order')`;
 /** For what is only shown: all that has committed so far. */
 export const LATEST = Number.MAX_SAFE_INTEGER;
 
-const lockOf = (tenantId: string) => sql`hashtextextended(${`usage order ${tenantId}`}, 0)`;
+const lockOf = (tenantId: string | Placeholder) => sql`hashtextextended('usage order ' || ${tenantId}, 0)`;
+
+const sharing = prepared((db) =>
+  asWritten(db, sql`select pg_advisory_xact_lock_shared(${lockOf(placeholder('tenantId'))})`),
+);
 
 /** Lets a transaction draw numbers. */
 export async function joinOrder(tx: Sql, tenantId: string): Promise<void> {
-  await tx.execute(sql`select pg_advisory_xact_lock_shared(${lockOf(tenantId)})`);
+  await sharing(tx).execute({ tenantId });
 }
 
 /** A number below which the tenant's events and withdrawals have all committed, and never change again. */

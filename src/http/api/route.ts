@@ -25,8 +25,8 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
   description?: string;
   status?: 201;
   body?: z.ZodType<Body>;
-  /** Where the usual limit is too small. */
-  maxBodyBytes?: number;
+  /** The body holds many records: it may be larger, and gives way to other requests. */
+  batch?: { maxBytes: number };
   /** In place of `body`: the request's body is a file, which the handler gets as `file`. */
   upload?: { mediaType: string; maxBytes: number; description: string };
   query?: z.ZodType<Query>;

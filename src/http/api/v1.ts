@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Context, TenantContext } from '../../platform/context/context';
 import { withSpooled, type Rereadable } from '../../platform/input/rereadable';
 import { parseInput } from '../../platform/input/validation';
+import { BULK_BYTES, BulkLanes } from '../requests/bulk-lanes';
 import { once, type Answer } from '../requests/idempotency';
 import { problemAnswer, sendAnswer } from '../requests/problem-details';
 import { RateLimit } from '../requests/rate-limit';
@@ -17,12 +18,16 @@ const NOTHING = z.strictObject({});
 export function v1({ config }: Context): Router {
   const router = Router();
   const limit = new RateLimit(config.PERENNIAL_REQUESTS_PER_SECOND);
+  const lanes = new BulkLanes();
   for (const route of ROUTES) {
     router[route.method](`/v1${route.path}`, async (request, response) => {
       const ctx = await admit(request, response, limit);
-      if (!route.upload) await receiveBody(request, response, route.maxBodyBytes);
+      if (!route.batch) lanes.giveWay();
+      if (!route.upload) await receiveBody(request, response, route.batch?.maxBytes);
       response.set('Cache-Control', 'no-store');
-      const answer = await serve(ctx, route, request);
+      const work = () => serve(ctx, route, request);
+      const isBulk = route.batch && request.body?.length >= BULK_BYTES;
+      const answer = await (isBulk ? lanes.run(ctx.tenant.id, work) : work());
       if (route.download && answer.status < 400)
         await sendFile(response, route.download, answer.body as Download);
       else sendAnswer(response, answer);

@@ -1,8 +1,8 @@
-import { getTableColumns, is, SQL, sql } from 'drizzle-orm';
+import { getTableColumns, is, sql, SQL } from 'drizzle-orm';
 import { toSnakeCase } from 'drizzle-orm/casing';
-import { PgDialect, type PgColumn, type PgTable } from 'drizzle-orm/pg-core';
+import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
 import type { Sql } from './connection';
-import { preparedFor } from './statements';
+import { asWritten, preparedFor } from './statements';
 
 interface Field {
   key: string;
@@ -30,13 +30,9 @@ export async function insertMany<T extends PgTable>(
   if (rows.length === 0) return;
   const given = fieldsOf(table).filter(({ key }) => rows.some((row) => Reflect.get(row, key) !== undefined));
   const shape = `insert many ${given.map(({ key }) => key).join()} ${skipDuplicates}`;
-  const statement = preparedFor(db, table, shape, (db) => {
-    const query = new PgDialect().sqlToQuery(insertFromJson(table, given, skipDuplicates));
-    return {
-      toSQL: () => query,
-      prepare: (name) => db._.session.prepareQuery(query, undefined, name, false),
-    };
-  });
+  const statement = preparedFor(db, table, shape, (db) =>
+    asWritten(db, insertFromJson(table, given, skipDuplicates)),
+  );
   const records = rows.map((row) =>
     Object.fromEntries(given.map(({ key, name }) => [name, Reflect.get(row, key)])),
   );

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { and, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
-import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
+import { PgDialect, type PgColumn, type PgTable } from 'drizzle-orm/pg-core';
+import type { QueryResult, QueryResultRow } from 'pg';
 import { theRow, type Sql } from './connection';
 
 // Building a query costs Drizzle more than running it costs Postgres. So the statements that every
@@ -22,6 +23,16 @@ export function prepared<Query>(build: (db: Sql) => Preparable<Query>): (db: Sql
     const query = built.get(db) ?? prepare(build(db));
     built.set(db, query);
     return query;
+  };
+}
+
+/** For `prepared`: a statement that Drizzle's builders cannot write. Its rows are as the driver gives them. */
+export function asWritten<Row extends QueryResultRow>(db: Sql, statement: SQL) {
+  const query = new PgDialect().sqlToQuery(statement);
+  type Result = { execute: QueryResult<Row>; all: unknown; values: unknown };
+  return {
+    toSQL: () => query,
+    prepare: (name: string) => db._.session.prepareQuery<Result>(query, undefined, name, false),
   };
 }
 

@@ -56,7 +56,7 @@ export const usageRoutes = [
     summary: 'Report usage',
     description:
       'Up to 1,000 events, in a body of up to 1 MiB. They are stored before the answer, and an id counts once, so send the batch again whenever in doubt. One bad event refuses the whole batch, and `param` gives its index.',
-    maxBodyBytes: MAX_BATCH_BYTES,
+    batch: { maxBytes: MAX_BATCH_BYTES },
     body: usageBatch,
     answer: usageReceipt,
     handle: (ctx, { body }) => takeInEvents(ctx, body.events),

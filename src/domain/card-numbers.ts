@@ -44,47 +44,43 @@ const plain = (text: string) =>
   text.replace(/[^\P{N}0-9]+|[\uff01-\uff5e]+/gu, (styled) => styled.normalize('NFKC'));
 
 function digitAt(text: string, index: number): number {
-  const value = index >= 0 && index < text.length ? text.charCodeAt(index) - 48 : -1;
+  const value = index < text.length ? text.charCodeAt(index) - 48 : -1;
   return value <= 9 ? value : -1;
 }
 
-/** Tries each end of a group, so that an expiry date written after the number does not hide it. */
-function cardNumberStartsAt(run: string, start: number): boolean {
-  let lengths: number[] | undefined;
-  let count = 0;
-  // Luhn doubles every second digit from the end, so it takes one sum to stop here and one to go on.
-  let sum = 0;
-  let sumIfMoreFollow = 0;
-  for (let index = start; index < run.length && count < LONGEST; index++) {
+const doubled = (digit: number) => (digit > 4 ? digit * 2 - 9 : digit * 2);
+
+/** Tries each stretch of groups, so that an expiry date written after the number does not hide it. */
+function holdsCardNumber(run: string): boolean {
+  if (run.length < SHORTEST) return false;
+  const column = () => new Uint8Array(run.length + 1);
+  const [digits, continuesGroup] = [column(), column()];
+  // Running Luhn sums, one doubling the even places and one the odd. A stretch passes where its two ends agree.
+  const [evens, odds] = [column(), column()];
+  for (let index = 0, end = 0; index < run.length; index++) {
     const digit = digitAt(run, index);
     if (digit < 0) continue;
-    const before = sum;
-    sum = sumIfMoreFollow + digit;
-    sumIfMoreFollow = before + (digit > 4 ? digit * 2 - 9 : digit * 2);
-    if (++count === 2) {
-      lengths = LENGTHS_BY_PREFIX[digitAt(run, start) * 10 + digit];
-      if (!lengths) return false;
+    const place = end++;
+    digits[place] = digit;
+    evens[end] = ((evens[place] ?? 0) + (place % 2 ? digit : doubled(digit))) % 10;
+    odds[end] = ((odds[place] ?? 0) + (place % 2 ? doubled(digit) : digit)) % 10;
+    continuesGroup[end] = Number(digitAt(run, index + 1) >= 0);
+    if (continuesGroup[end]) continue;
+
+    const sums = end % 2 ? odds : evens;
+    for (let start = Math.max(0, end - LONGEST); start <= end - SHORTEST; start++) {
+      if (continuesGroup[start] || sums[start] !== sums[end]) continue;
+      const prefix = (digits[start] ?? 0) * 10 + (digits[start + 1] ?? 0);
+      if (LENGTHS_BY_PREFIX[prefix]?.includes(end - start)) return true;
     }
-    if (count < SHORTEST || sum % 10 !== 0) continue;
-    if (digitAt(run, index + 1) < 0 && lengths?.includes(count)) return true;
   }
   return false;
 }
-
-function holdsCardNumber(run: string): boolean {
-  for (let index = 0; index <= run.length - SHORTEST; index++) {
-    const startsGroup = digitAt(run, index) >= 0 && digitAt(run, index - 1) < 0;
-    if (startsGroup && cardNumberStartsAt(run, index)) return true;
-  }
-  return false;
-}
-
-const someRunHoldsOne = (text: string) => text.match(DIGIT_GROUPS)?.some(holdsCardNumber) ?? false;
 
 export function containsCardNumber(written: string): boolean {
   if (!MAY_HOLD_ONE.test(written)) return false;
-  const text = plain(written);
-  return someRunHoldsOne(text) && someRunHoldsOne(replaceIbans(text, '#').replace(LOOKALIKES, '#'));
+  const text = replaceIbans(plain(written), '#').replace(LOOKALIKES, '#');
+  return text.match(DIGIT_GROUPS)?.some(holdsCardNumber) ?? false;
 }
 
 export function redactCardNumbers(text: string): string {
@@ -95,6 +91,8 @@ export function redactCardNumbers(text: string): string {
 /** Fourteen digits whose first nine pass Luhn, as those of a French company's number do. */
 export function isSiret(text: string): boolean {
   if (!/^\d{14}$/.test(text)) return false;
-  const weighted = [...text.slice(0, 9)].map((digit, index) => Number(digit) * (index % 2 ? 2 : 1));
-  return weighted.reduce((sum, value) => sum + (value > 9 ? value - 9 : value)) % 10 === 0;
+  const weighted = [...text.slice(0, 9)]
+    .map(Number)
+    .map((digit, place) => (place % 2 ? doubled(digit) : digit));
+  return weighted.reduce((sum, value) => sum + value) % 10 === 0;
 }

@@ -1,9 +1,16 @@
-import { and, eq, inArray, isNotNull, lte, not } from 'drizzle-orm';
-import type { Sql } from '../../platform/db/connection';
-import { customers, deliveries, events, tenants, webhookEndpoints } from '../../platform/db/schema';
-import { transact, type Tx } from '../../platform/context/transaction';
+import { and, eq, exists, inArray, isNotNull, lte, not } from 'drizzle-orm';
 import type { Posted } from '../../domain/bell';
 import type { Context } from '../../platform/context/context';
+import { transact, type Tx } from '../../platform/context/transaction';
+import type { Sql } from '../../platform/db/connection';
+import {
+  customers,
+  deliveries,
+  events,
+  importedSubscriptions,
+  tenants,
+  webhookEndpoints,
+} from '../../platform/db/schema';
 import { newId } from '../../platform/keys/ids';
 import { settingsOf } from '../tenants/settings';
 import { deliveryBell } from './deliveries';
@@ -78,15 +85,34 @@ async function webhooksFor(sql: Sql, eventIds: string[]) {
     .map(({ wanted, ...row }) => ({ ...row, channel: 'webhook' as const, notice: null }));
 }
 
+/** An import onto a test clock holds real people, who must hear nothing of it. */
+const isRehearsal = (sql: Sql) =>
+  exists(
+    sql
+      .select({ key: importedSubscriptions.key })
+      .from(importedSubscriptions)
+      .where(and(isNotNull(customers.clockId), eq(importedSubscriptions.customerId, customers.id))),
+  );
+
 async function emailsFor(sql: Sql, eventIds: string[]) {
   const notices = await sql
     .select({ ...about, notice: events.notice, settings: tenants.settings })
     .from(events)
     .innerJoin(customers, eq(customers.id, events.customerId))
     .innerJoin(tenants, eq(tenants.id, events.tenantId))
-    .where(and(inArray(events.id, eventIds), isNotNull(events.notice), isNotNull(customers.email)))
+    .where(
+      and(
+        inArray(events.id, eventIds),
+        isNotNull(events.notice),
+        isNotNull(customers.email),
+        not(isRehearsal(sql)),
+      ),
+    )
     .orderBy(events.seq);
   return notices
-    .filter(({ notice, settings }) => notice && settingsOf({ settings }).email_notices.includes(notice))
+    .filter(
+      ({ notice, settings }) =>
+        notice === 'portal_link' || (notice && settingsOf({ settings }).email_notices.includes(notice)),
+    )
     .map(({ settings, ...row }) => ({ ...row, channel: 'email' as const, endpointId: null }));
 }

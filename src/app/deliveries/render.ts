@@ -1,9 +1,12 @@
 import Mustache, { type TemplateSpans } from 'mustache';
-import { html } from '../../platform/markup/html';
 import { invalid } from '../../platform/errors/problems';
+import { html } from '../../platform/markup/html';
 import type { Template } from './default-templates';
-import { layOut } from './layout';
+import { layOut, testBanner, type Look } from './layout';
 import { oneLine, VARIABLES, type Variables } from './variables';
+import type { Wording } from './wording/wording';
+
+export type Email = Record<keyof Template, string>;
 
 const MAX_NESTING = 10;
 const NAMING_TAGS = ['name', '&', '#', '^'];
@@ -17,7 +20,7 @@ function fill(template: string, variables: Variables, escape = (text: string) =>
   return writer().render(template, view, undefined, { escape: String });
 }
 
-export function renderEmail(template: Template, variables: Variables) {
+export function renderEmail(template: Template, variables: Variables, look: Look): Email {
   const subject = oneLine(fill(template.subject, variables));
   const text = fill(template.text, variables);
   return {
@@ -25,7 +28,18 @@ export function renderEmail(template: Template, variables: Variables) {
     text,
     html: template.html
       ? fill(template.html, variables, (value) => html`${value}`.markup)
-      : layOut(subject, text, variables),
+      : layOut(subject, text, variables, look),
+  };
+}
+
+/** In every part, and whoever worded it. */
+export function markAsTest(email: Email, wording: Wording): Email {
+  const bodyAt = email.html.search(/<body[\s>]/i);
+  const top = bodyAt < 0 ? 0 : email.html.indexOf('>', bodyAt) + 1;
+  return {
+    subject: `${wording.test.tag} ${email.subject}`,
+    text: `${wording.test.warning}\n\n${email.text}`,
+    html: email.html.slice(0, top) + testBanner(wording).markup + email.html.slice(top),
   };
 }
 

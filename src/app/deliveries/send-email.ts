@@ -1,18 +1,20 @@
 import { isIP } from 'node:net';
 import { createTransport } from 'nodemailer';
+import { HOUR, msBetween, SECOND } from '../../domain/time';
+import type { Context } from '../../platform/context/context';
 import { load } from '../../platform/db/lookup';
 import { customers, subscriptions, tenants, type Delivery, type Event } from '../../platform/db/schema';
-import { SECOND } from '../../domain/time';
 import type { Config } from '../../platform/settings/config';
-import type { Context } from '../../platform/context/context';
 import { settingsOf } from '../tenants/settings';
+import { composeEmail } from './compose';
+import { occasionOf } from './occasion';
 import type { Outcome } from './outcome';
-import { renderEmail } from './render';
+import { markAsTest } from './render';
 import { outcomeOfSmtpError } from './smtp-refusals';
-import { templateOf } from './templates';
-import { variablesOf } from './variables';
+import { overridesOf } from './templates';
 
 const TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 15 * SECOND, socketTimeout: 30 * SECOND };
+const SIGN_IN_PATIENCE = HOUR;
 
 export async function sendEmail(ctx: Context, delivery: Delivery, event: Event): Promise<Outcome> {
   const { db, config, log } = ctx;
@@ -21,13 +23,18 @@ export async function sendEmail(ctx: Context, delivery: Delivery, event: Event):
   if (delivery.attempts > 0 && (await payLinkHasDied(ctx, event))) {
     return { kind: 'dropped', reason: 'The payment that it asks for is no longer owed' };
   }
+  if (event.notice === 'portal_link' && msBetween(delivery.queuedAt, new Date()) > SIGN_IN_PATIENCE) {
+    return { kind: 'dropped', reason: 'The link was asked for over an hour ago' };
+  }
   if (!config.PERENNIAL_SMTP_URL) return { kind: 'failed', reason: 'PERENNIAL_SMTP_URL is not set' };
 
   const tenant = await load(db, tenants, event.tenantId);
-  const variables = variablesOf(tenant, customer, event);
+  const occasion = { ...(await occasionOf(ctx, tenant, customer, event)), notice: event.notice };
+  const overrides = await overridesOf(db, tenant.id, event.notice);
+  const { email, variables, wording } = composeEmail(tenant, customer, occasion, overrides);
   const sender = senderAddress(config);
   const message = {
-    ...renderEmail(await templateOf(db, tenant.id, event.notice), variables),
+    ...(tenant.live ? email : markAsTest(email, wording)),
     from: { name: variables.business_name, address: sender },
     to: { name: variables.customer_name, address: customer.email },
     replyTo: settingsOf(tenant).email_reply_to ?? undefined,

@@ -1,15 +1,18 @@
 import { and, eq } from 'drizzle-orm';
 import { z } from 'zod';
+import type { TenantContext } from '../../platform/context/context';
+import { transact } from '../../platform/context/transaction';
 import type { Sql } from '../../platform/db/connection';
 import { lock } from '../../platform/db/lookup';
 import { CUSTOMER_NOTICES, emailTemplates, tenants, type CustomerNotice } from '../../platform/db/schema';
-import { transact } from '../../platform/context/transaction';
-import { after, DAY } from '../../domain/time';
-import type { TenantContext } from '../../platform/context/context';
 import { notFound } from '../../platform/errors/problems';
-import { DEFAULT_TEMPLATES, type Template } from './default-templates';
-import { checkTemplate, renderEmail } from './render';
-import { VARIABLES, variablesOf } from './variables';
+import * as field from '../../platform/input/fields';
+import { localeOf } from '../tenants/brand';
+import { composeEmail, overridden, wordingFor, type Overrides } from './compose';
+import { defaultTemplate } from './default-templates';
+import { exampleOccasion } from './example';
+import { checkTemplate } from './render';
+import { VARIABLES } from './variables';
 
 const PARTS = ['subject', 'text', 'html'] as const;
 const part = (maxLength: number) =>
@@ -17,8 +20,13 @@ const part = (maxLength: number) =>
 
 export const templateChange = z.strictObject({ subject: part(255), text: part(20_000), html: part(100_000) });
 
+export const templateQuery = z.strictObject({
+  locale: field.locale
+    .optional()
+    .describe('The language of the default wording. Default: your own `locale`.'),
+});
+
 type TemplateChange = z.infer<typeof templateChange>;
-type Overrides = Required<TemplateChange>;
 
 export const NO_OVERRIDES: Overrides = { subject: null, text: null, html: null };
 
@@ -44,7 +52,7 @@ function noticeNamed(id: string): CustomerNotice {
   return notice;
 }
 
-async function overridesOf(sql: Sql, tenantId: string, notice: CustomerNotice): Promise<Overrides> {
+export async function overridesOf(sql: Sql, tenantId: string, notice: CustomerNotice): Promise<Overrides> {
   const { subject, text, html } = emailTemplates;
   const [overrides = NO_OVERRIDES] = await sql
     .select({ subject, text, html })
@@ -53,26 +61,17 @@ async function overridesOf(sql: Sql, tenantId: string, notice: CustomerNotice): 
   return overrides;
 }
 
-const withDefaults = (notice: CustomerNotice, { subject, text, html }: Overrides): Template => ({
-  subject: subject ?? DEFAULT_TEMPLATES[notice].subject,
-  text: text ?? DEFAULT_TEMPLATES[notice].text,
-  html,
-});
-
-export const templateOf = async (sql: Sql, tenantId: string, notice: CustomerNotice): Promise<Template> =>
-  withDefaults(notice, await overridesOf(sql, tenantId, notice));
-
-const presentTemplate = (notice: CustomerNotice, overrides: Overrides) => ({
+const presentTemplate = (notice: CustomerNotice, overrides: Overrides, locale: string) => ({
   id: notice,
   object: 'email_template' as const,
-  ...withDefaults(notice, overrides),
+  ...overridden(defaultTemplate(notice, wordingFor(locale)), overrides),
   overridden: PARTS.filter((name) => overrides[name] !== null),
   variables: [...VARIABLES],
 });
 
-export async function showTemplate({ db, tenant }: TenantContext, id: string) {
+export async function showTemplate({ db, tenant }: TenantContext, id: string, locale = localeOf(tenant)) {
   const notice = noticeNamed(id);
-  return presentTemplate(notice, await overridesOf(db, tenant.id, notice));
+  return presentTemplate(notice, await overridesOf(db, tenant.id, notice), locale);
 }
 
 function checked(change: TemplateChange): TemplateChange {
@@ -89,35 +88,21 @@ export function changeTemplate(ctx: TenantContext, id: string, change: TemplateC
       .insert(emailTemplates)
       .values({ tenantId, notice, ...overrides })
       .onConflictDoUpdate({ target: [emailTemplates.tenantId, emailTemplates.notice], set: overrides });
-    const subject = presentTemplate(notice, overrides);
+    const subject = presentTemplate(notice, overrides, localeOf(ctx.tenant));
     tx.audit('email_template.updated', { tenantId, subject, detail: { overridden: subject.overridden } });
     return subject;
   });
 }
 
-/** The e-mail as an example customer would get it, with `draft` in place of the saved parts. */
-export async function previewTemplate(ctx: TenantContext, id: string, draft: TemplateChange) {
+/** The e-mail as a live tenant's customer would get it, with `draft` in place of the saved parts. */
+export async function previewTemplate(
+  ctx: TenantContext,
+  id: string,
+  draft: TemplateChange,
+  locale?: string,
+) {
   const notice = noticeNamed(id);
   const overrides = { ...(await overridesOf(ctx.db, ctx.tenant.id, notice)), ...checked(draft) };
-  const customer = { name: 'Example Customer', locale: null };
-  const variables = variablesOf(ctx.tenant, customer, exampleEvent(ctx, notice));
-  return renderEmail(withDefaults(notice, overrides), variables);
-}
-
-function exampleEvent({ config }: TenantContext, notice: CustomerNotice) {
-  const createdAt = new Date();
-  const inDays = (days: number) => after(createdAt, days * DAY).toISOString();
-  const failed = notice === 'failed';
-  const owing = failed || notice === 'action_needed' || notice === 'suspended';
-  const object = {
-    id: 'sub_example',
-    plan_id: 'Example plan',
-    amount: 1999,
-    currency: 'EUR',
-    time_zone: 'UTC',
-    next_retry_at: failed ? inDays(3) : null,
-    pay_url: owing ? `${config.publicUrl}/pay/example` : null,
-  };
-  const period = notice !== 'canceled' && { period_start: inDays(0), period_end: inDays(30) };
-  return { notice, createdAt, object, detail: { ...period, code: failed ? 'insufficient_funds' : '' } };
+  const customer = { name: 'Example Customer', locale: locale ?? null };
+  return composeEmail(ctx.tenant, customer, exampleOccasion(ctx, notice), overrides).email;
 }

@@ -5,7 +5,14 @@ import { isCurrency } from '../../domain/money';
 import type { TenantContext } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
 import { findOwned, lock } from '../../platform/db/lookup';
-import { CUSTOMER_NOTICES, prices, pspAccounts, tenants, type Tenant } from '../../platform/db/schema';
+import {
+  CUSTOMER_NOTICES,
+  DEFAULT_NOTICES,
+  prices,
+  pspAccounts,
+  tenants,
+  type Tenant,
+} from '../../platform/db/schema';
 import * as field from '../../platform/input/fields';
 
 const routingRule = z.strictObject({
@@ -63,7 +70,7 @@ const settings = z.strictObject({
   email_notices: z
     .array(z.enum(CUSTOMER_NOTICES))
     .max(CUSTOMER_NOTICES.length)
-    .describe('The e-mails that customers get.'),
+    .describe('The e-mails that customers get. One who asks for a `portal_link` always gets it.'),
   seller: seller
     .nullable()
     .describe('Who issues the invoices. Without one they have no numbers and no documents.'),
@@ -104,7 +111,7 @@ const DEFAULTS: Settings = {
   invoice_footer: null,
   after_suspension: 'resume',
   lost_dispute: 'continue',
-  email_notices: [...CUSTOMER_NOTICES],
+  email_notices: [...DEFAULT_NOTICES],
 };
 
 export const settingsChange = settings.extend({ portal: portal.partial() }).partial();

@@ -1,12 +1,12 @@
 import { eq } from 'drizzle-orm';
-import { closeAttention, raiseAttention } from '../../attention/raise';
-import { theRow } from '../../../platform/db/connection';
-import { refunds, type Refund } from '../../../platform/db/schema';
 import { describeMoney } from '../../../domain/money';
 import { paidStatus, refundIsOpen, type RefundStatus } from '../../../domain/payment-states';
-import { after, SECOND } from '../../../domain/time';
 import type { PaymentReport, RefundReport } from '../../../domain/provider-reports';
+import { after, SECOND } from '../../../domain/time';
+import { theRow } from '../../../platform/db/connection';
+import { refunds, type Refund } from '../../../platform/db/schema';
 import { newId } from '../../../platform/keys/ids';
+import { closeAttention, raiseAttention } from '../../attention/raise';
 import type { LockedPayment } from '../record/locked-payment';
 import { concerning, refundBell } from '../record/records';
 import { presentRefund } from '../record/resources';
@@ -61,7 +61,8 @@ export async function changeRefund(
 
   const change = { ...concerning(row, now), subject: presentRefund(refund), fromStatus: before.status };
   if (status === 'pending') tx.audit('refund.pending', change);
-  else tx.announce(`refund.${status}`, change);
+  else
+    tx.announce(`refund.${status}`, { ...change, notice: status === 'succeeded' ? 'refunded' : undefined });
   if (before.needsPerson && !refund.needsPerson)
     await closeAttention(tx, 'unknown_refund', refund, { at: now });
   if (before.status === 'failed') await closeAttention(tx, 'refund_failed', refund, { at: now });

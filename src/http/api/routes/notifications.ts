@@ -1,4 +1,3 @@
-import { CUSTOMER_NOTICES, deliveries, webhookEndpoints } from '../../../platform/db/schema';
 import { deliveryResource, presentDelivery, resendDelivery } from '../../../app/deliveries/deliveries';
 import {
   changeEndpoint,
@@ -18,8 +17,10 @@ import {
   previewTemplate,
   showTemplate,
   templateChange,
+  templateQuery,
   templateResource,
 } from '../../../app/deliveries/templates';
+import { CUSTOMER_NOTICES, deliveries, webhookEndpoints } from '../../../platform/db/schema';
 import { listAndGet, listOf, route } from '../route';
 
 const endpointRoutes = [
@@ -112,8 +113,9 @@ const templateRoutes = [
     path: '/email_templates/:id',
     name: 'getEmailTemplate',
     summary: 'Get the template of one notice',
+    query: templateQuery,
     answer: templateResource,
-    handle: (ctx, { id }) => showTemplate(ctx, id),
+    handle: (ctx, { id, query }) => showTemplate(ctx, id, query.locale),
   }),
   route({
     method: 'patch',
@@ -138,8 +140,9 @@ const templateRoutes = [
     name: 'previewEmailTemplate',
     summary: 'Fill in a template, or a draft of one, with example values',
     body: templateChange,
+    query: templateQuery,
     answer: previewResource,
-    handle: (ctx, { id, body }) => previewTemplate(ctx, id, body),
+    handle: (ctx, { id, body, query }) => previewTemplate(ctx, id, body, query.locale),
   }),
 ];
 

@@ -35,7 +35,8 @@ export const auditEntries = pgTable(
   ],
 );
 
-export const CUSTOMER_NOTICES = [
+/** On until a tenant says otherwise. */
+export const DEFAULT_NOTICES = [
   'renewed',
   'failed',
   'action_needed',
@@ -43,6 +44,19 @@ export const CUSTOMER_NOTICES = [
   'trial_ending',
   'suspended',
   'canceled',
+] as const;
+
+export const CUSTOMER_NOTICES = [
+  ...DEFAULT_NOTICES,
+  'signed_up',
+  'receipt',
+  'short_trial_ending',
+  'card_expiring',
+  'price_changed',
+  'amount_changed',
+  'cancel_scheduled',
+  'refunded',
+  'portal_link',
 ] as const;
 export type CustomerNotice = (typeof CUSTOMER_NOTICES)[number];
 

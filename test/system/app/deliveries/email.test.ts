@@ -68,18 +68,18 @@ describe('notices', () => {
     await sub.advance('2025-02-10T00:00Z');
     await sub.act('cancel');
 
-    expect((await sub.mail('canceled')).text).toContain('canceled on 10. Februar 2025');
+    expect((await sub.mail('canceled')).text).toContain('am 10. Februar 2025 beendet');
     expect((await sub.mail('trial_ending')).subject).toBe(
-      'Your Müller & Söhne trial ends on 16. Januar 2025',
+      '[Test] Ihre Testphase bei Müller & Söhne endet am 16. Januar 2025',
     );
-    expect((await sub.mail('renewing_soon')).text).toContain('Renews on: 16. Februar 2025');
+    expect((await sub.mail('renewing_soon')).text).toContain('Verlängerung am: 16. Februar 2025');
     const renewed = await sub.mail('renewed');
     expect(renewed).toMatchObject({
       recipients: [sub.email],
       from: { value: [{ name: 'Müller & Söhne', address: 'billing@perennial.localhost' }] },
       replyTo: { text: 'help@example.com' },
     });
-    for (const part of [renewed.text, renewed.html]) expect(part).toMatch(/Hello Zoë,[^]*1\.234,50\s€/);
+    for (const part of [renewed.text, renewed.html]) expect(part).toMatch(/Guten Tag Zoë,[^]*1\.234,50\s€/);
     expect(await sub.notices()).toEqual(['trial_ending', 'renewed', 'renewing_soon', 'canceled']);
   });
 
@@ -101,7 +101,7 @@ describe('notices', () => {
     await sub.card.behave('decline:authentication_required');
     await sub.advance('2025-02-01T00:00Z');
     const { subject, text } = await sub.mail('action_needed');
-    expect(subject).toMatch(/^Action needed/);
+    expect(subject).toMatch(/^\[Test\] Action needed/);
     expect(text).toContain((await sub.get()).pay_url);
   });
 
@@ -176,8 +176,13 @@ describe('templates', () => {
     const sub = await subscriber({ customer: { name: '<b>Al</b>\r\nBcc: other@example.com' } });
     await sub.act('cancel');
     const mail = await sub.mail('canceled');
-    expect(mail).toMatchObject({ subject: 'Bye <b>Al</b> Bcc: other@example.com', recipients: [sub.email] });
-    expect(mail.html.trim()).toBe('<p>&#60;b&#62;Al&#60;/b&#62; Bcc: other@example.com</p>');
+    expect(mail).toMatchObject({
+      subject: '[Test] Bye <b>Al</b> Bcc: other@example.com',
+      recipients: [sub.email],
+    });
+    const [banner, own] = mail.html.trim().split(/(?<=<\/p>)/);
+    expect(banner).toContain('This is a test message');
+    expect(own).toBe('<p>&#60;b&#62;Al&#60;/b&#62; Bcc: other@example.com</p>');
     expect(mail.headers.has('bcc')).toBe(false);
   });
 

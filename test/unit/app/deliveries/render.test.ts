@@ -1,6 +1,15 @@
-import { DEFAULT_TEMPLATES } from '../../../../src/app/deliveries/default-templates';
-import { checkTemplate, renderEmail } from '../../../../src/app/deliveries/render';
+import { defaultTemplate } from '../../../../src/app/deliveries/default-templates';
+import { checkTemplate, renderEmail as renderIn } from '../../../../src/app/deliveries/render';
 import { variablesOf } from '../../../../src/app/deliveries/variables';
+import { en } from '../../../../src/app/deliveries/wording/en';
+import { brandOf } from '../../../../src/app/tenants/brand';
+import { CUSTOMER_NOTICES } from '../../../../src/platform/db/schema';
+
+const DEFAULT_TEMPLATES = Object.fromEntries(
+  CUSTOMER_NOTICES.map((notice) => [notice, defaultTemplate(notice, en)]),
+);
+const look = { brand: brandOf({ name: 'Shop', live: true, settings: {} }), wording: en };
+const renderEmail = (template, values) => renderIn(template, values, look);
 
 const PAY_URL = 'https://pay.example/pay/abc';
 

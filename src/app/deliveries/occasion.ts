@@ -1,0 +1,51 @@
+import type { Context } from '../../platform/context/context';
+import { load } from '../../platform/db/lookup';
+import {
+  invoices,
+  subscriptions,
+  type Customer,
+  type Event,
+  type Invoice,
+  type Tenant,
+} from '../../platform/db/schema';
+import { localeOf, portalUrlOf } from '../tenants/brand';
+import type { Occasion } from './variables';
+
+/** Gathers what an e-mail says besides its event. */
+export async function occasionOf(
+  ctx: Context,
+  tenant: Tenant,
+  customer: Customer,
+  event: Event,
+): Promise<Occasion & { invoice?: Invoice }> {
+  const { notice, createdAt } = event;
+  const invoice = await invoiceOf(ctx, event);
+  const portal =
+    notice === 'portal_link'
+      ? await ctx.ports.issuePortalLink(ctx, customer)
+      : { url: portalUrlOf(ctx.config.publicUrl, tenant.id, localeOf(tenant, customer)) };
+  const detail = { ...sumIn(event), ...event.detail };
+  return { notice, createdAt, detail, object: await subscriptionOf(ctx, event), invoice, portal };
+}
+
+async function invoiceOf(
+  { db }: Context,
+  { object, detail, subjectId }: Event,
+): Promise<Invoice | undefined> {
+  const id = object.object === 'invoice' ? subjectId : detail.invoice;
+  return typeof id === 'string' ? load(db, invoices, id) : undefined;
+}
+
+function sumIn({ object }: Event) {
+  const { amount, amount_due, currency } = object;
+  if (object.object === 'invoice') return { amount: amount_due, currency };
+  return object.object === 'refund' ? { amount, currency } : {};
+}
+
+/** As the event shows it. The event of an invoice or a refund does not, so then as it stands. */
+async function subscriptionOf({ db }: Context, { object, subscriptionId }: Event): Promise<unknown> {
+  if (object.object === 'subscription') return object;
+  if (!subscriptionId) return null;
+  const { id, planId, amount, currency, timeZone } = await load(db, subscriptions, subscriptionId);
+  return { id, plan_id: planId, amount, currency, time_zone: timeZone };
+}

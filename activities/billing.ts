@@ -1,7 +1,7 @@
-import { cancelUnlessOver } from '../src/app/subscriptions/requests/lifecycle';
+import { advanceForAWhile } from '../src/app/clocks/advance';
 import { takeStep } from '../src/app/subscriptions/collection/steps';
 import { subscriptionView } from '../src/app/subscriptions/record/view';
-import { advanceForAWhile } from '../src/app/clocks/advance';
+import { cancelUnlessOver } from '../src/app/subscriptions/requests/cancel';
 import type { TimedStep } from '../src/domain/next-step';
 import type { Context } from '../src/platform/context/context';
 import { activity, BY_OPERATOR } from './activity';

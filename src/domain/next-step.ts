@@ -18,7 +18,7 @@ export type Step<Instant = Date> =
 export function nextStep(facts: SubscriptionFacts, now: Date): Step {
   const { status, nextItemAt, openPaymentId, rungAt } = facts;
   if (openPaymentId) return { kind: 'follow_payment', paymentId: openPaymentId };
-  if (isOver(status)) return { kind: 'finished' };
+  if (isOver(status)) return afterTheEnd(facts, now);
 
   const closeAt = closingTime(facts);
   const unlessClosed = (kind: TimedStep, at: Date): Step =>
@@ -33,9 +33,18 @@ export function nextStep(facts: SubscriptionFacts, now: Date): Step {
   return unlessClosed('renew', nextItemAt);
 }
 
+/** Only a final invoice is left: to collect, or to make. */
+function afterTheEnd({ collectRequested, rungAt, finalInvoiceAt }: SubscriptionFacts, now: Date): Step {
+  if (collectRequested) return { kind: 'collect', at: now };
+  if (rungAt) return { kind: 'retry', at: rungAt };
+  return finalInvoiceAt ? { kind: 'close', at: finalInvoiceAt } : { kind: 'finished' };
+}
+
 function closingTime(facts: SubscriptionFacts): Date | undefined {
   const { status, endAt, nextItemAt } = facts;
   if (status === 'incomplete') return after(facts.createdAt, CHECKOUT_WINDOW);
+  // With a period unpaid, the paid time is over already.
+  if (facts.cancelAtPeriodEnd && facts.owedItemId) return facts.currentPeriodStart ?? facts.startAt;
   if (facts.cancelAtPeriodEnd) return status === 'scheduled' ? facts.startAt : nextItemAt;
   if (endAt && (status === 'paused' || status === 'suspended')) return laterOf(endAt, nextItemAt);
   // The last period's ladder runs its course even past the end.

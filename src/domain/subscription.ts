@@ -1,4 +1,5 @@
 import type { Frequency, Schedule } from './calendar';
+import { sumOf } from './invoicing/arithmetic';
 import type { Redemption } from './invoicing/coupon';
 import type { Sale, SubscriptionLine } from './invoicing/lines';
 import type { PaidTime } from './invoicing/paid-time';
@@ -92,3 +93,37 @@ export interface SubscriptionFacts extends Terms, Schedule {
 
 export const endsBeforeNextPeriod = ({ endAt, nextItemAt }: SubscriptionFacts): boolean =>
   endAt !== null && nextItemAt >= endAt;
+
+/** One figure: the waiting lines before tax, and what invoices have carried forward. */
+export const balanceOf = ({
+  balance,
+  waitingLines,
+}: Pick<SubscriptionFacts, 'balance' | 'waitingLines'>): number =>
+  balance + sumOf(waitingLines, ({ amount }) => amount);
+
+export const NOTHING_OWED = {
+  owedItemId: null,
+  owedInvoiceId: null,
+  rung: 0,
+  rungAt: null,
+  retriesStopped: false,
+  collectRequested: null,
+};
+
+/** What a subscription has before anything has happened to it. */
+export const NOTHING_YET = {
+  ...NOTHING_OWED,
+  pendingChange: null,
+  balance: 0,
+  waitingLines: [],
+  coupon: null,
+  paidTime: null,
+  itemCount: 0,
+  currentPeriodStart: null,
+  remindedFor: null,
+  trialEnd: null,
+  endAt: null,
+  finalInvoiceAt: null,
+  cancelAtPeriodEnd: false,
+  openPaymentId: null,
+};

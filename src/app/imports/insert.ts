@@ -2,6 +2,7 @@ import { and, eq, gt, inArray, sql } from 'drizzle-orm';
 import type { PgTable } from 'drizzle-orm/pg-core';
 import { periodAround } from '../../domain/calendar';
 import { nextStep, REMINDER_LEAD } from '../../domain/next-step';
+import { NOTHING_YET } from '../../domain/subscription';
 import { after, laterOf, SECOND } from '../../domain/time';
 import type { TenantContext } from '../../platform/context/context';
 import { transact, type Tx } from '../../platform/context/transaction';
@@ -196,6 +197,7 @@ function subscriptionOf({ subscriber, customerId }: Newcomer, { tenantId, clockI
   } = subscriber;
   const { start } = periodAround(subscriber, after(paidThrough, -1));
   const facts = {
+    ...NOTHING_YET,
     planId,
     amount,
     currency,
@@ -210,7 +212,7 @@ function subscriptionOf({ subscriber, customerId }: Newcomer, { tenantId, clockI
     nextItemAt: paidThrough,
     // A reminder that is already due was the old system's to send.
     remindedFor: after(paidThrough, -REMINDER_LEAD) <= now ? paidThrough : null,
-    ...NOTHING_YET,
+    trialEnd: subscriber.trialing ? paidThrough : null,
   };
   const step = nextStep(facts, now);
   const metadata: Record<string, string> = sourceId ? { imported_id: sourceId } : {};
@@ -226,25 +228,6 @@ function subscriptionOf({ subscriber, customerId }: Newcomer, { tenantId, clockI
     wakeAt: 'at' in step ? laterOf(step.at, now) : null,
   };
 }
-
-const NOTHING_YET = {
-  pendingChange: null,
-  balance: 0,
-  trialEnd: null,
-  endAt: null,
-  cancelAtPeriodEnd: false,
-  itemCount: 0,
-  waitingLines: [],
-  coupon: null,
-  paidTime: null,
-  finalInvoiceAt: null,
-  owedItemId: null,
-  owedInvoiceId: null,
-  openPaymentId: null,
-  rung: 0,
-  rungAt: null,
-  collectRequested: null,
-};
 
 /** Bells this close to their time may be in a relay's hands. */
 const RELAY_REACH = 10 * SECOND;

@@ -1,11 +1,11 @@
 import type { z } from 'zod';
-import { checkPeriodLength } from '../subscriptions/record/terms';
-import type { PspAccount, RowError } from '../../platform/db/schema';
 import { periodAround, type Frequency } from '../../domain/calendar';
 import { containsCardNumber } from '../../domain/card-numbers';
-import { refusalOfPrice } from '../payments/routing/refusals';
-import * as field from '../../platform/input/fields';
+import type { PspAccount, RowError } from '../../platform/db/schema';
 import { Problem } from '../../platform/errors/problems';
+import * as field from '../../platform/input/fields';
+import { checkPeriodLength } from '../catalog/prices';
+import { refusalOfPrice } from '../payments/routing/refusals';
 import { readMoney, type AmountStyle } from './amounts';
 import { CellError, type Column } from './columns';
 import { readDate } from './dates';
@@ -122,6 +122,7 @@ function readPlan(row: Row) {
   return {
     planId: optional(row, 'plan_id', field.shortText) ?? 'imported',
     sourceId: optional(row, 'subscription_id', identifier),
+    trialing: /^trialing$/i.test(row.cell('status')) || undefined,
   };
 }
 

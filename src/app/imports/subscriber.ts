@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { PspAccount } from '../../platform/db/schema';
 import type { Schedule } from '../../domain/calendar';
 import type { Money } from '../../domain/money';
+import type { PspAccount } from '../../platform/db/schema';
 
 /** Someone who has paid up to a date somewhere else. Has an `email`, an `externalId` or both. */
 export interface Subscriber extends Money, Schedule {
@@ -13,6 +13,8 @@ export interface Subscriber extends Money, Schedule {
   planId: string;
   /** The first charge. It must be one of the schedule's boundaries. */
   paidThrough: Date;
+  /** The time until then is a trial, which nobody has paid for. */
+  trialing?: boolean;
   /** The subscription's id in the old system. */
   sourceId?: string;
 }

@@ -1,7 +1,9 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
 import { and, eq, isNotNull, notInArray, or, sql, type SQL } from 'drizzle-orm';
-import { subscriptionBell } from '../subscriptions/record/records';
-import { clockBell } from '../clocks/clocks';
+import type { Bell } from '../../domain/bell';
+import { isOver, SUBSCRIPTION_STATUSES } from '../../domain/subscription';
+import { after, MINUTE, SECOND } from '../../domain/time';
+import type { Context } from '../../platform/context/context';
 import { load, type OwnedTable } from '../../platform/db/lookup';
 import {
   deliveries,
@@ -12,15 +14,13 @@ import {
   testClocks,
   type Payment,
 } from '../../platform/db/schema';
-import { isOver, SUBSCRIPTION_STATUSES } from '../../domain/subscription';
-import { after, MINUTE, SECOND } from '../../domain/time';
+import { UserError } from '../../platform/errors/user-error';
+import { describeError } from '../../platform/logs/log';
+import { clockBell } from '../clocks/clocks';
 import { deliveryBell } from '../deliveries/deliveries';
-import type { Bell } from '../../domain/bell';
 import { isLeased } from '../payments/calls/lease';
 import { paymentBell, refundBell } from '../payments/record/records';
-import type { Context } from '../../platform/context/context';
-import { describeError } from '../../platform/logs/log';
-import { UserError } from '../../platform/errors/user-error';
+import { subscriptionBell } from '../subscriptions/record/records';
 import { scan, type Finding, type Scan } from './check';
 
 /** Longer than a worker's restart and an activity's retry take together. */
@@ -53,6 +53,7 @@ export async function scanWorkflows(ctx: Context, tenantId?: string): Promise<Re
       where: or(
         notInArray(subscriptions.status, SUBSCRIPTION_STATUSES.filter(isOver)),
         isNotNull(subscriptions.openPaymentId),
+        isNotNull(subscriptions.wakeAt),
       ),
       dueAt: ({ clockId, wakeAt }) => (clockId ? null : wakeAt),
       bells: (row) => [subscriptionBell(row)],

@@ -1,4 +1,7 @@
 import { z } from 'zod';
+import type { PaymentVerdict } from '../../domain/provider-reports';
+import type { TenantContext } from '../../platform/context/context';
+import { transact, type Tx } from '../../platform/context/transaction';
 import { findOwned, load, lock } from '../../platform/db/lookup';
 import {
   attention,
@@ -8,21 +11,19 @@ import {
   type Attention,
   type Payment,
 } from '../../platform/db/schema';
-import { transact, type Tx } from '../../platform/context/transaction';
+import { conflict, invalid } from '../../platform/errors/problems';
+import * as field from '../../platform/input/fields';
+import { closeAttention } from '../attention/raise';
+import { RESOLUTIONS, RESOLUTIONS_BY_KIND } from '../attention/resources';
 import { requeue } from '../deliveries/deliveries';
-import { consequencesOf } from '../payments/charging/consequences';
 import { RELEASED } from '../payments/calls/lease';
-import { withPayment, type LockedPayment } from '../payments/record/locked-payment';
 import { reported } from '../payments/calls/news';
+import { consequencesOf } from '../payments/charging/consequences';
+import { withPayment, type LockedPayment } from '../payments/record/locked-payment';
 import { paymentBell, refundBell } from '../payments/record/records';
 import { openRefund } from '../payments/refunds/refund';
 import { changeRefund, MARKED_FAILED } from '../payments/refunds/refund-records';
-import type { PaymentVerdict } from '../../domain/provider-reports';
-import type { TenantContext } from '../../platform/context/context';
-import * as field from '../../platform/input/fields';
-import { conflict, invalid } from '../../platform/errors/problems';
-import { closeAttention } from '../attention/raise';
-import { RESOLUTIONS, RESOLUTIONS_BY_KIND } from '../attention/resources';
+import { settleOwed } from '../subscriptions/requests/settle';
 
 export const resolveRequest = z.strictObject({
   resolution: z.enum(RESOLUTIONS),
@@ -47,6 +48,16 @@ export async function resolveAttention(
     throw invalid('invalid_resolution', `This can be resolved as: ${allowed.join(', ')}.`, 'resolution');
   }
   if (request.resolution === 'dismiss') return transact(ctx, (tx) => close(tx, item, request));
+  if (request.resolution === 'mark_paid' || request.resolution === 'void') {
+    const settlement = { how: request.resolution, note: request.note };
+    await settleOwed(
+      ctx,
+      item.subjectId,
+      settlement,
+      async ({ tx, now }) => void (await close(tx, item, request, now)),
+    );
+    return load(ctx.db, attention, id);
+  }
   if (request.resolution === 'resend') {
     return transact(ctx, async (tx) => {
       await requeue(tx, await lock(tx.sql, deliveries, item.subjectId));

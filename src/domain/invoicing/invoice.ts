@@ -18,6 +18,8 @@ export interface Chargeable {
 export interface Circumstances {
   tax: TaxSituation;
   chargeable: Chargeable;
+  /** What the prices are called today, by id. */
+  names?: Map<string, string>;
 }
 
 export interface InvoiceLine extends Sale, Taxed {

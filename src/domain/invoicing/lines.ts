@@ -1,4 +1,5 @@
 import type { Period } from '../calendar';
+import { sumOf } from './arithmetic';
 import { costOf, tiersUsed, WHOLE, type Portion, type Pricing, type Quantity, type TierUse } from './pricing';
 import type { Taxation } from './tax';
 
@@ -66,6 +67,9 @@ export function fixedLinesOf(terms: {
     },
   ];
 }
+
+export const amountOfLines = (lines: SubscriptionLine[]): number =>
+  sumOf(lines, ({ meter, pricing, quantity }) => (meter ? 0 : costOf(pricing, quantity)));
 
 /** The line for a portion of its period, or with no period at all if it is billed once. */
 export function saleOf(

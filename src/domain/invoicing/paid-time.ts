@@ -37,6 +37,17 @@ export interface PaidTime {
   unpaidTerms?: boolean;
 }
 
+const NEVER = new Date(0).toISOString();
+
+/** For time that was free, forgiven or paid back. */
+export const NO_PAID_TIME: PaidTime = {
+  anchorAt: NEVER,
+  until: NEVER,
+  discount: null,
+  lines: [],
+  purchases: [],
+};
+
 /** The lines, each with its share of the period's coupon. */
 export function withDiscounts(lines: SubscriptionLine[], discount: Discount | null): BoughtLine[] {
   const discounts = discountsOn(
@@ -78,4 +89,18 @@ export function invoicedOn(time: PaidTime, invoiceId: string, tax: TaxSituation,
     })),
     purchases: [...time.purchases.filter(({ waiting }) => !waiting), ...(cost ? [{ cost, invoiceId }] : [])],
   };
+}
+
+/** After a change with no proration, the lines are new and what was paid for them is not. */
+export function unprorated(
+  time: PaidTime,
+  wanted: SubscriptionLine[],
+  tax: TaxSituation,
+  at: Date,
+): PaidTime {
+  const lines = withDiscounts(wanted, time.discount).map((line) => {
+    const old = time.lines.find(({ taxCode }) => taxCode === line.taxCode);
+    return { ...line, taxedAs: old ? old.taxedAs : taxationOf(tax, line.taxCode, at) };
+  });
+  return { ...time, lines, unpaidTerms: true };
 }

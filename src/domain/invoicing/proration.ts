@@ -7,6 +7,7 @@ import { fixedLinesOf, type Sale, type SubscriptionLine } from './lines';
 import {
   grossCostOf,
   grossOfSales,
+  NO_PAID_TIME,
   prorated,
   withDiscounts,
   type BoughtLine,
@@ -47,10 +48,10 @@ export interface Proration {
 /** Time with no record of its purchase counts at its price, untaxed. A trial has none to count. */
 export function paidTimeOf(facts: Facts): PaidTime {
   if (facts.paidTime) return facts.paidTime;
-  const isFree = facts.trialEnd && facts.itemCount === 0;
+  if (facts.trialEnd && facts.itemCount === 0) return NO_PAID_TIME;
   return {
     anchorAt: facts.anchorAt.toISOString(),
-    until: (isFree ? new Date(0) : facts.nextItemAt).toISOString(),
+    until: facts.nextItemAt.toISOString(),
     discount: null,
     lines: fixedLinesOf(facts).map((line) => ({
       ...line,
@@ -155,8 +156,10 @@ export function prorationOf(facts: Facts, terms: Terms, now: Date, past = UNEVEN
 export interface ChangeUnderWay {
   invoiceId: string;
   terms: Terms;
+  /** How many of the invoice's lines are the change's own. The rest had been waiting. */
+  ownLines: number;
   pendingChange: Terms | null;
-  paidTime: PaidTime;
+  paidTime: PaidTime | null;
   draws: Draw[];
   proration: { credit: number; charge: number };
   /** For a new frequency: the period that it opens. */

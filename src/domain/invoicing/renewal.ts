@@ -71,7 +71,10 @@ export function nextRenewal(
     ? anchorFrom(facts, terms, facts.nextItemAt)
     : facts.anchorAt;
   const { portion, ...period } = restOfPeriod({ ...facts, ...terms, anchorAt }, facts.nextItemAt);
-  const lines = fixedLinesOf(terms);
+  const lines = fixedLinesOf(terms).map((line) => ({
+    ...line,
+    name: circumstances.names?.get(line.price ?? '') ?? line.name,
+  }));
   const sales = lines.map((line) => saleOf('period', line, period, portion));
   const bill = billOf(facts, sales, at, circumstances, period.start);
 

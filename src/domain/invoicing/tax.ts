@@ -1,6 +1,5 @@
 import { roundHalfUp } from '../money';
 import { HUNDRED_PERCENT, partsOfPercent, roundTogether, sumOf } from './arithmetic';
-import type { Address } from './parties';
 
 export const TAX_STATUSES = ['taxable', 'exempt', 'reverse_charge'] as const;
 export type TaxStatus = (typeof TAX_STATUSES)[number];
@@ -33,13 +32,6 @@ export interface Taxation {
   rates: Rate[];
   waived: boolean;
 }
-
-const plain = (text: string | null | undefined) => text?.replace(/[\s-]/g, '').toUpperCase();
-
-export const fitsAddress = (rate: DatedRate, address: Address): boolean =>
-  rate.country === address.country &&
-  (rate.region === null || plain(rate.region) === plain(address.region)) &&
-  (rate.postalCode === null || plain(rate.postalCode) === plain(address.postal_code));
 
 /** A place with a rate of its own has it for every kind of product, so the place counts for more. */
 const specificity = ({ postalCode, region, taxCode }: DatedRate) =>

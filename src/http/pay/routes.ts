@@ -1,10 +1,8 @@
 import { eq } from 'drizzle-orm';
 import express, { Router, type ErrorRequestHandler, type Request, type Response } from 'express';
 import { z } from 'zod';
-import { asProblem } from '../requests/problem-details';
-import { contextOf } from '../requests/request-context';
-import { MAX_BODY_BYTES, screen } from '../requests/screen';
-import { readSubscription } from '../../app/subscriptions/record/locked-subscription';
+import { changeCustomer } from '../../app/customers/customers';
+import { continuePayment, continueRequest } from '../../app/payments/requests/actions';
 import {
   findByPayToken,
   pageToFinish,
@@ -12,14 +10,16 @@ import {
   wasPaidByLink,
 } from '../../app/subscriptions/pay-link/pay-link';
 import { CHOICES, offerFor } from '../../app/subscriptions/pay-link/pay-offer';
-import { changeCustomer } from '../../app/customers/customers';
+import { readSubscription } from '../../app/subscriptions/record/locked-subscription';
+import { settingsOf } from '../../app/tenants/settings';
+import { waitsForCustomer } from '../../domain/payment-states';
+import type { Context } from '../../platform/context/context';
 import { load } from '../../platform/db/lookup';
 import { customers, payments, tenants, type Customer, type Tenant } from '../../platform/db/schema';
-import { waitsForCustomer } from '../../domain/payment-states';
-import { continuePayment, continueRequest } from '../../app/payments/requests/actions';
-import type { Context } from '../../platform/context/context';
 import { parseInput } from '../../platform/input/validation';
-import { settingsOf } from '../../app/tenants/settings';
+import { asProblem } from '../requests/problem-details';
+import { contextOf } from '../requests/request-context';
+import { MAX_BODY_BYTES, screen } from '../requests/screen';
 import { messagePage, pageHeaders, sendPage } from './layout';
 import { needsPhone, offerPage, type OfferView } from './offer-page';
 import { resultPage } from './result-page';
@@ -53,12 +53,12 @@ const secretOf = ({ params }: Request): string => /^\w{1,64}$/.exec(String(param
 async function viewOffer(ctx: Context, token: string): Promise<OfferView | undefined> {
   const found = await findByPayToken(ctx.db, token);
   if (!found) return undefined;
-  const { row: subscription, now } = await readSubscription(ctx.db, found.id);
+  const { row: subscription, now, settings } = await readSubscription(ctx.db, found.id);
   if (subscription.payToken !== token) return undefined;
   const [merchant, customer, offer] = await Promise.all([
     load(ctx.db, tenants, subscription.tenantId),
     load(ctx.db, customers, subscription.customerId),
-    offerFor(ctx.db, subscription, now),
+    offerFor(ctx.db, subscription, settings, now),
   ]);
   const locale = localeOf(merchant, customer);
   return { url: payUrlOf(ctx, token), merchant, customer, subscription, locale, offer };

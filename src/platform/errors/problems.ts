@@ -19,3 +19,10 @@ export const invalid = (code: string, detail: string, param?: string): Problem =
 
 /** The object is in no state for this. */
 export const conflict = (code: string, detail: string): Problem => new Problem(409, code, detail);
+
+/** For what a schema cannot say of a field, in the words that it would use. */
+export const invalidField = (param: string, why: string): Problem =>
+  new Problem(400, 'invalid_field', `${param}: ${why}.`, param);
+
+export const missingField = (param: string, forWhat?: string): Problem =>
+  new Problem(400, 'missing_field', `${param} is required${forWhat ? ` for ${forWhat}` : ''}.`, param);

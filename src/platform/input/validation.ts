@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { Problem } from '../errors/problems';
+import { invalidField, missingField, Problem } from '../errors/problems';
 
 /** Parses a caller's input, or refuses it by the name of the first field that is wrong. */
 export function parseInput<T>(schema: z.ZodType<T>, input: unknown, within: string[] = []): T {
@@ -16,9 +16,9 @@ export function parseInput<T>(schema: z.ZodType<T>, input: unknown, within: stri
   const param = path.join('.').slice(0, 200);
   if (!param) throw new Problem(400, 'invalid_body', `The request is not valid: ${issue?.message}.`);
   if (issue?.code !== 'custom' && valueAt(input, issue?.path ?? []) === undefined) {
-    throw new Problem(400, 'missing_field', `${param} is required.`, param);
+    throw missingField(param);
   }
-  throw new Problem(400, 'invalid_field', `${param}: ${issue?.message}.`, param);
+  throw invalidField(param, String(issue?.message));
 }
 
 const valueAt = (input: unknown, path: PropertyKey[]): unknown =>

@@ -6,7 +6,7 @@ import { formatMoney } from '../../../src/domain/formatting';
 import { DEFAULT_GRACE_HOURS, nextRungAt, reachedSchemeCap } from '../../../src/domain/ladder';
 import { fromDecimal, MAX_AMOUNT, prorate, rescale, toDecimal } from '../../../src/domain/money';
 import { GIVEN_UP, PAID, PAYMENT_STATUSES, paymentCanMove } from '../../../src/domain/payment-states';
-import { prorationOf } from '../../../src/domain/renewal';
+import { prorationOf } from '../../../src/domain/invoicing/proration';
 import { meaningOfAbsence } from '../../../src/domain/resending';
 import { after, DAY, HOUR, MINUTE, SECOND } from '../../../src/domain/time';
 import { KeyRing, newKeyEntry } from '../../../src/platform/keys/key-ring';

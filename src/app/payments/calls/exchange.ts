@@ -7,6 +7,7 @@ import { load } from '../../../platform/db/lookup';
 import {
   customers,
   inboundWebhooks,
+  invoices,
   paymentMethods,
   payments,
   pspAccounts,
@@ -39,6 +40,9 @@ const parties = prepared((db) =>
       customer: customers,
       method: paymentMethods,
       payerRef: pspCustomers.ref,
+      invoiceNumber: sql<
+        string | null
+      >`(select number from ${invoices} where id = ${placeholder('invoiceId')})`,
       businessName: sql<string>`coalesce(${tenants.settings} ->> 'business_name', ${tenants.name})`,
     })
     .from(pspAccounts)
@@ -65,16 +69,26 @@ export class Exchange {
     public method: PaymentMethod | undefined,
     readonly businessName: string,
     private readonly notices: JsonObject[],
+    private readonly invoiceNumber: string | null,
   ) {}
 
   static async open(ctx: Context, payment: Payment): Promise<Exchange> {
-    const { pspAccountId, customerId, paymentMethodId } = payment;
-    const { account, customer, method, payerRef, businessName } = theRow(
-      await parties(ctx.db).execute({ pspAccountId, customerId, paymentMethodId }),
+    const { pspAccountId, customerId, paymentMethodId, invoiceId } = payment;
+    const { account, customer, method, payerRef, businessName, invoiceNumber } = theRow(
+      await parties(ctx.db).execute({ pspAccountId, customerId, paymentMethodId, invoiceId }),
     );
     const notices = payment.sends > 0 ? await noticesAbout(ctx, payment) : [];
     const payer = customer ? payerAt(ctx.db, customer, account.id, payerRef ?? undefined) : undefined;
-    return new Exchange(ctx, payment, account, payer, method ?? undefined, businessName, notices);
+    return new Exchange(
+      ctx,
+      payment,
+      account,
+      payer,
+      method ?? undefined,
+      businessName,
+      notices,
+      invoiceNumber,
+    );
   }
 
   get capabilities() {
@@ -159,7 +173,7 @@ export class Exchange {
       save: payment.saveMethod,
       sequence: payment.sequence ?? undefined,
       payer,
-      purchase: purchaseOf(payment),
+      purchase: purchaseOf(payment, this.invoiceNumber),
       method: stored && {
         ...stored,
         // The series began with the card's latest CIT, at whichever provider that was.
@@ -180,10 +194,17 @@ export class Exchange {
   }
 }
 
-function purchaseOf(payment: Payment): Purchase | undefined {
+function purchaseOf(payment: Payment, invoiceNumber: string | null): Purchase | undefined {
   const { businessName, orderId, subscriptionId, metadata } = payment;
   if (businessName === null) return undefined;
-  return { businessName, orderId: orderId ?? undefined, subscription: subscriptionId ?? undefined, metadata };
+  return {
+    businessName,
+    description: payment.description ?? undefined,
+    invoiceNumber: invoiceNumber ?? undefined,
+    orderId: orderId ?? undefined,
+    subscription: subscriptionId ?? undefined,
+    metadata,
+  };
 }
 
 async function noticesAbout({ db }: Context, payment: Payment): Promise<JsonObject[]> {

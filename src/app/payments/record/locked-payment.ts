@@ -46,7 +46,8 @@ export class LockedPayment {
 
   private onEntering(status: PaymentStatus): PaymentChanges {
     const changes: PaymentChanges = waitsForCustomer(status) ? {} : { nextAction: null };
-    if (isGivenUp(this.row.status)) changes.late = !this.owner?.takesLate(this.row);
+    if (isGivenUp(this.row.status))
+      Object.assign(changes, { late: !this.owner?.takesLate(this.row), paidAt: this.now });
     if (isOpen(this.row.status) && !isOpen(status))
       Object.assign(changes, { closedAt: this.now, expiresAt: null });
     return { ...changes, needsPerson: false };

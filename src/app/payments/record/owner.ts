@@ -1,5 +1,5 @@
 import type { Tx } from '../../../platform/context/transaction';
-import type { Payment, PaymentMethod } from '../../../platform/db/schema';
+import type { Dispute, Payment, PaymentMethod, Refund } from '../../../platform/db/schema';
 
 /** Whatever a payment was made for, locked in the payment's own transaction and told what becomes of it. */
 export interface PaymentOwner {
@@ -10,6 +10,9 @@ export interface PaymentOwner {
   fateOfLate(payment: Payment): string;
   paymentMoved(payment: Payment): Promise<void>;
   methodSaved(payment: Payment, method: PaymentMethod): void;
+  refundAdded(payment: Payment, refund: Refund): Promise<void>;
+  refundMoved(before: Refund, refund: Refund): Promise<void>;
+  disputeMoved(payment: Payment, dispute: Dispute): Promise<void>;
   /** Called last, with the payment as it then stands. */
   save(payment: Payment): Promise<void>;
 }

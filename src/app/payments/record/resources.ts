@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { JsonObject } from '../../../domain/json';
-import { PAYMENT_PURPOSES, PAYMENT_STATUSES, REFUND_STATUSES } from '../../../domain/payment-states';
+import { isPaid, PAYMENT_PURPOSES, PAYMENT_STATUSES, REFUND_STATUSES } from '../../../domain/payment-states';
 import { THREE_DS_FIELDS, THREE_DS_RESULTS, unsupportedFields } from '../../../domain/three-ds';
 import type { Dispute, Payment, PspCall, Refund } from '../../../platform/db/schema';
 import {
@@ -28,6 +28,8 @@ export const paymentResource = resource('payment', {
   payment_method: optionalText,
   subscription: optionalText,
   item: optionalText,
+  invoice: optionalText,
+  description: optionalText,
   order_id: optionalText,
   psp: z.string(),
   psp_account: z.string(),
@@ -67,6 +69,7 @@ export const paymentResource = resource('payment', {
       advice_code: optionalText,
     })
     .nullable(),
+  paid_at: timestamp.nullable(),
   expires_at: timestamp.nullable(),
   return_url: optionalText,
   metadata: storedMetadata,
@@ -89,6 +92,8 @@ export function presentPayment(payment: Payment): z.infer<typeof paymentResource
     payment_method: payment.paymentMethodId,
     subscription: payment.subscriptionId,
     item: payment.itemId,
+    invoice: payment.invoiceId,
+    description: payment.description,
     order_id: payment.orderId,
     psp: payment.provider,
     psp_account: payment.pspAccountId,
@@ -123,6 +128,7 @@ export function presentPayment(payment: Payment): z.infer<typeof paymentResource
       network_code: failure.networkCode ?? null,
       advice_code: failure.adviceCode ?? null,
     },
+    paid_at: isPaid(payment.status) ? isoOrNull(payment.paidAt ?? payment.closedAt) : null,
     expires_at: isoOrNull(payment.expiresAt),
     return_url: payment.returnUrl,
     metadata: payment.metadata,

@@ -1,10 +1,10 @@
 import { eq } from 'drizzle-orm';
-import { closeAttention, raiseAttention } from '../../attention/raise';
-import { theRow } from '../../../platform/db/connection';
-import { disputes, type Dispute } from '../../../platform/db/schema';
 import { describeMoney } from '../../../domain/money';
 import type { DisputeReport } from '../../../domain/provider-reports';
+import { theRow } from '../../../platform/db/connection';
+import { disputes, type Dispute } from '../../../platform/db/schema';
 import { newId } from '../../../platform/keys/ids';
+import { closeAttention, raiseAttention } from '../../attention/raise';
 import type { LockedPayment } from '../record/locked-payment';
 import { concerning } from '../record/records';
 import { presentDispute } from '../record/resources';
@@ -54,7 +54,8 @@ async function update(
   await alert(payment, dispute);
 }
 
-async function alert({ tx, row, now }: LockedPayment, dispute: Dispute): Promise<void> {
+async function alert({ tx, row, now, owner }: LockedPayment, dispute: Dispute): Promise<void> {
+  await owner?.disputeMoved(row, dispute);
   if (dispute.status === 'won') return void (await closeAttention(tx, 'dispute', dispute, { at: now }));
   const message = `The customer disputes ${describeMoney(dispute)} of ${row.id}. Follow it up in ${row.provider}'s dashboard.`;
   await raiseAttention(tx, 'dispute', dispute, message, now);

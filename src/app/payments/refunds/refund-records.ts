@@ -26,7 +26,7 @@ export const totalOf = (list: Refund[], counts: (status: RefundStatus) => boolea
 
 type NewRefund = RefundChanges & Pick<Refund, 'amount' | 'origin'>;
 
-export async function addRefund({ tx, row, now }: LockedPayment, values: NewRefund): Promise<Refund> {
+export async function addRefund({ tx, row, now, owner }: LockedPayment, values: NewRefund): Promise<Refund> {
   const { tenantId, currency, provider } = row;
   const about = { id: newId('re'), tenantId, paymentId: row.id, currency, provider, createdAt: now };
   const refund = theRow(
@@ -36,6 +36,7 @@ export async function addRefund({ tx, row, now }: LockedPayment, values: NewRefu
       .returning(),
   );
   tx.announce('refund.created', { ...concerning(row, now), subject: presentRefund(refund) });
+  await owner?.refundAdded(row, refund);
   return refund;
 }
 
@@ -74,6 +75,7 @@ export async function changeRefund(
 
   const amountRefunded = totalOf(await refundsOf(payment), (each) => each === 'succeeded');
   await payment.change({ amountRefunded, status: paidStatus(row.amountCaptured, amountRefunded) });
+  await payment.owner?.refundMoved(before, refund);
   return refund;
 }
 

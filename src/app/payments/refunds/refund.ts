@@ -1,18 +1,19 @@
 import { z } from 'zod';
-import { findOwned, load } from '../../../platform/db/lookup';
-import { payments, refunds, type Refund } from '../../../platform/db/schema';
 import { describeMoney } from '../../../domain/money';
 import { isPaid } from '../../../domain/payment-states';
 import { actNow } from '../../../platform/context/act-now';
 import type { TenantContext } from '../../../platform/context/context';
-import * as field from '../../../platform/input/fields';
+import { findOwned, load } from '../../../platform/db/lookup';
+import { payments, refunds, type Refund } from '../../../platform/db/schema';
 import { conflict, invalid } from '../../../platform/errors/problems';
+import * as field from '../../../platform/input/fields';
 import { pspProvider } from '../../tenants/connections';
-import { advanceRefundIfDue } from './advance-refund';
 import { withPayment, type LockedPayment } from '../record/locked-payment';
 import { refundBell } from '../record/records';
-import { addRefund, refundsOf, totalOf } from './refund-records';
 import { refusalOfPrice, unsupported } from '../routing/refusals';
+import { advanceRefundIfDue } from './advance-refund';
+import { addRefund } from './refund-records';
+import { checkUndisputed, takenBackFrom } from './taken-back';
 
 export const newRefund = z.strictObject({
   amount: field.amount.optional().describe('By default, all that is left.'),
@@ -45,7 +46,8 @@ export async function openRefund(payment: LockedPayment, input: NewRefund): Prom
       `Only a captured payment can be refunded, and this one is ${status}.`,
     );
 
-  const left = amountCaptured - totalOf(await refundsOf(payment), (each) => each !== 'failed');
+  await checkUndisputed(payment, input.amount);
+  const left = amountCaptured - (await takenBackFrom(payment.tx.sql, payment.row.id));
   const amount = input.amount ?? left;
   if (left <= 0 || amount > left) {
     const sum = describeMoney({ amount: Math.max(left, 0), currency });

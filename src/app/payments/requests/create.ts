@@ -54,6 +54,7 @@ export const newPayment = z.strictObject({
     .default(false)
     .describe('Sets the method up for later charges without the customer.'),
   order_id: field.shortText.optional(),
+  description: field.shortText.optional().describe('What it is for. The provider is told.'),
   ...checkoutFields,
 });
 
@@ -138,6 +139,7 @@ function openOneOff(ctx: TenantContext, input: NewPayment): Promise<Payment> {
       threeDsRequest: input.three_ds,
       returnUrl: input.return_url,
       orderId: input.order_id,
+      description: input.description,
       metadata: input.metadata,
       createdAt: now,
       expiresAt: after(now, CHECKOUT_WINDOW),

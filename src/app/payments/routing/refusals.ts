@@ -14,6 +14,20 @@ export function refusalOfPrice(providerName: string, { amount, currency }: Money
   return reason === undefined ? undefined : invalid('unsupported_by_provider', reason, 'amount');
 }
 
+/** For a sum that is to be charged as it is. */
+export function refusalOfSum(providerName: string, { amount, currency }: Money): Problem | undefined {
+  const provider = pspProvider(providerName);
+  const minimum = provider.minimum(currency);
+  if (amount < minimum) {
+    return invalid(
+      'amount_too_small',
+      `${provider.title} charges at least ${describeMoney({ amount: minimum, currency })}.`,
+      'amount',
+    );
+  }
+  return refusalOfPrice(providerName, { amount, currency });
+}
+
 type Wanted = Money &
   Pick<Payment, 'capture' | 'collect' | 'paymentMethodId' | 'threeDsRequest'> & {
     methodType?: MethodType | null;
@@ -23,18 +37,12 @@ type Wanted = Money &
 export function refusalOfPayment(providerName: string, wanted: Wanted): Problem | undefined {
   const provider = pspProvider(providerName);
   const can = provider.capabilities;
-  const { amount, currency, threeDsRequest, collect } = wanted;
-  const minimum = provider.minimum(currency);
+  const { amount, threeDsRequest, collect } = wanted;
 
   if (amount === 0 && !can.setup)
     return unsupported(providerName, 'save a method without charging it', 'amount');
-  if (amount > 0 && amount < minimum) {
-    return invalid(
-      'amount_too_small',
-      `${provider.title} charges at least ${describeMoney({ amount: minimum, currency })}.`,
-      'amount',
-    );
-  }
+  const ofSum = amount > 0 ? refusalOfSum(providerName, wanted) : undefined;
+  if (ofSum?.code === 'amount_too_small') return ofSum;
   if (!wanted.capture && !can.hold) return unsupported(providerName, 'place a hold', 'capture');
   if (!wanted.paymentMethodId && !can.collect.includes(collect)) {
     const where = collect === 'hosted' ? 'on a page of its own' : 'in your front end';

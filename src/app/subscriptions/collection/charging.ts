@@ -1,33 +1,43 @@
-import type { Failure, Item, PaymentMethod } from '../../../platform/db/schema';
+import { fixedLinesOf } from '../../../domain/invoicing/lines';
 import { CHECKOUT_WINDOW } from '../../../domain/next-step';
 import type { PaymentPurpose } from '../../../domain/payment-states';
 import { after, earlierOf, HOUR, laterOf } from '../../../domain/time';
-import { isOverSchemeCap } from '../../payments/routing/card-limits';
+import type { Failure, PaymentMethod } from '../../../platform/db/schema';
+import { blockOf } from '../../customers/methods';
 import { openPayment, type PaymentIntent } from '../../payments/charging/open';
-import { methodOf, skipRung } from './grace';
-import { changeItem, needsRestart, owedItem, restartRenewal } from './items';
+import { isOverSchemeCap } from '../../payments/routing/card-limits';
+import { debtOfItem, owedDebt, refusalOfDebt, reportUnchargeable, type Debt } from '../billing/debts';
+import { changeItem } from '../billing/items';
+import { needsRestart, restart, restartRenewal } from '../billing/restart';
 import type { LockedSubscription } from '../record/locked-subscription';
-import { markPaid, restart } from './outcomes';
+import { holdRung, methodOf, skipRung } from './grace';
+import { markPaid } from './outcomes';
 
 /** How a payment is to be made. Without a method, the customer gives one. */
-export type Checkout = Pick<PaymentIntent, 'mode' | 'method' | 'collect' | 'threeDsRequest' | 'payToken'> & {
+export type Checkout = Pick<
+  PaymentIntent,
+  'mode' | 'method' | 'collect' | 'threeDsRequest' | 'payToken' | 'returnUrl'
+> & {
   routedBy?: string;
 };
 
-/** One automatic attempt at the owed item, if the method may be tried. */
-export async function attemptRung(subscription: LockedSubscription, item: Item): Promise<void> {
+/** One automatic attempt at the debt, if the provider can take it and the method may be tried. */
+export async function attemptRung(subscription: LockedSubscription, debt: Debt): Promise<void> {
+  const refusal = refusalOfDebt(subscription.row, debt.amount);
+  if (refusal) return holdRung(subscription, debt, refusal);
   const method = await methodOf(subscription);
   const obstacle = await obstacleTo(subscription, method);
-  if (obstacle) return skipRung(subscription, item, obstacle);
-  await open(subscription, 'renewal', item, item.amount, { mode: 'mit', method });
+  if (obstacle) return skipRung(subscription, debt, obstacle);
+  await openCharge(subscription, 'renewal', debt, { mode: 'mit', method });
 }
 
 async function obstacleTo(
-  { tx, now }: LockedSubscription,
+  { tx, row, now }: LockedSubscription,
   method: PaymentMethod | undefined,
 ): Promise<Failure | undefined> {
   if (!method) return { kind: 'hard', code: 'no_payment_method' };
-  if (method.blockedBy) return { kind: method.blockedBy, code: 'payment_method_blocked' };
+  const block = blockOf(method, row.currency);
+  if (block) return { kind: block, code: 'payment_method_blocked' };
   return (await isOverSchemeCap(tx.sql, method, now))
     ? { kind: 'soft', code: 'scheme_cap_reached' }
     : undefined;
@@ -35,42 +45,45 @@ async function obstacleTo(
 
 /** Collects what is owed because someone asked: at sign-up, by a retry, a new method or the pay link. */
 export async function collectOwed(subscription: LockedSubscription, checkout: Checkout): Promise<void> {
-  const { row, now, chargeable } = subscription;
-  const item = await owedItem(subscription);
-  if (!needsRestart(row, now)) {
-    return open(
-      subscription,
-      row.status === 'incomplete' ? 'first' : 'recovery',
-      item,
-      item?.amount ?? 0,
-      checkout,
-    );
-  }
-  // The new period starts at the moment of payment, so its item is made only then.
-  const { amount } = restartRenewal(row, item, now, chargeable);
-  if (amount > 0) return open(subscription, 'restart', undefined, amount, checkout);
-  await markPaid(subscription, (await restart(subscription, 0)).id);
+  const { tx, row, now, settings } = subscription;
+  const restarts = needsRestart(row, settings, now);
+  // The new period starts at the moment of payment, so its item and its invoice are made only then.
+  const debt = restarts
+    ? {
+        amount: (await restartRenewal(tx.sql, row, await subscription.circumstances(), now)).amount,
+        invoiceId: null,
+      }
+    : ((await owedDebt(subscription)) ?? { amount: 0, invoiceId: null });
+  if (restarts && debt.amount === 0)
+    return markPaid(subscription, debtOfItem(await restart(subscription, 0)));
+  if (row.status === 'incomplete') return openCharge(subscription, 'first', debt, checkout);
+
+  const refusal = refusalOfDebt(row, debt.amount);
+  if (refusal) return reportUnchargeable(subscription, debt.amount, refusal);
+  await openCharge(subscription, restarts ? 'restart' : 'recovery', debt, checkout);
 }
 
-async function open(
+export async function openCharge(
   subscription: LockedSubscription,
   purpose: PaymentPurpose,
-  item: Item | undefined,
-  amount: number,
+  { item, invoiceId, amount }: Debt,
   checkout: Checkout,
-) {
+): Promise<void> {
   const { tx, row, now } = subscription;
   const present = checkout.mode === 'cit';
   const payment = await openPayment(tx, {
     ...checkout,
     routedBy: checkout.routedBy ?? "the subscription's account",
     // The merchant's address is for sign-up. The pay link ends on a page of ours.
-    returnUrl: checkout.payToken ? null : row.returnUrl,
+    returnUrl: checkout.returnUrl ?? (checkout.payToken ? null : row.returnUrl),
     tenantId: row.tenantId,
     customerId: row.customerId,
     clockId: row.clockId,
     subscriptionId: row.id,
     itemId: item?.id,
+    // A payment of zero only saves the method.
+    invoiceId: amount > 0 ? invoiceId : null,
+    description: fixedLinesOf(row.changeUnderWay?.terms ?? row)[0]?.name ?? row.planId,
     sequence: item?.number ?? row.itemCount + 1,
     pspAccountId: row.pspAccountId,
     provider: row.provider,
@@ -90,7 +103,8 @@ async function open(
 function checkoutDeadline({ row, now }: LockedSubscription): Date {
   if (row.status === 'incomplete') return after(row.createdAt, CHECKOUT_WINDOW);
   const latest = after(now, CHECKOUT_WINDOW);
-  // Once the unpaid period is over, a suspended subscription must not pay for it.
-  if (row.status === 'suspended' && now < row.nextItemAt) return earlierOf(latest, row.nextItemAt);
+  // Once a period is over, it must not be paid for after a suspension, nor be changed.
+  if ((row.status === 'suspended' || row.changeUnderWay) && now < row.nextItemAt)
+    return earlierOf(latest, row.nextItemAt);
   return row.rungAt ? earlierOf(latest, laterOf(row.rungAt, after(now, HOUR))) : latest;
 }

@@ -1,8 +1,13 @@
+import { NOTHING_OWED } from '../../../domain/subscription';
+import { load } from '../../../platform/db/lookup';
+import { payments } from '../../../platform/db/schema';
+import { unredeem } from '../../catalog/redemptions';
 import { withdraw } from '../../payments/record/withdraw';
-import { changeItem, NOTHING_OWED } from './items';
+import { dropPeriod, owedDebt } from '../billing/debts';
+import { issueFinalInvoice, wantsFinalInvoice } from '../billing/final-invoice';
 import type { LockedSubscription } from '../record/locked-subscription';
 
-export type ClosingReason = 'requested' | 'period_end' | 'first_payment_failed' | 'end_at';
+export type ClosingReason = 'requested' | 'period_end' | 'first_payment_failed' | 'end_at' | 'lost_dispute';
 
 /** Ends the subscription for good. A payment under way is withdrawn, and recorded if it goes through anyway. */
 export async function closeSubscription(
@@ -11,14 +16,21 @@ export async function closeSubscription(
   at = subscription.now,
 ): Promise<void> {
   const { tx, row } = subscription;
-  if (row.openPaymentId) await withdraw(tx, row.openPaymentId, 'cancel');
-  else if (row.owedItemId) await changeItem(subscription, row.owedItemId, { status: 'failed' });
+  const everBegan = row.status !== 'incomplete';
+  const debt = await owedDebt(subscription);
+  const open = row.openPaymentId ? await load(tx.sql, payments, row.openPaymentId) : undefined;
+  if (open) await withdraw(tx, open.id, 'cancel');
+  // A period that may yet be paid is given up when its payment has ended.
+  if (debt && open?.itemId !== row.owedItemId) await dropPeriod(subscription, debt);
+  if (!everBegan && row.coupon) await unredeem(tx.sql, row.coupon);
 
   const status = reason === 'end_at' ? 'ended' : 'canceled';
-  subscription.update({ ...NOTHING_OWED, status, endedAt: at, pendingChange: null });
-  const everBegan = row.status !== 'incomplete';
+  const finalInvoiceAt = everBegan && wantsFinalInvoice(row) ? at : null;
+  subscription.update({ ...NOTHING_OWED, status, endedAt: at, pendingChange: null, finalInvoiceAt });
+  if (!everBegan) subscription.update({ waitingLines: [] });
   subscription.announce(`subscription.${status}`, {
-    detail: { reason },
+    detail: { reason, cancel_reason: row.cancelReason ?? undefined },
     notice: status === 'canceled' && everBegan ? 'canceled' : undefined,
   });
+  if (finalInvoiceAt && !open) await issueFinalInvoice(subscription);
 }

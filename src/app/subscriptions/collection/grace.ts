@@ -1,14 +1,18 @@
+import { FAILURES_BEFORE_TELLING, nextRungAt } from '../../../domain/ladder';
+import { isOver } from '../../../domain/subscription';
+import { after, DAY, HOUR, laterOf } from '../../../domain/time';
 import { load } from '../../../platform/db/lookup';
 import {
   paymentMethods,
   type CustomerNotice,
   type Failure,
-  type Item,
   type PaymentMethod,
 } from '../../../platform/db/schema';
-import { FAILURES_BEFORE_TELLING, nextRungAt } from '../../../domain/ladder';
-import { after, HOUR, laterOf } from '../../../domain/time';
-import { aboutItem, changeItem } from './items';
+import type { Problem } from '../../../platform/errors/problems';
+import { blockOf } from '../../customers/methods';
+import { writeOffInvoice } from '../../invoices/records';
+import { aboutDebt, reportUnchargeable, type Debt } from '../billing/debts';
+import { changeItem } from '../billing/items';
 import type { LockedSubscription } from '../record/locked-subscription';
 
 export async function methodOf({ tx, row }: LockedSubscription): Promise<PaymentMethod | undefined> {
@@ -20,31 +24,42 @@ const stopsRetries = ({ kind }: Failure) => kind === 'hard' || kind === 'authent
 /** An automatic attempt failed. */
 export async function failRung(
   subscription: LockedSubscription,
-  item: Item,
+  debt: Debt,
   failure: Failure,
 ): Promise<void> {
   const failures = subscription.row.rung + 1;
   const softly = failure.kind === 'soft' && failures === FAILURES_BEFORE_TELLING ? 'failed' : undefined;
   const notice = stopsRetries(failure) ? noticeOf(failure) : softly;
-  const stillOn = await climb(subscription, item, subscription.now, failure.waitHours);
+  const stillOn = await climb(subscription, debt, subscription.now, failure.waitHours);
   await noteWhetherStopped(subscription);
-  announceFailure(subscription, item, failure, stillOn ? notice : undefined);
-  announceRung(subscription, item, stillOn);
+  announceFailure(subscription, debt, failure, stillOn ? notice : undefined);
+  announceRung(subscription, debt, stillOn);
 }
 
 /** A rung came due with no method that we may try. Its date passes all the same, so suspension keeps its own. */
-export async function skipRung(subscription: LockedSubscription, item: Item, reason: Failure): Promise<void> {
+export async function skipRung(subscription: LockedSubscription, debt: Debt, reason: Failure): Promise<void> {
   const { rung, rungAt, retriesStopped } = subscription.row;
-  const stillOn = await climb(subscription, item, rung > 0 && rungAt ? rungAt : subscription.now);
+  const stillOn = await climb(subscription, debt, rung > 0 && rungAt ? rungAt : subscription.now);
   subscription.update({ retriesStopped: stopsRetries(reason) });
-  if (!retriesStopped) announceFailure(subscription, item, reason, stillOn ? noticeOf(reason) : undefined);
-  announceRung(subscription, item, stillOn);
+  if (!retriesStopped) announceFailure(subscription, debt, reason, stillOn ? noticeOf(reason) : undefined);
+  announceRung(subscription, debt, stillOn);
+}
+
+/** The provider cannot take the sum, which is no fault of the customer's. It uses no rung, and is looked at again daily. */
+export async function holdRung(
+  subscription: LockedSubscription,
+  debt: Debt,
+  refusal: Problem,
+): Promise<void> {
+  subscription.update({ rungAt: after(subscription.now, DAY) });
+  await reportUnchargeable(subscription, debt.amount, refusal);
+  announceRung(subscription, debt, true);
 }
 
 /** An attempt that someone asked for failed. It uses no rung, but an issuer's "wait" still counts. */
 export async function failRecovery(
   subscription: LockedSubscription,
-  item: Item,
+  debt: Debt,
   failure: Failure,
 ): Promise<void> {
   const { row, now } = subscription;
@@ -52,37 +67,44 @@ export async function failRecovery(
     subscription.update({ rungAt: laterOf(row.rungAt, after(now, failure.waitHours * HOUR)) });
   await noteWhetherStopped(subscription);
   const newlyStopped = subscription.row.retriesStopped && !row.retriesStopped;
-  announceFailure(subscription, item, failure, newlyStopped ? noticeOf(failure) : undefined);
+  announceFailure(subscription, debt, failure, newlyStopped ? noticeOf(failure) : undefined);
 }
 
 /** False once the ladder has run out. */
 async function climb(
   subscription: LockedSubscription,
-  item: Item,
+  debt: Debt,
   from: Date,
   advisedHours?: number,
 ): Promise<boolean> {
   const rung = subscription.row.rung + 1;
   const rungAt = nextRungAt(subscription.settings.grace_hours, rung, from, advisedHours) ?? null;
   subscription.update({ rung, rungAt });
-  if (!rungAt && subscription.row.status !== 'paused')
-    await changeItem(subscription, item.id, { status: 'failed' });
-  return rungAt !== null;
+  if (rungAt) return true;
+  if (subscription.row.status === 'paused') return false;
+  if (debt.item) await changeItem(subscription, debt.item.id, { status: 'failed' });
+  if (debt.invoiceId) await writeOffInvoice(subscription.tx, debt.invoiceId, subscription.now);
+  return false;
 }
 
-function announceRung(subscription: LockedSubscription, item: Item, stillOn: boolean): void {
+function announceRung(subscription: LockedSubscription, debt: Debt, stillOn: boolean): void {
   const status = stillOn ? 'past_due' : 'suspended';
-  if (subscription.row.status === status || subscription.row.status === 'paused') return;
+  if (
+    subscription.row.status === status ||
+    subscription.row.status === 'paused' ||
+    isOver(subscription.row.status)
+  )
+    return;
   subscription.update({ status });
   subscription.announce(`subscription.${status}`, {
-    detail: aboutItem(item),
+    detail: aboutDebt(debt, subscription.row),
     notice: stillOn ? undefined : 'suspended',
   });
 }
 
 async function noteWhetherStopped(subscription: LockedSubscription): Promise<void> {
   const method = await methodOf(subscription);
-  subscription.update({ retriesStopped: !method || method.blockedBy !== null });
+  subscription.update({ retriesStopped: !method || blockOf(method, subscription.row.currency) !== null });
 }
 
 const noticeOf = ({ kind }: Failure): CustomerNotice =>
@@ -90,7 +112,7 @@ const noticeOf = ({ kind }: Failure): CustomerNotice =>
 
 function announceFailure(
   subscription: LockedSubscription,
-  item: Item,
+  debt: Debt,
   { code, kind }: Failure,
   notice?: CustomerNotice,
 ): void {
@@ -98,6 +120,6 @@ function announceFailure(
   const tell = subscription.row.status === 'paused' ? undefined : notice;
   subscription.announce('subscription.payment_failed', {
     notice: tell,
-    detail: { ...aboutItem(item), code, kind, rung: subscription.row.rung },
+    detail: { ...aboutDebt(debt, subscription.row), code, kind, rung: subscription.row.rung },
   });
 }

@@ -1,15 +1,17 @@
 import { and, eq, ne, notExists } from 'drizzle-orm';
 import { payments, refunds, type Payment } from '../../../platform/db/schema';
 import { withdraw } from '../../payments/record/withdraw';
-import { needsRestart } from './items';
+import { needsRestart } from '../billing/restart';
 import type { LockedSubscription } from '../record/locked-subscription';
 
 // Money that arrives for a payment we had given up. While we hold it, its period is not collected again.
 
-export function isForWhatIsOwed({ row, now }: LockedSubscription, payment: Payment): boolean {
+export function isForWhatIsOwed({ row, now, settings }: LockedSubscription, payment: Payment): boolean {
   // A restart has no item until it is paid, so it is known by the number that the item will have.
-  if (needsRestart(row, now)) return payment.purpose === 'restart' && payment.sequence === row.itemCount + 1;
-  return payment.itemId !== null && payment.itemId === row.owedItemId;
+  if (needsRestart(row, settings, now))
+    return payment.purpose === 'restart' && payment.sequence === row.itemCount + 1;
+  if (row.owedItemId) return payment.itemId === row.owedItemId;
+  return payment.invoiceId !== null && payment.invoiceId === row.owedInvoiceId;
 }
 
 /** It pays its item at once only if nothing else has, or may be about to. */

@@ -1,12 +1,17 @@
+import { isOver } from '../../../domain/subscription';
 import type { Tx } from '../../../platform/context/transaction';
+import { lock } from '../../../platform/db/lookup';
+import { payments, type Dispute, type Payment } from '../../../platform/db/schema';
+import { LockedPayment } from '../../payments/record/locked-payment';
 import type { PaymentOwner } from '../../payments/record/owner';
-import { lockSubscription } from '../record/locked-subscription';
+import { creditRefund, followRefund, recordLostDisputes } from '../billing/credits';
+import { lockSubscription, type LockedSubscription } from '../record/locked-subscription';
+import { closeSubscription } from './closing';
 import { isForWhatIsOwed, takesLatePayment } from './late-payments';
 import { onPaymentMoved } from './outcomes';
 
 /** A subscription as its payments see it. */
-export async function lockPaymentOwner(tx: Tx, id: string): Promise<PaymentOwner> {
-  const subscription = await lockSubscription(tx, id);
+function asOwner(subscription: LockedSubscription): PaymentOwner {
   return {
     now: subscription.now,
     takesLate: (payment) => takesLatePayment(subscription, payment),
@@ -19,6 +24,29 @@ export async function lockPaymentOwner(tx: Tx, id: string): Promise<PaymentOwner
       if (subscription.row.latestPaymentId === id)
         subscription.update({ paymentMethodId: method.id, pspAccountId, provider });
     },
+    refundAdded: (payment, refund) => creditRefund(subscription, payment, refund),
+    refundMoved: (before, refund) => followRefund(subscription, before, refund),
+    disputeMoved: (payment, dispute) => onDispute(subscription, payment, dispute),
     save: (payment) => subscription.save(payment),
   };
+}
+
+export const lockPaymentOwner = async (tx: Tx, id: string): Promise<PaymentOwner> =>
+  asOwner(await lockSubscription(tx, id));
+
+/** One of the subscription's payments, for whoever holds the subscription already. */
+export async function lockPaymentOf(subscription: LockedSubscription, id: string): Promise<LockedPayment> {
+  const { tx, now } = subscription;
+  return new LockedPayment(tx, await lock(tx.sql, payments, id), now, asOwner(subscription));
+}
+
+async function onDispute(
+  subscription: LockedSubscription,
+  payment: Payment,
+  dispute: Dispute,
+): Promise<void> {
+  await recordLostDisputes(subscription, payment);
+  const cancels = dispute.status === 'lost' && subscription.settings.lost_dispute === 'cancel';
+  if (cancels && !payment.late && !isOver(subscription.row.status))
+    await closeSubscription(subscription, 'lost_dispute');
 }

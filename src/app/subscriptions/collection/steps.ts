@@ -1,17 +1,19 @@
+import { nextRenewal } from '../../../domain/invoicing/renewal';
 import { nextStep, type TimedStep } from '../../../domain/next-step';
-import { nextRenewal } from '../../../domain/renewal';
-import { endsBeforeNextPeriod } from '../../../domain/subscription';
+import { endsBeforeNextPeriod, isOver } from '../../../domain/subscription';
+import type { Context } from '../../../platform/context/context';
 import { measureLateness } from '../../../platform/metrics/process-metrics';
 import { advanceLeased } from '../../payments/charging/advance';
 import { isOverSchemeCap } from '../../payments/routing/card-limits';
-import type { Context } from '../../../platform/context/context';
+import { debtOfItem, owedDebt } from '../billing/debts';
+import { issueFinalInvoice } from '../billing/final-invoice';
+import { aboutItem, openPeriod } from '../billing/items';
+import { isOwing, withSubscription, type LockedSubscription } from '../record/locked-subscription';
+import { presentRenewal } from '../record/resources';
 import { attemptRung, collectOwed } from './charging';
 import { closeSubscription } from './closing';
 import { methodOf } from './grace';
-import { aboutItem, addItem, owedItem } from './items';
-import { isOwing, withSubscription, type LockedSubscription } from '../record/locked-subscription';
 import { markPaid, startTrial } from './outcomes';
-import { presentRenewal } from '../record/resources';
 
 const STEPS: Record<TimedStep, (subscription: LockedSubscription, dueAt: Date) => Promise<void> | void> = {
   start_trial: startTrial,
@@ -36,13 +38,13 @@ export async function takeIfDue(subscription: LockedSubscription, kind: TimedSte
   if (step.kind === kind && step.at <= subscription.now) await STEPS[kind](subscription, step.at);
 }
 
-function remind(subscription: LockedSubscription): void {
-  const { row, chargeable } = subscription;
+async function remind(subscription: LockedSubscription): Promise<void> {
+  const { row } = subscription;
   const notice = row.status === 'trialing' ? 'trial_ending' : 'renewing_soon';
   subscription.update({ remindedFor: row.nextItemAt });
   subscription.announce(`subscription.${notice}`, {
     notice,
-    detail: presentRenewal(nextRenewal(row, chargeable), row.currency),
+    detail: presentRenewal(nextRenewal(row, await subscription.circumstances()), row.currency),
   });
 }
 
@@ -50,25 +52,26 @@ async function renew(subscription: LockedSubscription): Promise<void> {
   measureLateness(subscription.row);
   if (subscription.settings.missed_periods === 'forgive') await forgivePastPeriods(subscription);
   if (endsBeforeNextPeriod(subscription.row)) return;
-  const item = await addItem(subscription, nextRenewal(subscription.row, subscription.chargeable), 'pending');
-  await (item.amount === 0 ? markPaid(subscription, item.id) : attemptRung(subscription, item));
+  const renewal = nextRenewal(subscription.row, await subscription.circumstances(), subscription.now);
+  const debt = debtOfItem(await openPeriod(subscription, renewal, 'open'));
+  await (debt.amount === 0 ? markPaid(subscription, debt) : attemptRung(subscription, debt));
 }
 
 async function forgivePastPeriods(subscription: LockedSubscription): Promise<void> {
   while (!endsBeforeNextPeriod(subscription.row)) {
-    const { row, now, chargeable } = subscription;
-    const renewal = nextRenewal(row, chargeable);
+    const { row, now } = subscription;
+    const periodAlone = { ...row, balance: 0, waitingLines: [], coupon: null };
+    const renewal = nextRenewal(periodAlone, await subscription.circumstances(), now);
     if (renewal.end > now) return;
-    const forgiven = { ...renewal, amount: 0, changes: { ...renewal.changes, balance: row.balance } };
-    const item = await addItem(subscription, forgiven, 'skipped');
+    const item = await openPeriod(subscription, renewal, 'void');
     subscription.announce('subscription.period_skipped', { detail: aboutItem(item) });
   }
 }
 
 async function retry(subscription: LockedSubscription): Promise<void> {
-  const item = await owedItem(subscription);
-  if (!item) throw new Error(`${subscription.row.id} is on the grace ladder but owes nothing`);
-  await attemptRung(subscription, item);
+  const debt = await owedDebt(subscription);
+  if (!debt) throw new Error(`${subscription.row.id} is on the grace ladder but owes nothing`);
+  await attemptRung(subscription, debt);
 }
 
 async function collect(subscription: LockedSubscription): Promise<void> {
@@ -81,7 +84,9 @@ async function collect(subscription: LockedSubscription): Promise<void> {
 }
 
 function close(subscription: LockedSubscription, dueAt: Date): Promise<void> {
-  const { status, cancelAtPeriodEnd } = subscription.row;
+  const { status, cancelAtPeriodEnd, owedItemId } = subscription.row;
+  if (isOver(status)) return issueFinalInvoice(subscription);
   if (status === 'incomplete') return closeSubscription(subscription, 'first_payment_failed');
-  return closeSubscription(subscription, cancelAtPeriodEnd ? 'period_end' : 'end_at', dueAt);
+  if (!cancelAtPeriodEnd) return closeSubscription(subscription, 'end_at', dueAt);
+  return closeSubscription(subscription, 'period_end', owedItemId ? subscription.now : dueAt);
 }

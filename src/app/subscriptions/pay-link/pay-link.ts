@@ -1,17 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { and, eq, inArray } from 'drizzle-orm';
+import { isOpen, PAID } from '../../../domain/payment-states';
+import { actNow, PATIENCE } from '../../../platform/context/act-now';
+import type { Context } from '../../../platform/context/context';
 import type { Sql } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
 import { payments, subscriptions, type Payment, type Subscription } from '../../../platform/db/schema';
-import { isOpen, PAID } from '../../../domain/payment-states';
-import { actNow, PATIENCE } from '../../../platform/context/act-now';
 import { advanceLeased, advancePaymentNow } from '../../payments/charging/advance';
-import type { Context } from '../../../platform/context/context';
 import { pspProvider } from '../../tenants/connections';
 import { collectOwed, type Checkout } from '../collection/charging';
 import { withSubscription, type LockedSubscription } from '../record/locked-subscription';
+import { makeWay } from '../requests/command';
 import { isWaiting, offerFor, type Choice, type Offer } from './pay-offer';
-import { makeWay } from '../requests/recovery';
 
 export interface LinkRequest {
   /** By default, the offer's first. */
@@ -71,8 +71,8 @@ async function decideAndAct(ctx: Context, link: Subscription, request: LinkReque
 }
 
 async function decide(subscription: LockedSubscription, request: LinkRequest): Promise<Decision> {
-  const { tx, row, now } = subscription;
-  const offer = await offerFor(tx.sql, row, now);
+  const { tx, row, now, settings } = subscription;
+  const offer = await offerFor(tx.sql, row, settings, now);
   const choice = request.choice ?? offer.choices[0];
   const asShown = (request.amount ?? offer.amount) === offer.amount;
   if (!choice || !offer.choices.includes(choice) || !asShown || offer.obstacle === 'closing')

@@ -1,4 +1,10 @@
 import { eq, placeholder } from 'drizzle-orm';
+import type { EventType } from '../../../domain/event-types';
+import type { JsonObject } from '../../../domain/json';
+import { nextStep } from '../../../domain/next-step';
+import { subscriptionCanMove } from '../../../domain/subscription';
+import type { Context } from '../../../platform/context/context';
+import { transact, type Tx } from '../../../platform/context/transaction';
 import { theRow, type Sql } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
 import {
@@ -11,18 +17,11 @@ import {
   type Subscription,
 } from '../../../platform/db/schema';
 import { prepared, updateRow } from '../../../platform/db/statements';
-import { transact, type Tx } from '../../../platform/context/transaction';
-import type { EventType } from '../../../domain/event-types';
-import type { JsonObject } from '../../../domain/json';
-import { nextStep } from '../../../domain/next-step';
-import type { Chargeable } from '../../../domain/renewal';
-import { isOver, subscriptionCanMove } from '../../../domain/subscription';
-import type { Context } from '../../../platform/context/context';
 import { randomToken } from '../../../platform/keys/ids';
 import { settingsOf, type Settings } from '../../tenants/settings';
+import { circumstancesOf, type CustomersCircumstances } from './circumstances';
 import { subscriptionBell } from './records';
 import { presentSubscription } from './resources';
-import { chargeableFor } from './terms';
 
 export type SubscriptionChanges = Partial<Omit<Subscription, 'id' | 'seq'>>;
 
@@ -37,6 +36,7 @@ export class LockedSubscription {
   private changes: SubscriptionChanges = {};
   private readonly announcements: Announcement[] = [];
   private readonly statusWhenLocked: string;
+  private known?: { provider: string; circumstances: CustomersCircumstances };
   /** The payment that was opened in this transaction, leased to whoever holds this object. */
   opened?: Payment;
 
@@ -49,8 +49,14 @@ export class LockedSubscription {
     this.statusWhenLocked = row.status;
   }
 
-  get chargeable(): Chargeable {
-    return chargeableFor(this.row);
+  /** Read once, unless the provider has changed since. */
+  async circumstances(): Promise<CustomersCircumstances> {
+    if (this.known?.provider !== this.row.provider)
+      this.known = {
+        provider: this.row.provider,
+        circumstances: await circumstancesOf(this.tx.sql, this.row, this.settings),
+      };
+    return this.known.circumstances;
   }
 
   update(changes: SubscriptionChanges): void {
@@ -95,12 +101,14 @@ export class LockedSubscription {
   }
 }
 
-export const isOwing = ({ status, owedItemId }: Subscription): boolean =>
-  !isOver(status) && status !== 'paused' && (owedItemId !== null || status === 'incomplete');
+export const isOwing = ({ status, owedItemId, owedInvoiceId }: Subscription): boolean =>
+  status !== 'paused' &&
+  (owedItemId !== null || owedInvoiceId !== null || status === 'incomplete' || status === 'suspended');
 
 function derivedFrom(row: Subscription, now: Date): SubscriptionChanges {
   const step = nextStep(row, now);
   return {
+    updatedAt: now,
     wakeAt: 'at' in step ? step.at : null,
     payToken: isOwing(row) ? (row.payToken ?? randomToken(40)) : null,
   };

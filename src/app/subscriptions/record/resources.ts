@@ -1,5 +1,17 @@
 import { eq, placeholder } from 'drizzle-orm';
 import { z } from 'zod';
+import { FREQUENCIES } from '../../../domain/calendar';
+import { stillApplies } from '../../../domain/invoicing/coupon';
+import { fixedLinesOf } from '../../../domain/invoicing/lines';
+import { willRenew, type Renewal } from '../../../domain/invoicing/renewal';
+import {
+  balanceOf,
+  isOver,
+  ITEM_STATUSES,
+  SUBSCRIPTION_STATUSES,
+  type Terms,
+} from '../../../domain/subscription';
+import type { Context } from '../../../platform/context/context';
 import { theRow } from '../../../platform/db/connection';
 import {
   payments,
@@ -9,15 +21,37 @@ import {
   type Subscription,
 } from '../../../platform/db/schema';
 import { amongIds, prepared } from '../../../platform/db/statements';
-import { FREQUENCIES } from '../../../domain/calendar';
-import { willRenew, type Renewal } from '../../../domain/renewal';
-import { ITEM_STATUSES, SUBSCRIPTION_STATUSES } from '../../../domain/subscription';
-import { paymentResource, presentPayment } from '../../payments/record/resources';
-import type { Config } from '../../../platform/settings/config';
-import type { Context } from '../../../platform/context/context';
 import { heading, isoOrNull, resource, storedMetadata, timestamp } from '../../../platform/input/fields';
+import type { Config } from '../../../platform/settings/config';
+import { paymentResource, presentPayment } from '../../payments/record/resources';
 
-const terms = { plan_id: z.string(), amount: z.int(), frequency: z.enum(FREQUENCIES), interval: z.int() };
+const terms = {
+  plan_id: z.string(),
+  amount: z.int().describe('The lines that are billed in advance, before coupon and tax.'),
+  frequency: z.enum(FREQUENCIES),
+  interval: z.int(),
+  lines: z.array(
+    z.strictObject({
+      price: z.string().nullable(),
+      name: z.string(),
+      quantity: z.int(),
+      meter: z.string().nullable(),
+    }),
+  ),
+};
+
+const presentTerms = (terms: Terms) => ({
+  plan_id: terms.planId,
+  amount: terms.amount,
+  frequency: terms.frequency,
+  interval: terms.interval,
+  lines: (terms.lines ?? fixedLinesOf(terms)).map(({ price, name, quantity, meter }) => ({
+    price,
+    name,
+    quantity,
+    meter,
+  })),
+});
 
 export const subscriptionResource = resource('subscription', {
   status: z.enum(SUBSCRIPTION_STATUSES),
@@ -27,6 +61,8 @@ export const subscriptionResource = resource('subscription', {
   psp_account: z.string(),
   ...terms,
   currency: z.string(),
+  coupon: z.string().nullable().describe('Its code, for as long as it may still take something off.'),
+  tax_rates: z.array(z.string()).nullable(),
   time_zone: z.string(),
   start_at: timestamp,
   anchor_at: timestamp,
@@ -37,10 +73,16 @@ export const subscriptionResource = resource('subscription', {
   next_item_at: timestamp.nullable().describe('Null unless another period will start by itself.'),
   next_retry_at: timestamp.nullable().describe('The next automatic attempt at what is owed.'),
   cancel_at_period_end: z.boolean(),
+  cancel_reason: z.string().nullable(),
   ended_at: timestamp.nullable().describe('When it was canceled or ended.'),
-  balance: z.int().describe('Added to the next renewal. Negative is a credit.'),
+  balance: z
+    .int()
+    .describe(
+      'Added to the next invoice: waiting lines before tax, and what was carried forward. Negative is a credit.',
+    ),
   pending_change: z.strictObject(terms).nullable().describe('Takes effect with the next period.'),
   latest_payment: paymentResource.nullable(),
+  latest_invoice: z.string().nullable(),
   pay_url: z.string().nullable().describe('Where the customer can pay, while something is owed.'),
   test_clock: z.string().nullable(),
   metadata: storedMetadata,
@@ -53,7 +95,8 @@ export function presentSubscription(
   row: Subscription,
   latestPayment: Payment | undefined,
 ): SubscriptionResource {
-  const { pendingChange: pending } = row;
+  const { pendingChange: pending, coupon } = row;
+  const isOnLadder = row.status === 'past_due' || (isOver(row.status) && row.rung > 0);
   return {
     object: 'subscription',
     ...heading(row),
@@ -62,11 +105,10 @@ export function presentSubscription(
     payment_method: row.paymentMethodId,
     psp: row.provider,
     psp_account: row.pspAccountId,
-    plan_id: row.planId,
-    amount: row.amount,
+    ...presentTerms(row),
     currency: row.currency,
-    frequency: row.frequency,
-    interval: row.interval,
+    coupon: coupon && stillApplies(coupon, row.nextItemAt, row.timeZone) ? coupon.code : null,
+    tax_rates: row.taxRateIds,
     time_zone: row.timeZone,
     start_at: row.startAt.toISOString(),
     anchor_at: row.anchorAt.toISOString(),
@@ -75,17 +117,14 @@ export function presentSubscription(
     current_period_start: isoOrNull(row.currentPeriodStart),
     current_period_end: isoOrNull(row.currentPeriodStart && row.nextItemAt),
     next_item_at: willRenew(row) ? row.nextItemAt.toISOString() : null,
-    next_retry_at: row.status === 'past_due' && !row.retriesStopped ? isoOrNull(row.rungAt) : null,
+    next_retry_at: isOnLadder && !row.retriesStopped ? isoOrNull(row.rungAt) : null,
     cancel_at_period_end: row.cancelAtPeriodEnd,
+    cancel_reason: row.cancelReason,
     ended_at: isoOrNull(row.endedAt),
-    balance: row.balance,
-    pending_change: pending && {
-      plan_id: pending.planId,
-      amount: pending.amount,
-      frequency: pending.frequency,
-      interval: pending.interval,
-    },
+    balance: balanceOf(row),
+    pending_change: pending && presentTerms(pending),
     latest_payment: latestPayment ? presentPayment(latestPayment) : null,
+    latest_invoice: row.latestInvoiceId,
     pay_url: row.payToken && `${config.publicUrl}/pay/${row.payToken}`,
     test_clock: row.clockId,
     metadata: row.metadata,
@@ -124,12 +163,13 @@ export const itemResource = resource('item', {
   plan_id: z.string(),
   period_start: timestamp,
   period_end: timestamp,
-  price: z.int().describe("The period's own price."),
-  amount: z.int().describe('What is charged: the price with the balance settled.'),
+  price: z.int().describe("The period's own lines, before coupon and tax."),
+  amount: z.int().describe('What is charged: all that its invoice asks for.'),
   currency: z.string(),
   rebill_status: z.enum(ITEM_STATUSES),
   payment: z.string().nullable().describe('The payment that paid it, or else the latest attempt.'),
   psp_ref: z.string().nullable(),
+  invoice: z.string().nullable(),
 });
 
 export const presentItem = (item: Item): z.infer<typeof itemResource> => ({
@@ -145,6 +185,7 @@ export const presentItem = (item: Item): z.infer<typeof itemResource> => ({
   rebill_status: item.status,
   payment: item.paymentId,
   psp_ref: item.pspRef,
+  invoice: item.invoiceId,
 });
 
 export const renewalResource = z

@@ -1,9 +1,11 @@
-import type { Subscription } from '../../../platform/db/schema';
 import { describeDay } from '../../../domain/calendar';
+import { willRenew } from '../../../domain/invoicing/renewal';
 import { nextStep, type Step } from '../../../domain/next-step';
-import { willRenew } from '../../../domain/renewal';
+import { isOver } from '../../../domain/subscription';
 import type { SubscriptionView } from '../../../domain/views';
 import type { Context } from '../../../platform/context/context';
+import { load } from '../../../platform/db/lookup';
+import { invoices, type Subscription } from '../../../platform/db/schema';
 import { isoOrNull } from '../../../platform/input/fields';
 import type { Settings } from '../../tenants/settings';
 import { readSubscription } from './locked-subscription';
@@ -14,7 +16,7 @@ export async function subscriptionView(ctx: Context, id: string): Promise<Subscr
   const step = nextStep(row, now);
   return {
     summary: describeSubscription(row),
-    label: describeStep(step, row, settings),
+    label: describeStep(step, row, settings) + (await invoiceIn(ctx, row, settings)),
     provider: row.provider,
     tenant: row.tenantId,
     customer: row.customerId,
@@ -25,6 +27,17 @@ export async function subscriptionView(ctx: Context, id: string): Promise<Subscr
     periods: row.itemCount,
     nextBillingAt: isoOrNull(step.kind === 'retry' ? step.at : willRenew(row) ? row.nextItemAt : null),
   };
+}
+
+/** A renewal's label is written before its invoice has a number, so the labels that follow it name that. */
+async function invoiceIn(
+  { db }: Context,
+  { latestInvoiceId, owedInvoiceId }: Subscription,
+  { seller }: Settings,
+): Promise<string> {
+  const id = owedInvoiceId ?? latestInvoiceId;
+  const invoice = seller && id ? await load(db, invoices, id) : undefined;
+  return invoice?.number ? ` (invoice ${invoice.number} is ${invoice.status})` : '';
 }
 
 /** The step in an operator's words. */
@@ -38,7 +51,8 @@ export function describeStep(step: Step, row: Subscription, { grace_hours }: Set
     case 'renew':
       return `charge period ${row.itemCount + 1} on ${day}`;
     case 'retry': {
-      if (row.rung === 0) return `charge period ${row.itemCount}`;
+      if (row.rung === 0)
+        return isOver(row.status) ? 'charge the final invoice' : `charge period ${row.itemCount}`;
       const rungs = Math.max(grace_hours.length, row.rung);
       const idle = row.rung === rungs ? 'method blocked, suspend on' : 'method blocked, wait until';
       return `grace ${row.rung} of ${rungs}: ${row.retriesStopped ? idle : 'retry on'} ${day}`;
@@ -46,6 +60,7 @@ export function describeStep(step: Step, row: Subscription, { grace_hours }: Set
     case 'collect':
       return 'collect now, on request';
     case 'close':
+      if (isOver(row.status)) return `make the final invoice on ${day}`;
       return `${row.cancelAtPeriodEnd || row.status === 'incomplete' ? 'cancel' : 'end'} on ${day}`;
     case 'follow_payment':
       return `follow payment ${step.paymentId}`;

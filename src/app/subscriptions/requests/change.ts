@@ -1,128 +1,145 @@
-import { and, eq } from 'drizzle-orm';
 import { z } from 'zod';
-import { theRow } from '../../../platform/db/connection';
-import { findOwned } from '../../../platform/db/lookup';
-import { items, subscriptions, type Subscription } from '../../../platform/db/schema';
-import { changesFrequency, nextRenewal, prorationOf } from '../../../domain/renewal';
-import { isOver, type Terms } from '../../../domain/subscription';
-import { refusalOfPrice } from '../../payments/routing/refusals';
+import { invoicedOn } from '../../../domain/invoicing/paid-time';
+import type { Bill } from '../../../domain/invoicing/renewal';
+import { termsOf } from '../../../domain/subscription';
 import type { TenantContext } from '../../../platform/context/context';
-import { conflict, invalid } from '../../../platform/errors/problems';
-import { command, wrongState } from './command';
+import { theRow } from '../../../platform/db/connection';
+import { findOwned, load } from '../../../platform/db/lookup';
+import { invoices, subscriptions, type PaymentMethod } from '../../../platform/db/schema';
 import {
-  readSubscription,
-  type LockedSubscription,
-  type SubscriptionChanges,
-} from '../record/locked-subscription';
+  invoicePreviewResource,
+  invoiceResource,
+  presentInvoice,
+  presentPreview,
+} from '../../invoices/resources';
+import { refusalOfCard } from '../../payments/routing/card-limits';
+import { returnedByChange } from '../billing/change-under-way';
+import { recordDraws } from '../billing/credits';
+import { debtOfInvoice, refusalOfDebt } from '../billing/debts';
+import { addWaitingLines, invoiceFor } from '../billing/invoicing';
+import { previewOf } from '../billing/next-invoice';
+import { openCharge, type Checkout } from '../collection/charging';
+import { methodOf } from '../collection/grace';
+import { markChangePaid } from '../collection/outcomes';
+import { circumstancesOf } from '../record/circumstances';
+import { readSubscription, type LockedSubscription } from '../record/locked-subscription';
 import { showSubscription, showSubscriptions, subscriptionResource } from '../record/resources';
-import { takeIfDue } from '../collection/steps';
-import { chargeableFor, checkPeriodLength, termsFields } from '../record/terms';
-
-export const changeRequest = z
-  .strictObject(termsFields)
-  .partial()
-  .extend({
-    when: z.enum(['now', 'period_end']),
-    preview: z.boolean().default(false).describe('Answers with what would happen, and changes nothing.'),
-  });
+import { planChange, type ChangeRequest, type Plan } from './change-plan';
+import { clearTheWay, command, paymentInProgress } from './command';
 
 export const changedSubscription = subscriptionResource
-  .extend({ proration: z.strictObject({ credit: z.int(), charge: z.int() }) })
+  .extend({
+    proration: z
+      .strictObject({ credit: z.int(), charge: z.int() })
+      .describe('For the time left, after the coupon.'),
+    invoice: z
+      .union([invoiceResource, invoicePreviewResource])
+      .nullable()
+      .describe('That of a change which is paid at once.'),
+  })
   .meta({ id: 'changed_subscription' });
 
-type ChangeRequest = z.infer<typeof changeRequest>;
+type Changed = z.infer<typeof changedSubscription>;
 
-interface Plan {
-  changes: SubscriptionChanges;
-  proration: { credit: number; charge: number };
-  /** The current period ends now, and a new one is charged. */
-  restarts?: boolean;
-}
+/** How a customer who is present pays. Without it, the saved method is charged in their absence. */
+export type PayingInPerson = (method: PaymentMethod | undefined) => Checkout;
 
-const NO_PRORATION = { credit: 0, charge: 0 };
-
-export async function changeSubscription(ctx: TenantContext, id: string, request: ChangeRequest) {
+export async function changeSubscription(
+  ctx: TenantContext,
+  id: string,
+  request: ChangeRequest,
+  inPerson?: PayingInPerson,
+): Promise<Changed> {
   if (request.preview) return previewChange(ctx, id, request);
-  let proration = NO_PRORATION;
+  await clearTheWay(ctx, id, ({ changeUnderWay }) => changeUnderWay !== null);
+  let [proration, invoiceId] = [{ credit: 0, charge: 0 }, ''];
   await command(ctx, id, async (subscription) => {
-    const plan = planChange(subscription.row, request, subscription.now);
+    const { tx, row, now } = subscription;
+    if (row.changeUnderWay) throw paymentInProgress(row);
+    const plan = await planChange(tx.sql, row, await subscription.circumstances(), request, now);
     proration = plan.proration;
-    await applyChange(subscription, plan, request);
+    if (plan.bill) invoiceId = await payForChange(subscription, plan, plan.bill, inPerson);
+    else await applyChange(subscription, plan, request);
   });
-  return { ...(await showSubscription(ctx, id)), proration };
+  const shown = await showSubscription(ctx, id);
+  return {
+    ...shown,
+    proration,
+    invoice: invoiceId ? presentInvoice(await load(ctx.db, invoices, invoiceId)) : null,
+  };
 }
 
-async function previewChange(ctx: TenantContext, id: string, request: ChangeRequest) {
+async function previewChange(ctx: TenantContext, id: string, request: ChangeRequest): Promise<Changed> {
   await findOwned(ctx.db, subscriptions, ctx.tenant.id, id);
-  const { row, now } = await readSubscription(ctx.db, id);
-  const { changes, proration, restarts } = planChange(row, request, now);
-  const changed = { ...row, ...changes };
-  const renewed = restarts ? nextRenewal(changed, chargeableFor(row)).changes : {};
-  return { ...theRow(await showSubscriptions(ctx, [{ ...changed, ...renewed }])), proration };
+  const { row: stored, now, settings } = await readSubscription(ctx.db, id);
+  const row = { ...stored, ...(await returnedByChange(ctx.db, stored)) };
+  const circumstances = await circumstancesOf(ctx.db, row, settings);
+  const { changes, proration, sales, bill } = await planChange(ctx.db, row, circumstances, request, now);
+  const changed = {
+    ...row,
+    waitingLines: [...row.waitingLines, ...sales],
+    ...changes,
+    ...bill?.changes,
+    updatedAt: now,
+  };
+  const invoice = bill ? presentPreview(previewOf(bill, row, circumstances, now)) : null;
+  return { ...theRow(await showSubscriptions(ctx, [changed])), proration, invoice };
 }
 
 async function applyChange(
   subscription: LockedSubscription,
-  { changes, proration, restarts }: Plan,
+  { changes, proration, sales, draws }: Plan,
   { when }: ChangeRequest,
 ) {
-  const { tx, row, now } = subscription;
   subscription.update(changes);
   if (when === 'period_end') return subscription.announce('subscription.updated', { detail: { when } });
+  addWaitingLines(subscription, sales);
+  await recordDraws(subscription, draws);
   subscription.announce('subscription.changed', { detail: { when, ...proration } });
-  if (!restarts) return;
-  const current = and(eq(items.subscriptionId, row.id), eq(items.number, row.itemCount));
-  await tx.sql.update(items).set({ periodEnd: now }).where(current);
-  await takeIfDue(subscription, 'renew');
 }
 
-function planChange(row: Subscription, request: ChangeRequest, now: Date): Plan {
-  if (isOver(row.status) || row.status === 'incomplete') throw wrongState(row, 'changed');
-  const terms = termsAfter(row, request);
-  if (request.when === 'period_end') {
-    const same = terms.planId === row.planId && terms.amount === row.amount && !changesFrequency(row, terms);
-    return { changes: { pendingChange: same ? null : terms }, proration: NO_PRORATION };
-  }
-
-  const renewing = row.owedItemId !== null || (row.status === 'active' && row.nextItemAt <= now);
-  if (renewing)
-    throw conflict(
-      'period_unpaid',
-      'The current period is not paid yet. Collect it first, or use when: period_end.',
-    );
-  const changes = { ...terms, pendingChange: null };
-  if (row.status === 'scheduled' || (row.trialEnd && row.itemCount === 0))
-    return { changes, proration: NO_PRORATION };
-
-  const proration = prorationOf(row, terms, now);
-  if (!changesFrequency(row, terms)) {
-    return { changes: { ...changes, balance: row.balance + proration.charge - proration.credit }, proration };
-  }
-  if (row.status === 'paused' || row.cancelAtPeriodEnd || (row.endAt && row.endAt <= now)) {
-    throw conflict(
-      'invalid_subscription_state',
-      'A new frequency starts a new period, which a paused or ending subscription cannot do.',
-    );
-  }
-  return {
-    changes: { ...changes, balance: row.balance - proration.credit, anchorAt: now, nextItemAt: now },
+/** Drafts the change's invoice and opens its payment. Gives the invoice's id. */
+async function payForChange(
+  subscription: LockedSubscription,
+  plan: Plan,
+  bill: Bill,
+  inPerson?: PayingInPerson,
+): Promise<string> {
+  const { tx, row, now } = subscription;
+  const { changes, renewal, proration, draws } = plan;
+  if (row.openPaymentId) throw paymentInProgress(row);
+  const invoice = await invoiceFor(subscription, bill, {
+    reason: renewal ? 'period' : 'change',
+    status: 'draft',
+  });
+  const after = { ...row, ...changes };
+  const change = {
+    invoiceId: invoice.id,
+    ownLines: invoice.lines.length - row.waitingLines.length,
+    terms: termsOf(after),
+    pendingChange: after.pendingChange,
+    paidTime:
+      after.paidTime && invoicedOn(after.paidTime, invoice.id, (await subscription.circumstances()).tax, now),
+    draws,
     proration,
-    restarts: true,
+    period: renewal && {
+      start: renewal.start.toISOString(),
+      end: renewal.end.toISOString(),
+      price: renewal.price,
+    },
   };
-}
-
-function termsAfter(row: Subscription, { plan_id, amount, frequency, interval }: ChangeRequest): Terms {
-  if ((plan_id ?? amount ?? frequency ?? interval) === undefined) {
-    throw invalid('nothing_to_change', 'Give at least one of plan_id, amount, frequency and interval.');
+  if (invoice.amountDue === 0) {
+    await markChangePaid(subscription, change);
+    return invoice.id;
   }
-  const terms = {
-    planId: plan_id ?? row.planId,
-    amount: amount ?? row.amount,
-    frequency: frequency ?? row.frequency,
-    interval: interval ?? row.interval,
-  };
-  checkPeriodLength(terms);
-  const refusal = refusalOfPrice(row.provider, { amount: terms.amount, currency: row.currency });
+
+  const method = await methodOf(subscription);
+  const refusal =
+    refusalOfDebt(row, invoice.amountDue) ?? (method && (await refusalOfCard(tx.sql, method, now)));
   if (refusal) throw refusal;
-  return terms;
+  subscription.update({ changeUnderWay: change });
+  subscription.announce('subscription.updated', { detail: { change_requested: true, invoice: invoice.id } });
+  const checkout = inPerson?.(method) ?? { mode: method ? 'mit' : 'cit', method };
+  await openCharge(subscription, renewal ? 'renewal' : 'change', debtOfInvoice(invoice), checkout);
+  return invoice.id;
 }

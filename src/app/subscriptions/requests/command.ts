@@ -1,10 +1,11 @@
-import { findOwned } from '../../../platform/db/lookup';
-import { subscriptions, type Subscription } from '../../../platform/db/schema';
 import type { SubscriptionStatus } from '../../../domain/subscription';
 import { actNow } from '../../../platform/context/act-now';
-import { advanceLeased } from '../../payments/charging/advance';
-import type { TenantContext } from '../../../platform/context/context';
+import type { Context, TenantContext } from '../../../platform/context/context';
+import { findOwned } from '../../../platform/db/lookup';
+import { subscriptions, type Subscription } from '../../../platform/db/schema';
 import { conflict, type Problem } from '../../../platform/errors/problems';
+import { advanceLeased, advancePaymentIfDue, advancePaymentNow } from '../../payments/charging/advance';
+import { withdraw } from '../../payments/record/withdraw';
 import { withSubscription, type LockedSubscription } from '../record/locked-subscription';
 
 /** Commits a merchant's command under the row's lock, then makes the charge that it opened, if any. */
@@ -38,3 +39,38 @@ export const paymentInProgress = ({ openPaymentId }: Subscription): Problem =>
     'payment_in_progress',
     `Payment ${openPaymentId} is still under way. Try again when it has ended.`,
   );
+
+/** Withdraws an open payment that only waits for the customer. False if one that may be charging is in the way. */
+export async function makeWay({ tx, row }: LockedSubscription): Promise<boolean> {
+  if (!row.openPaymentId) return true;
+  return (
+    (await withdraw(tx, row.openPaymentId, 'replace', 'requires_action', 'requires_payment_method')) !==
+    undefined
+  );
+}
+
+/** Has a payment that only waits for the customer canceled, before a command that needs none to be open. */
+export async function clearTheWay(
+  ctx: TenantContext,
+  id: string,
+  matters = (_: Subscription) => true,
+): Promise<void> {
+  const found = await findOwned(ctx.db, subscriptions, ctx.tenant.id, id);
+  if (!found.openPaymentId || !matters(found)) return;
+  let withdrawn: string | null = null;
+  const decide = async (subscription: LockedSubscription) => {
+    if (matters(subscription.row) && (await makeWay(subscription)))
+      withdrawn = subscription.row.openPaymentId;
+  };
+  // What this commits is not the request's answer.
+  await command(
+    { ...ctx, idempotency: undefined },
+    id,
+    decide,
+    async (ctx) => withdrawn && advancePaymentNow(ctx, withdrawn),
+  );
+}
+
+/** So that the answer shows a waiting payment as canceled too. A charge in flight is not waited for. */
+export const followWithdrawal = async (ctx: Context, { openPaymentId }: Subscription) =>
+  openPaymentId && advancePaymentIfDue(ctx, openPaymentId);

@@ -1,20 +1,19 @@
 import { z } from 'zod';
-import { findCustomersMethod } from '../../customers/methods';
-import type { Subscription } from '../../../platform/db/schema';
 import { isOver } from '../../../domain/subscription';
+import type { Context, TenantContext } from '../../../platform/context/context';
+import type { Subscription } from '../../../platform/db/schema';
+import { conflict } from '../../../platform/errors/problems';
+import * as field from '../../../platform/input/fields';
+import { blockOf, findCustomersMethod } from '../../customers/methods';
 import { advancePaymentNow } from '../../payments/charging/advance';
 import { refusalOfCard } from '../../payments/routing/card-limits';
-import { refusalOfPrice } from '../../payments/routing/refusals';
 import { accountsFor, chooseRoute } from '../../payments/routing/routing';
-import { withdraw } from '../../payments/record/withdraw';
-import type { Context, TenantContext } from '../../../platform/context/context';
-import * as field from '../../../platform/input/fields';
-import { conflict } from '../../../platform/errors/problems';
 import { pspProvider } from '../../tenants/connections';
-import { command, paymentInProgress, requireStatus, wrongState } from './command';
 import { methodOf } from '../collection/grace';
-import { isOwing, type LockedSubscription } from '../record/locked-subscription';
 import { takeIfDue, takeStep } from '../collection/steps';
+import { refusalOfTerms } from '../record/circumstances';
+import { isOwing, type LockedSubscription } from '../record/locked-subscription';
+import { command, makeWay, paymentInProgress, requireStatus, wrongState } from './command';
 
 export const methodRequest = z.strictObject({ payment_method: field.id });
 
@@ -22,7 +21,8 @@ export const methodRequest = z.strictObject({ payment_method: field.id });
 export function retrySubscription(ctx: TenantContext, id: string): Promise<void> {
   const decide = async (subscription: LockedSubscription) => {
     const { tx, row, now } = subscription;
-    requireStatus(subscription, ['past_due', 'suspended'], 'retried');
+    if (!(isOver(row.status) && isOwing(row)))
+      requireStatus(subscription, ['past_due', 'suspended'], 'retried');
     const method = await methodOf(subscription);
     if (!method) throw conflict('no_payment_method', 'This subscription has no payment method.');
     const refusal = await refusalOfCard(tx.sql, method, now);
@@ -37,7 +37,8 @@ export function retrySubscription(ctx: TenantContext, id: string): Promise<void>
 /** Later charges use this method, and whatever is owed is collected with it at once. */
 export function setPaymentMethod(ctx: TenantContext, id: string, methodId: string): Promise<void> {
   const decide = async (subscription: LockedSubscription) => {
-    if (isOver(subscription.row.status)) throw wrongState(subscription.row, 'given a payment method');
+    if (isOver(subscription.row.status) && !isOwing(subscription.row))
+      throw wrongState(subscription.row, 'given a payment method');
     await switchMethod(subscription, methodId);
     if (!isOwing(subscription.row)) return;
     await makeWay(subscription);
@@ -62,10 +63,10 @@ async function switchMethod(subscription: LockedSubscription, methodId: string):
     method,
     requested,
   });
-  const refusal = refusalOfPrice(account.provider, row);
+  const refusal = refusalOfTerms(account.provider, row, row.currency);
   if (refusal) throw refusal;
 
-  const retriesStopped = method.blockedBy !== null;
+  const retriesStopped = blockOf(method, row.currency) !== null;
   subscription.update({
     paymentMethodId: method.id,
     pspAccountId: account.id,
@@ -78,15 +79,6 @@ async function switchMethod(subscription: LockedSubscription, methodId: string):
     reason: requested ? 'unchanged' : reason,
   };
   subscription.announce('subscription.updated', { detail });
-}
-
-/** Withdraws an open payment that only waits for the customer. False if one that may be charging is in the way. */
-export async function makeWay({ tx, row }: LockedSubscription): Promise<boolean> {
-  if (!row.openPaymentId) return true;
-  return (
-    (await withdraw(tx, row.openPaymentId, 'replace', 'requires_action', 'requires_payment_method')) !==
-    undefined
-  );
 }
 
 /** With a payment still open, the request waits in the row until that one has failed. */

@@ -2,10 +2,12 @@ import type { Route } from '../route';
 import { accountRoutes } from './accounts';
 import { apiKeyRoutes } from './api-keys';
 import { attentionRoutes } from './attention';
+import { catalogRoutes } from './catalog';
 import { clockRoutes } from './clocks';
 import { customerRoutes } from './customers';
 import { historyRoutes } from './history';
 import { importRoutes } from './imports';
+import { invoiceRoutes } from './invoices';
 import { notificationRoutes } from './notifications';
 import { paymentRoutes } from './payments';
 import { subscriptionRoutes } from './subscriptions';
@@ -16,6 +18,8 @@ export const ROUTES: Route[] = [
   ...paymentRoutes,
   ...subscriptionRoutes,
   ...usageRoutes,
+  ...catalogRoutes,
+  ...invoiceRoutes,
   ...clockRoutes,
   ...accountRoutes,
   ...apiKeyRoutes,

@@ -1,25 +1,5 @@
 import { z } from 'zod';
-import {
-  changedSubscription,
-  changeRequest,
-  changeSubscription,
-} from '../../../app/subscriptions/requests/change';
-import { createSubscription, newSubscription } from '../../../app/subscriptions/requests/create';
-import {
-  cancelRequest,
-  cancelSubscription,
-  pauseSubscription,
-  resumeSubscription,
-  setMetadata,
-  subscriptionUpdate,
-  uncancelSubscription,
-} from '../../../app/subscriptions/requests/lifecycle';
-import { chargeableFor } from '../../../app/subscriptions/record/terms';
-import {
-  methodRequest,
-  retrySubscription,
-  setPaymentMethod,
-} from '../../../app/subscriptions/requests/recovery';
+import { upcomingOf } from '../../../app/subscriptions/billing/next-invoice';
 import {
   itemResource,
   presentItem,
@@ -29,10 +9,29 @@ import {
   showSubscriptions,
   subscriptionResource,
 } from '../../../app/subscriptions/record/resources';
+import {
+  cancelRequest,
+  cancelSubscription,
+  uncancelSubscription,
+} from '../../../app/subscriptions/requests/cancel';
+import { changedSubscription, changeSubscription } from '../../../app/subscriptions/requests/change';
+import { changeRequest } from '../../../app/subscriptions/requests/change-plan';
+import { createSubscription, newSubscription } from '../../../app/subscriptions/requests/create';
+import { pauseSubscription, resumeSubscription } from '../../../app/subscriptions/requests/pause';
+import {
+  methodRequest,
+  retrySubscription,
+  setPaymentMethod,
+} from '../../../app/subscriptions/requests/recovery';
+import {
+  addCharge,
+  newCharge,
+  subscriptionUpdate,
+  updateSubscription,
+} from '../../../app/subscriptions/requests/update';
+import type { TenantContext } from '../../../platform/context/context';
 import { findOwned, listOwned } from '../../../platform/db/lookup';
 import { items, subscriptions } from '../../../platform/db/schema';
-import { upcomingRenewals } from '../../../domain/renewal';
-import type { TenantContext } from '../../../platform/context/context';
 import { conditionsOf, filteredQuery, listChildren, listOf, route } from '../route';
 
 const filters = {
@@ -100,11 +99,12 @@ export const subscriptionRoutes = [
     method: 'patch',
     path: '/subscriptions/:id',
     name: 'updateSubscription',
-    summary: "Replace a subscription's metadata",
+    summary: "Change a subscription's dates, coupon or metadata",
+    description: 'Only the fields that you give change. `metadata` is replaced whole.',
     body: subscriptionUpdate,
     answer: subscriptionResource,
     handle: async (ctx, { id, body }) => {
-      await setMetadata(ctx, id, body.metadata);
+      await updateSubscription(ctx, id, body);
       return showSubscription(ctx, id);
     },
   }),
@@ -128,9 +128,7 @@ export const subscriptionRoutes = [
     handle: async ({ db, tenant }, { id, query }) => {
       const row = await findOwned(db, subscriptions, tenant.id, id);
       return {
-        data: upcomingRenewals(row, chargeableFor(row), query.count).map((renewal) =>
-          presentRenewal(renewal, row.currency),
-        ),
+        data: (await upcomingOf(db, id, query.count)).map((renewal) => presentRenewal(renewal, row.currency)),
       };
     },
   }),
@@ -152,7 +150,16 @@ export const subscriptionRoutes = [
   action(
     'cancel',
     { name: 'cancelSubscription', summary: "Cancel now, or at the period's end", body: cancelRequest },
-    (ctx, id, body) => cancelSubscription(ctx, id, body.at_period_end),
+    cancelSubscription,
+  ),
+  action(
+    'charges',
+    {
+      name: 'addSubscriptionCharge',
+      summary: 'Add a charge or a credit to the next invoice',
+      body: newCharge,
+    },
+    addCharge,
   ),
   action(
     'uncancel',
@@ -172,7 +179,7 @@ export const subscriptionRoutes = [
     method: 'post',
     path: '/subscriptions/:id/change',
     name: 'changeSubscription',
-    summary: 'Change the plan, price or frequency, or preview that',
+    summary: 'Change the lines, price or frequency, or preview that',
     body: changeRequest,
     answer: changedSubscription,
     handle: (ctx, { id, body }) => changeSubscription(ctx, id, body),

@@ -1,18 +1,14 @@
 import { z } from 'zod';
-import {
-  cancelSubscription,
-  pauseSubscription,
-  resumeSubscription,
-  uncancelSubscription,
-} from '../../../app/subscriptions/requests/lifecycle';
+import { cancelSubscription, uncancelSubscription } from '../../../app/subscriptions/requests/cancel';
+import { pauseSubscription, resumeSubscription } from '../../../app/subscriptions/requests/pause';
 import { retrySubscription } from '../../../app/subscriptions/requests/recovery';
-import { nowFor } from '../../../platform/db/now';
-import { load } from '../../../platform/db/lookup';
-import { customers, subscriptions, type Subscription } from '../../../platform/db/schema';
 import { isOver } from '../../../domain/subscription';
 import type { TenantContext } from '../../../platform/context/context';
-import { html, type Content } from '../../../platform/markup/html';
+import { load } from '../../../platform/db/lookup';
+import { nowFor } from '../../../platform/db/now';
+import { customers, subscriptions, type Subscription } from '../../../platform/db/schema';
 import { parseInput } from '../../../platform/input/validation';
+import { html, type Content } from '../../../platform/markup/html';
 import { facts, link } from '../parts/blocks';
 import { choice } from '../parts/forms';
 import type { Visit } from '../visit';
@@ -83,7 +79,7 @@ const COMMANDS: Command[] = [
       choice('when', 'now', ['Now', 'This cannot be undone, and nothing is refunded.'], false),
     ],
     perform: (ctx, id, typed) =>
-      cancelSubscription(ctx, id, parseInput(cancelForm, typed).when === 'period_end'),
+      cancelSubscription(ctx, id, { at_period_end: parseInput(cancelForm, typed).when === 'period_end' }),
   },
 ];
 

@@ -1,9 +1,4 @@
 import { z } from 'zod';
-import type { Sql } from '../../../platform/db/connection';
-import type { Customer, Payment, Subscription } from '../../../platform/db/schema';
-import { PAYMENT_STATUSES } from '../../../domain/payment-states';
-import { willRenew } from '../../../domain/renewal';
-import { SUBSCRIPTION_STATUSES } from '../../../domain/subscription';
 import {
   accountsOf,
   MAX_CUSTOMERS,
@@ -12,9 +7,14 @@ import {
   type Found,
   type Search,
 } from '../../../app/reports/search';
+import { willRenew } from '../../../domain/invoicing/renewal';
+import { PAYMENT_STATUSES } from '../../../domain/payment-states';
+import { SUBSCRIPTION_STATUSES } from '../../../domain/subscription';
+import type { Sql } from '../../../platform/db/connection';
+import type { Customer, Payment, Subscription } from '../../../platform/db/schema';
 import * as field from '../../../platform/input/fields';
-import { html } from '../../../platform/markup/html';
 import { parseInput } from '../../../platform/input/validation';
+import { html } from '../../../platform/markup/html';
 import { badge, empty, heading, link, notice, twoLines } from '../parts/blocks';
 import { select } from '../parts/forms';
 import { PAGE_SIZE, paged, pager, table, type Column } from '../parts/tables';

@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import { chargeableFor } from '../../../app/subscriptions/record/terms';
-import { nextRenewal } from '../../../domain/renewal';
 import { listAttention } from '../../../app/reports/attention';
 import { providerHealth, RECENT_CALLS, type ProviderHealth } from '../../../app/reports/providers';
 import { renewalHistory, reportingTime } from '../../../app/reports/renewals';
@@ -11,10 +9,11 @@ import {
   nextToRenew,
   recurringRevenue,
 } from '../../../app/reports/revenue';
-import type { TenantContext } from '../../../platform/context/context';
+import { upcomingOf } from '../../../app/subscriptions/billing/next-invoice';
 import type { Money } from '../../../domain/money';
-import { html } from '../../../platform/markup/html';
+import type { TenantContext } from '../../../platform/context/context';
 import { parseInput } from '../../../platform/input/validation';
+import { html } from '../../../platform/markup/html';
 import { badge, card, empty, heading, link, tabs, twoLines } from '../parts/blocks';
 import { renewalChart } from '../parts/chart';
 import { table } from '../parts/tables';
@@ -107,7 +106,12 @@ async function renewalsCard({ db, tenant }: TenantContext, span: keyof typeof SP
 }
 
 async function nextCard({ db, tenant }: TenantContext) {
-  const rows = await nextToRenew(db, tenant.id, LISTED);
+  const rows = await Promise.all(
+    (await nextToRenew(db, tenant.id, LISTED)).map(async (row) => ({
+      ...row,
+      renewals: await upcomingOf(db, row.subscription.id, 1),
+    })),
+  );
   const listing = table(rows, [
     {
       title: 'Customer',
@@ -123,7 +127,7 @@ async function nextCard({ db, tenant }: TenantContext) {
     {
       title: 'Amount',
       style: 'figure',
-      cell: ({ subscription: row }) => money({ ...row, amount: nextRenewal(row, chargeableFor(row)).amount }),
+      cell: ({ subscription, renewals: [next] }) => next && money({ ...subscription, amount: next.amount }),
     },
   ]);
   return rows.length > 0 && card('Next to renew', listing);

@@ -63,6 +63,7 @@ export const payments = pgTable(
     /** The pay link that it was made from. */
     payToken: text(),
     orderId: text(),
+    description: text(),
     metadata: metadata(),
 
     status: text({ enum: PAYMENT_STATUSES }).notNull(),
@@ -75,6 +76,8 @@ export const payments = pgTable(
     late: boolean().notNull().default(false),
     expiresAt: instant(),
     closedAt: instant(),
+    /** Where the money came only after it was closed. */
+    paidAt: instant(),
 
     /** What we have been asked to do, and whether the provider has taken it on. `replace` cancels to make way. */
     request: text({ enum: ['capture', 'cancel', 'replace', 'expire'] }),

@@ -1,0 +1,35 @@
+import type { Circumstances } from '../../../domain/invoicing/invoice';
+import { billOf, type Bill } from '../../../domain/invoicing/renewal';
+import { NOTHING_OWED } from '../../../domain/subscription';
+import type { Invoice, Subscription } from '../../../platform/db/schema';
+import { payInvoice, voidInvoice } from '../../invoices/records';
+import type { LockedSubscription } from '../record/locked-subscription';
+import { invoiceFor } from './invoicing';
+
+export const wantsFinalInvoice = ({ finalInvoice, lines }: Subscription): boolean =>
+  finalInvoice ?? lines !== null;
+
+/** What is left to bill at the end. Undefined if that is nothing, or a balance too small to charge. */
+export function finalBill(row: Subscription, circumstances: Circumstances, at: Date): Bill | undefined {
+  const bill = billOf(row, [], at, circumstances, row.endedAt ?? at);
+  return bill.sums.lines.length > 0 || bill.sums.amountDue > 0 ? bill : undefined;
+}
+
+/** It is collected on the ladder like any other, and revives nothing. */
+export async function issueFinalInvoice(subscription: LockedSubscription): Promise<void> {
+  const { tx, row, now } = subscription;
+  subscription.update({ finalInvoiceAt: null });
+  const bill = finalBill(row, await subscription.circumstances(), now);
+  if (!bill) return;
+  const { id, amountDue } = await invoiceFor(subscription, bill, { reason: 'final', status: 'open' });
+  if (amountDue === 0) await payInvoice(tx, id, {}, now);
+  else subscription.update({ ...NOTHING_OWED, owedInvoiceId: id, rungAt: now });
+}
+
+/** Its lines are forgiven, as no invoice follows that they could go on to. */
+export async function voidFinalInvoice(subscription: LockedSubscription, invoice: Invoice): Promise<void> {
+  const { tx, row, now } = subscription;
+  await voidInvoice(tx, invoice, now);
+  subscription.update({ balance: row.balance + invoice.balanceApplied });
+  if (row.owedInvoiceId === invoice.id) subscription.update(NOTHING_OWED);
+}

@@ -1,0 +1,52 @@
+import type { Circumstances } from '../../../domain/invoicing/invoice';
+import { nextRenewal, upcomingRenewals, type Bill, type Renewal } from '../../../domain/invoicing/renewal';
+import { endsBeforeNextPeriod, isOver } from '../../../domain/subscription';
+import { laterOf } from '../../../domain/time';
+import type { Sql } from '../../../platform/db/connection';
+import type { Subscription } from '../../../platform/db/schema';
+import type { Preview } from '../../invoices/resources';
+import type { Settings } from '../../tenants/settings';
+import { circumstancesOf } from '../record/circumstances';
+import { readSubscription } from '../record/locked-subscription';
+import { finalBill, wantsFinalInvoice } from './final-invoice';
+import { needsRestart, restartRenewal } from './restart';
+
+export const previewOf = (
+  { sums, coupon }: Bill,
+  row: Pick<Subscription, 'currency'> & Partial<Subscription>,
+  { tax }: Circumstances,
+  issuedAt: Date,
+): Preview => ({
+  ...sums,
+  currency: row.currency,
+  couponCode: coupon?.code ?? null,
+  taxStatus: tax.status,
+  customerId: row.customerId ?? null,
+  subscriptionId: row.id ?? null,
+  issuedAt,
+});
+
+/** The invoice that comes next if nobody acts, or else once it is resumed or paid. Undefined: none will. */
+export async function nextInvoice(
+  db: Sql,
+  row: Subscription,
+  settings: Settings,
+  now: Date,
+): Promise<Preview | undefined> {
+  const circumstances = await circumstancesOf(db, row, settings);
+  const preview = (bill: Bill | undefined, at: Date) => bill && previewOf(bill, row, circumstances, at);
+  const at = laterOf(now, row.nextItemAt);
+
+  if (isOver(row.status))
+    return row.finalInvoiceAt ? preview(finalBill(row, circumstances, now), now) : undefined;
+  if (row.cancelAtPeriodEnd || endsBeforeNextPeriod(row))
+    return wantsFinalInvoice(row) ? preview(finalBill(row, circumstances, at), at) : undefined;
+  if (needsRestart(row, settings, now) || (row.status === 'paused' && now >= row.nextItemAt))
+    return preview(await restartRenewal(db, row, circumstances, now), now);
+  return preview(nextRenewal(row, circumstances, at), at);
+}
+
+export async function upcomingOf(db: Sql, id: string, count: number): Promise<Renewal[]> {
+  const { row, settings, now } = await readSubscription(db, id);
+  return upcomingRenewals(row, await circumstancesOf(db, row, settings), count, now);
+}

@@ -1,0 +1,117 @@
+import {
+  changeCoupon,
+  couponChange,
+  couponResource,
+  createCoupon,
+  newCoupon,
+  presentCoupon,
+} from '../../../app/catalog/coupons';
+import {
+  changePrice,
+  createPrice,
+  newPrice,
+  presentPrice,
+  priceChange,
+  priceResource,
+} from '../../../app/catalog/prices';
+import {
+  createTaxRate,
+  endTaxRate,
+  newTaxRate,
+  presentTaxRate,
+  taxRateChange,
+  taxRateResource,
+} from '../../../app/catalog/tax-rates';
+import { coupons, prices, taxRates } from '../../../platform/db/schema';
+import { listAndGet, route } from '../route';
+
+export const catalogRoutes = [
+  route({
+    method: 'post',
+    path: '/prices',
+    name: 'createPrice',
+    summary: 'Create a price',
+    description:
+      'Its terms never change. To charge another sum, create another price and change subscriptions to it.',
+    status: 201,
+    body: newPrice,
+    answer: priceResource,
+    handle: async (ctx, { body }) => presentPrice(await createPrice(ctx, body)),
+  }),
+  ...listAndGet({
+    path: '/prices',
+    names: ['Price', 'Prices'],
+    table: prices,
+    resource: priceResource,
+    present: presentPrice,
+    filters: { plan_id: prices.planId },
+  }),
+  route({
+    method: 'patch',
+    path: '/prices/:id',
+    name: 'updatePrice',
+    summary: 'Rename or retire a price',
+    description: 'Later invoices use the new name. Subscriptions that have a retired price keep it.',
+    body: priceChange,
+    answer: priceResource,
+    handle: async (ctx, { id, body }) => presentPrice(await changePrice(ctx, id, body)),
+  }),
+  route({
+    method: 'post',
+    path: '/coupons',
+    name: 'createCoupon',
+    summary: 'Create a coupon',
+    description: 'Give `percent_off`, or `amount_off` with `currency`. It comes off before tax.',
+    status: 201,
+    body: newCoupon,
+    answer: couponResource,
+    handle: async (ctx, { body }) => presentCoupon(await createCoupon(ctx, body)),
+  }),
+  ...listAndGet({
+    path: '/coupons',
+    names: ['Coupon', 'Coupons'],
+    table: coupons,
+    resource: couponResource,
+    present: presentCoupon,
+  }),
+  route({
+    method: 'patch',
+    path: '/coupons/:id',
+    name: 'updateCoupon',
+    summary: 'Withdraw a coupon, or offer it again',
+    description: 'Subscriptions that have redeemed it keep it.',
+    body: couponChange,
+    answer: couponResource,
+    handle: async (ctx, { id, body }) => presentCoupon(await changeCoupon(ctx, id, body)),
+  }),
+  route({
+    method: 'post',
+    path: '/tax_rates',
+    name: 'createTaxRate',
+    summary: 'Create a tax rate',
+    description:
+      'It applies to every invoice that is issued while it is in force, to a customer whose address it fits.',
+    status: 201,
+    body: newTaxRate,
+    answer: taxRateResource,
+    handle: async (ctx, { body }) => presentTaxRate(await createTaxRate(ctx, body)),
+  }),
+  ...listAndGet({
+    path: '/tax_rates',
+    names: ['TaxRate', 'TaxRates'],
+    table: taxRates,
+    resource: taxRateResource,
+    present: presentTaxRate,
+    filters: { country: taxRates.country },
+  }),
+  route({
+    method: 'patch',
+    path: '/tax_rates/:id',
+    name: 'updateTaxRate',
+    summary: 'Set when a tax rate ends',
+    description: 'To change a rate, end it and create another that starts then. Issued invoices keep theirs.',
+    body: taxRateChange,
+    answer: taxRateResource,
+    handle: async (ctx, { id, body }) => presentTaxRate(await endTaxRate(ctx, id, body.ends_at)),
+  }),
+];

@@ -59,9 +59,7 @@ export function refusalOfPayment(providerName: string, wanted: Wanted): Problem 
       'three_ds',
     );
   }
-  return (
-    refusalOfType(providerName, wanted) ?? (amount > 0 ? refusalOfPrice(providerName, wanted) : undefined)
-  );
+  return refusalOfType(providerName, wanted) ?? ofSum;
 }
 
 function refusalOfType(providerName: string, { methodType, paymentMethodId, amount, currency }: Wanted) {

@@ -232,6 +232,8 @@ ALTER TABLE "disputes" ADD COLUMN "updated_at" timestamp (3) with time zone DEFA
 ALTER TABLE "payments" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "invoice_id" text;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "method_type" text;--> statement-breakpoint
+ALTER TABLE "payments" ADD COLUMN "description" text;--> statement-breakpoint
+ALTER TABLE "payments" ADD COLUMN "paid_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "held_by" text;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "business_name" text;--> statement-breakpoint
 ALTER TABLE "refunds" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint

@@ -1,3 +1,4 @@
+import { SELLER } from '../../../../support/catalog';
 import { eventually } from '../../../../support/wait';
 
 /** The collection that a field of a request names an object in. */
@@ -9,6 +10,7 @@ export const ID_FIELDS = {
   psp_account: 'psp_accounts',
   vault_account: 'vault_accounts',
   test_clock: 'test_clocks',
+  invoice: 'invoices',
 };
 
 export const collectionOf = ({ path }) => path.split('/')[2];
@@ -28,7 +30,15 @@ export async function furnish(stack, spec, receiver) {
   };
   await api('createVaultAccount', { body: { provider: vault.provider, credentials: vault.credentials } });
 
+  await api('updateSettings', { body: { seller: SELLER } });
+  await api('createPrice', {
+    body: { plan_id: 'pro', name: 'Pro', currency: 'EUR', frequency: 'month', unit_amount: 1900 },
+  });
+  await api('createCoupon', { body: { code: 'TENTH', percent_off: 10, duration: 'once' } });
+  await api('createTaxRate', { body: { name: 'VAT', percent: 21, country: 'NL' } });
+
   const subscriber = await shop.subscriber({ now: '2026-03-01T00:00Z' });
+  await api('createCreditNote', { body: { invoice: subscriber.created.latest_invoice, amount: 100 } });
   const payment = await subscriber.pay();
   await api('createRefund', { id: payment.id, body: { amount: 100 } });
   await stack.control.post(`/charges/${subscriber.created.latest_payment.psp_ref}/dispute`, {});

@@ -93,4 +93,13 @@ async function subscriptions({ control }, { api, shop }) {
   await card.behave('succeed');
   await api('retrySubscription', { id });
   await shop.until(`/subscriptions/${id}`, { status: 'active' });
+
+  await card.behave('decline:insufficient_funds');
+  await advance('2026-05-01T00:00Z');
+  await api('payInvoice', {
+    id: (await api('getSubscription', { id })).latest_invoice,
+    body: { out_of_band: true },
+  });
+  await advance('2026-06-01T00:00Z');
+  await api('voidInvoice', { id: (await api('getSubscription', { id })).latest_invoice });
 }

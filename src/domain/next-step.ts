@@ -1,5 +1,5 @@
 import { endsBeforeNextPeriod, isOver, type SubscriptionFacts } from './subscription';
-import { after, DAY, HOUR, laterOf } from './time';
+import { after, DAY, HOUR, laterOf, MINUTE } from './time';
 
 export const REMINDER_LEAD = 7 * DAY;
 
@@ -30,8 +30,12 @@ export function nextStep(facts: SubscriptionFacts, now: Date): Step {
   if (rungAt) return unlessClosed('retry', rungAt);
   if (status === 'scheduled' && facts.trialEnd) return unlessClosed('start_trial', facts.startAt);
   if (!closeAt && needsReminder(facts, now)) return { kind: 'remind', at: after(nextItemAt, -REMINDER_LEAD) };
-  return unlessClosed('renew', nextItemAt);
+  return unlessClosed('renew', renewalTime(facts));
 }
+
+/** A trial and a future start have no usage to wait for. */
+export const renewalTime = ({ status, nextItemAt, graceMinutes }: SubscriptionFacts): Date =>
+  status === 'active' && graceMinutes ? after(nextItemAt, graceMinutes * MINUTE) : nextItemAt;
 
 /** Only a final invoice is left: to collect, or to make. */
 function afterTheEnd({ collectRequested, rungAt, finalInvoiceAt }: SubscriptionFacts, now: Date): Step {

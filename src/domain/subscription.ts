@@ -68,6 +68,8 @@ export interface SubscriptionFacts extends Terms, Schedule {
   currentPeriodStart: Date | null;
   /** The start of the first period that has no item yet. */
   nextItemAt: Date;
+  /** How long its renewal waits for late usage events. */
+  graceMinutes: number;
   cancelAtPeriodEnd: boolean;
   itemCount: number;
   /** Carried from earlier invoices, after tax. Positive: the customer owes it. Negative: a credit. */
@@ -124,6 +126,7 @@ export const NOTHING_YET = {
   trialEnd: null,
   endAt: null,
   finalInvoiceAt: null,
+  graceMinutes: 0,
   cancelAtPeriodEnd: false,
   openPaymentId: null,
 };

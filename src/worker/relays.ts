@@ -2,6 +2,7 @@ import { recheckTaxIds } from '../app/customers/recheck-tax-ids';
 import { dispatchEvents } from '../app/deliveries/dispatch';
 import { prune } from '../app/operations/pruning';
 import { actOnWebhooks } from '../app/provider-webhooks/act';
+import { checkUsage } from '../app/subscriptions/collection/usage-checks';
 import { usagePruner } from '../app/usage/retention';
 import { HOUR, MINUTE, SECOND } from '../domain/time';
 import type { Context } from '../platform/context/context';
@@ -12,6 +13,7 @@ export function startRelays(ctx: Context): void {
   ctx.background.every(200, 'act on webhooks', () => actOnWebhooks({ ...ctx, actor: 'webhook' }));
   ctx.background.every(500, 'dispatch events', () => dispatchEvents(ctx));
   ctx.background.every(2 * SECOND, 'check VAT ids', () => recheckTaxIds(ctx));
+  ctx.background.every(500, 'check usage', () => checkUsage({ ...ctx, actor: 'workflow' }));
   ctx.background.every(10 * MINUTE, 'prune old records', () => prune(ctx));
   ctx.background.every(HOUR, 'prune usage events', usagePruner(ctx));
 }

@@ -28,6 +28,7 @@ export const RESOLUTIONS_BY_KIND: Record<AttentionKind, Resolution[]> = {
   dead_delivery: ['resend', 'dismiss'],
   mail_refused: ['dismiss'],
   debt_not_chargeable: ['mark_paid', 'void'],
+  usage_too_large: ['dismiss'],
   missing_exchange_rate: ['dismiss'],
 };
 

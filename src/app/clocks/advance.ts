@@ -46,10 +46,11 @@ const surveyed = prepared((db) => {
     or (${request} is not null and ${checks} < 3)
     or (${status} = 'processing' and ${openedAt} > ${placeholder('recently')}))`;
   const nextWake = sql`select min(${subscriptions.wakeAt}) from ${subscriptions} where ${subscriptions.clockId} = ${id}`;
+  const uncheckedUsage = sql`select from usage_checks join subscriptions on subscriptions.id = subscription_id where clock_id = ${id}`;
   const nextExpiry = sql`select min(${expiresAt}) from ${payments} where ${unfinishedOn(id)} and ${canExpire}`;
   return db
     .select({
-      busy: sql<boolean>`exists (select from ${payments} where ${unfinishedOn(id)} and ${working})`,
+      busy: sql<boolean>`exists (select from ${payments} where ${unfinishedOn(id)} and ${working}) or exists (${uncheckedUsage})`,
       nextDue: sql`least((${nextWake}), (${nextExpiry}))`.mapWith(expiresAt) as SQL<Date | null>,
     })
     .from(testClocks)

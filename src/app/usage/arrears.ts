@@ -15,6 +15,7 @@ import {
 import type { Sql } from '../../platform/db/connection';
 import { invoices, usagePeriods, type Invoice, type Subscription } from '../../platform/db/schema';
 import { updateRow } from '../../platform/db/statements';
+import { namesOfPrices } from '../catalog/orders';
 import { hasEvents, hasNews, quantityOf } from './aggregate';
 import { LATEST, takeMark } from './order';
 import { cutAt, hasEnded, runningPeriods, type EndedPeriod } from './periods';
@@ -54,17 +55,53 @@ export async function takeArrears(tx: Sql, subscription: Subscription): Promise<
   return arrears;
 }
 
-/** The waiting lines as they would be if the running periods ended at `end` with no more events. Nothing is stored. */
-export async function foreseeArrears(db: Sql, subscription: Subscription, end: Date): Promise<Sale[]> {
-  if (!subscription.metered) return subscription.waitingLines;
-  const periods = await periodsToBill(db, subscription.id, LATEST);
+/** As `periodsToBill`, if the running ones ended at `end`. */
+async function periodsUntil(
+  db: Sql,
+  subscription: Subscription,
+  end: Date,
+  mark: number,
+): Promise<EndedPeriod[]> {
+  const periods = await periodsToBill(db, subscription.id, mark);
   for (const running of await runningPeriods(db, subscription.id)) {
     for (const period of cutAt(subscription, running, end)) {
-      if (period.kind === 'regular' || (period.kind === 'idle' && (await hasEvents(db, period, LATEST))))
+      if (period.kind === 'regular' || (period.kind === 'idle' && (await hasEvents(db, period, mark))))
         periods.push(period);
     }
   }
-  return (await arrearsOf(db, subscription, periods, LATEST)).waitingLines;
+  return periods.sort((a, b) => Number(a.start) - Number(b.start));
+}
+
+/** The subscription with its usage until `end` among its waiting lines, as far as events have come. Nothing is stored. */
+export async function withUsage(
+  db: Sql,
+  subscription: Subscription,
+  end = subscription.nextItemAt,
+): Promise<Subscription> {
+  if (!subscription.metered) return subscription;
+  const periods = await periodsUntil(db, subscription, end, LATEST);
+  return { ...subscription, waitingLines: (await arrearsOf(db, subscription, periods, LATEST)).waitingLines };
+}
+
+/** Lines for the usage until `end`, for an invoice that may never be paid. Nothing is stored until `recordBilled`. */
+export async function draftUsage(
+  db: Sql,
+  subscription: Subscription,
+  end: Date,
+  { preview }: { preview: boolean },
+): Promise<Sale[]> {
+  if (!subscription.metered) return [];
+  const mark = preview ? LATEST : await takeMark(db, subscription.tenantId);
+  const unbilled = (await periodsUntil(db, subscription, end, mark)).filter((period) => period.mark === 0);
+  return (await arrearsOf(db, { ...subscription, waitingLines: [] }, unbilled, mark)).waitingLines;
+}
+
+export async function recordBilled(tx: Sql, drafted: Sale[]): Promise<void> {
+  for (const { usage, quantity } of drafted) {
+    if (!usage) continue;
+    const tally = { mark: usage.upTo, quantity: String(quantity), amount: usage.listed };
+    await updateRow(tx, usagePeriods, { id: usage.period }, tally);
+  }
 }
 
 async function arrearsOf(
@@ -74,8 +111,13 @@ async function arrearsOf(
   mark: number,
 ): Promise<Arrears> {
   const arrears: Arrears = { waitingLines: subscription.waitingLines, tallies: [], heldBack: [] };
+  const names = await namesOfPrices(
+    db,
+    periods.map(({ line }) => line),
+  );
   for (const ended of periods) {
-    const { period, waiting } = withoutWaiting(ended, arrears.waitingLines);
+    const line = { ...ended.line, name: names.get(ended.line.price ?? '') ?? ended.line.name };
+    const { period, waiting } = withoutWaiting({ ...ended, line }, arrears.waitingLines);
     const tally = tallyOf(ended.line, await quantityOf(db, ended, mark), mark);
     const comesTo =
       subscription.amount + sumOf(waiting, ({ amount }) => amount) + tally.amount - period.amount;

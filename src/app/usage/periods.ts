@@ -4,7 +4,7 @@ import { stretchesOf, type MeteredLine, type Stretch } from '../../domain/usage/
 import type { Sql } from '../../platform/db/connection';
 import { insertMany } from '../../platform/db/insert-many';
 import { usagePeriods, type Subscription, type UsagePeriod } from '../../platform/db/schema';
-import { insertRow, updateRow } from '../../platform/db/statements';
+import { insertRow } from '../../platform/db/statements';
 import { newId } from '../../platform/keys/ids';
 import { hasEvents } from './aggregate';
 import { findMeter } from './meters';
@@ -21,15 +21,15 @@ export const runningPeriods = (db: Sql, subscriptionId: string): Promise<UsagePe
     .where(and(eq(usagePeriods.subscriptionId, subscriptionId), isNull(usagePeriods.end)))
     .orderBy(usagePeriods.meter);
 
-/** What a running period becomes if it ends at `end`. */
+/** What a running period becomes if it ends at `end`. The first part keeps its id. */
 export const cutAt = (subscription: Subscription, period: UsagePeriod, end: Date): EndedPeriod[] =>
-  stretchesOf(subscription, { start: period.start, end }).map((stretch) => ({
+  stretchesOf(subscription, { start: period.start, end }).map((stretch, index) => ({
     ...period,
     ...stretch,
-    id: newId('usage'),
+    id: index === 0 ? period.id : newId('usage'),
   }));
 
-/** `subscription` has the schedule that held until `end`. */
+/** `subscription` has the schedule that held until `end`. A sign-up that was never paid leaves no period. */
 export async function endPeriod(
   tx: Sql,
   subscription: Subscription,
@@ -37,7 +37,8 @@ export async function endPeriod(
   end: Date,
 ): Promise<void> {
   await tx.delete(usagePeriods).where(eq(usagePeriods.id, period.id));
-  await insertMany(tx, usagePeriods, cutAt(subscription, period, end));
+  if (subscription.status !== 'incomplete')
+    await insertMany(tx, usagePeriods, cutAt(subscription, period, end));
 }
 
 /** As `endPeriod`, where no period follows. The events of that very instant have come before the end, so it keeps them. */
@@ -74,13 +75,4 @@ export async function beginPeriod(
     line,
     start,
   });
-}
-
-/** Ends every running period, and begins the next at the same price. */
-export async function turnPeriods(tx: Sql, subscription: Subscription, at: Date): Promise<void> {
-  for (const period of await runningPeriods(tx, subscription.id)) {
-    if (period.start >= at) continue;
-    await insertMany(tx, usagePeriods, cutAt(subscription, period, at));
-    await updateRow(tx, usagePeriods, { id: period.id }, { start: at });
-  }
 }

@@ -142,7 +142,10 @@ export function upcomingRenewals(
   while (renewals.length < count && willRenew(ahead)) {
     const renewal = nextRenewal(ahead, circumstances, laterOf(now, ahead.nextItemAt));
     renewals.push(renewal);
-    ahead = { ...ahead, ...renewal.changes };
+    // With no usage yet, a metered price may still have a flat amount.
+    const metered = (renewal.changes.lines ?? []).filter(({ meter }) => meter);
+    const waitingLines = metered.map((line) => saleOf('usage', { ...line, quantity: 0 }, renewal));
+    ahead = { ...ahead, ...renewal.changes, waitingLines };
   }
   return renewals;
 }

@@ -1,6 +1,7 @@
 import { Counter, Histogram, Registry } from 'prom-client';
-import type { Payment, PspCall, Subscription } from '../db/schema';
+import { renewalTime } from '../../domain/next-step';
 import { msBetween, SECOND } from '../../domain/time';
+import type { Payment, PspCall, Subscription } from '../db/schema';
 
 /** What this process has seen. No label names a tenant or an object, so the number of series is fixed. */
 export const processMetrics = new Registry();
@@ -56,8 +57,8 @@ export function measureProviderCall(
 }
 
 /** Time on a test clock says nothing about ours. */
-export function measureLateness({ clockId, nextItemAt }: Subscription): void {
-  if (!clockId) renewalLateness.observe(msBetween(nextItemAt, new Date()) / SECOND);
+export function measureLateness(row: Subscription): void {
+  if (!row.clockId) renewalLateness.observe(msBetween(renewalTime(row), new Date()) / SECOND);
 }
 
 export function measureRequest(method: string, route: string, status: number, ms: number): void {

@@ -5,6 +5,7 @@ import { load } from '../../../platform/db/lookup';
 import { invoices, type Item, type Subscription } from '../../../platform/db/schema';
 import { newId } from '../../../platform/keys/ids';
 import { changeInvoice, voidInvoice } from '../../invoices/records';
+import { recordBilled } from '../../usage/arrears';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { recordDraws, withdrawExcessCredit } from './credits';
 import { cutLatestItem, insertItem } from './items';
@@ -29,7 +30,7 @@ export async function completeChange(
 
   const [periodStart, periodEnd] = [new Date(period.start), new Date(period.end)];
   const id = newId('item');
-  const { amountDue: amount } = await changeInvoice(
+  const { amountDue: amount, lines } = await changeInvoice(
     subscription.tx,
     invoiceId,
     { itemId: id },
@@ -46,7 +47,9 @@ export async function completeChange(
     amount,
     invoiceId,
   };
-  return insertItem(subscription, { ...opening, status: 'pending' });
+  const item = await insertItem(subscription, { ...opening, status: 'pending' });
+  await recordBilled(subscription.tx.sql, lines.slice(0, change.ownLines));
+  return item;
 }
 
 /** What the draft took up of the subscription. Its own lines are not among that. */

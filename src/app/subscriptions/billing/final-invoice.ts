@@ -4,6 +4,7 @@ import { NOTHING_OWED } from '../../../domain/subscription';
 import type { Invoice, Subscription } from '../../../platform/db/schema';
 import { payInvoice, voidInvoice } from '../../invoices/records';
 import type { LockedSubscription } from '../record/locked-subscription';
+import { gatherUsage } from './gather-usage';
 import { invoiceFor } from './invoicing';
 
 export const wantsFinalInvoice = ({ finalInvoice, lines }: Subscription): boolean =>
@@ -17,6 +18,7 @@ export function finalBill(row: Subscription, circumstances: Circumstances, at: D
 
 /** It is collected on the ladder like any other, and revives nothing. */
 export async function issueFinalInvoice(subscription: LockedSubscription): Promise<void> {
+  await gatherUsage(subscription);
   const { tx, row, now } = subscription;
   subscription.update({ finalInvoiceAt: null });
   const bill = finalBill(row, await subscription.circumstances(), now);

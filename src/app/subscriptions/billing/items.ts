@@ -26,6 +26,7 @@ export async function insertItem(subscription: LockedSubscription, opening: Open
     createdAt: now,
   });
   subscription.update({ itemCount: item.number });
+  await subscription.followUsage();
   return item;
 }
 

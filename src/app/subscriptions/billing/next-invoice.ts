@@ -6,6 +6,7 @@ import type { Sql } from '../../../platform/db/connection';
 import type { Subscription } from '../../../platform/db/schema';
 import type { Preview } from '../../invoices/resources';
 import type { Settings } from '../../tenants/settings';
+import { withUsage } from '../../usage/arrears';
 import { circumstancesOf } from '../record/circumstances';
 import { readSubscription } from '../record/locked-subscription';
 import { finalBill, wantsFinalInvoice } from './final-invoice';
@@ -38,15 +39,19 @@ export async function nextInvoice(
   const at = laterOf(now, row.nextItemAt);
 
   if (isOver(row.status))
-    return row.finalInvoiceAt ? preview(finalBill(row, circumstances, now), now) : undefined;
+    return row.finalInvoiceAt
+      ? preview(finalBill(await withUsage(db, row), circumstances, now), now)
+      : undefined;
   if (row.cancelAtPeriodEnd || endsBeforeNextPeriod(row))
-    return wantsFinalInvoice(row) ? preview(finalBill(row, circumstances, at), at) : undefined;
+    return wantsFinalInvoice(row)
+      ? preview(finalBill(await withUsage(db, row), circumstances, at), at)
+      : undefined;
   if (needsRestart(row, settings, now) || (row.status === 'paused' && now >= row.nextItemAt))
     return preview(await restartRenewal(db, row, circumstances, now), now);
-  return preview(nextRenewal(row, circumstances, at), at);
+  return preview(nextRenewal(await withUsage(db, row), circumstances, at), at);
 }
 
 export async function upcomingOf(db: Sql, id: string, count: number): Promise<Renewal[]> {
   const { row, settings, now } = await readSubscription(db, id);
-  return upcomingRenewals(row, await circumstancesOf(db, row, settings), count, now);
+  return upcomingRenewals(await withUsage(db, row), await circumstancesOf(db, row, settings), count, now);
 }

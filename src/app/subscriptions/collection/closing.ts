@@ -5,6 +5,7 @@ import { unredeem } from '../../catalog/redemptions';
 import { withdraw } from '../../payments/record/withdraw';
 import { dropPeriod, owedDebt } from '../billing/debts';
 import { issueFinalInvoice, wantsFinalInvoice } from '../billing/final-invoice';
+import { afterGrace } from '../billing/gather-usage';
 import type { LockedSubscription } from '../record/locked-subscription';
 
 export type ClosingReason = 'requested' | 'period_end' | 'first_payment_failed' | 'end_at' | 'lost_dispute';
@@ -25,12 +26,13 @@ export async function closeSubscription(
   if (!everBegan && row.coupon) await unredeem(tx.sql, row.coupon);
 
   const status = reason === 'end_at' ? 'ended' : 'canceled';
-  const finalInvoiceAt = everBegan && wantsFinalInvoice(row) ? at : null;
+  const billAt = reason === 'period_end' || reason === 'end_at' ? afterGrace(subscription, at) : at;
+  const finalInvoiceAt = everBegan && wantsFinalInvoice(row) ? billAt : null;
   subscription.update({ ...NOTHING_OWED, status, endedAt: at, pendingChange: null, finalInvoiceAt });
   if (!everBegan) subscription.update({ waitingLines: [] });
   subscription.announce(`subscription.${status}`, {
     detail: { reason, cancel_reason: row.cancelReason ?? undefined },
     notice: status === 'canceled' && everBegan ? 'canceled' : undefined,
   });
-  if (finalInvoiceAt && !open) await issueFinalInvoice(subscription);
+  if (finalInvoiceAt && finalInvoiceAt <= subscription.now && !open) await issueFinalInvoice(subscription);
 }

@@ -5,8 +5,10 @@ import type { Context } from '../../../platform/context/context';
 import { measureLateness } from '../../../platform/metrics/process-metrics';
 import { advanceLeased } from '../../payments/charging/advance';
 import { isOverSchemeCap } from '../../payments/routing/card-limits';
+import { withUsage } from '../../usage/arrears';
 import { debtOfItem, owedDebt } from '../billing/debts';
 import { issueFinalInvoice } from '../billing/final-invoice';
+import { gatherUsage } from '../billing/gather-usage';
 import { aboutItem, openPeriod } from '../billing/items';
 import { isOwing, withSubscription, type LockedSubscription } from '../record/locked-subscription';
 import { presentRenewal } from '../record/resources';
@@ -44,7 +46,10 @@ async function remind(subscription: LockedSubscription): Promise<void> {
   subscription.update({ remindedFor: row.nextItemAt });
   subscription.announce(`subscription.${notice}`, {
     notice,
-    detail: presentRenewal(nextRenewal(row, await subscription.circumstances()), row.currency),
+    detail: presentRenewal(
+      nextRenewal(await withUsage(subscription.tx.sql, row), await subscription.circumstances()),
+      row.currency,
+    ),
   });
 }
 
@@ -52,6 +57,7 @@ async function renew(subscription: LockedSubscription): Promise<void> {
   measureLateness(subscription.row);
   if (subscription.settings.missed_periods === 'forgive') await forgivePastPeriods(subscription);
   if (endsBeforeNextPeriod(subscription.row)) return;
+  await gatherUsage(subscription);
   const renewal = nextRenewal(subscription.row, await subscription.circumstances(), subscription.now);
   const debt = debtOfItem(await openPeriod(subscription, renewal, 'open'));
   await (debt.amount === 0 ? markPaid(subscription, debt) : attemptRung(subscription, debt));

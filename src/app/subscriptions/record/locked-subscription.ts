@@ -3,6 +3,7 @@ import type { EventType } from '../../../domain/event-types';
 import type { JsonObject } from '../../../domain/json';
 import { nextStep } from '../../../domain/next-step';
 import { subscriptionCanMove } from '../../../domain/subscription';
+import { graceMinutesFor } from '../../../domain/usage/stretches';
 import type { Context } from '../../../platform/context/context';
 import { transact, type Tx } from '../../../platform/context/transaction';
 import { theRow, type Sql } from '../../../platform/db/connection';
@@ -19,6 +20,7 @@ import {
 import { prepared, updateRow } from '../../../platform/db/statements';
 import { randomToken } from '../../../platform/keys/ids';
 import { settingsOf, type Settings } from '../../tenants/settings';
+import { followSubscription, isMetered } from '../../usage/follow';
 import { circumstancesOf, type CustomersCircumstances } from './circumstances';
 import { subscriptionBell } from './records';
 import { presentSubscription } from './resources';
@@ -36,6 +38,8 @@ export class LockedSubscription {
   private changes: SubscriptionChanges = {};
   private readonly announcements: Announcement[] = [];
   private readonly statusWhenLocked: string;
+  /** The row as its usage periods last saw it. */
+  private followed: Subscription;
   private known?: { provider: string; circumstances: CustomersCircumstances };
   /** The payment that was opened in this transaction, leased to whoever holds this object. */
   opened?: Payment;
@@ -47,6 +51,7 @@ export class LockedSubscription {
     readonly settings: Settings,
   ) {
     this.statusWhenLocked = row.status;
+    this.followed = row;
   }
 
   /** Read once, unless the provider has changed since. */
@@ -68,6 +73,17 @@ export class LockedSubscription {
     this.row = { ...this.row, ...changes };
   }
 
+  /** Starts, cuts and stops its meters as the changes so far demand. */
+  async followUsage(): Promise<void> {
+    if (!isMetered(this.row)) return;
+    await followSubscription(this.tx.sql, this.followed, this.row, this.now);
+    this.update({
+      metered: true,
+      graceMinutes: graceMinutesFor(this.row, this.settings.usage_grace_minutes),
+    });
+    this.followed = this.row;
+  }
+
   /** The event carries the subscription as it stands at the end of the transaction. */
   announce(type: EventType, extras: Omit<Announcement, 'type'> = {}): void {
     this.announcements.push({ type, ...extras });
@@ -77,6 +93,7 @@ export class LockedSubscription {
   async save(payment = this.opened): Promise<void> {
     if (Object.keys(this.changes).length === 0 && this.announcements.length === 0) return;
     const { tx, now } = this;
+    await this.followUsage();
     this.update(derivedFrom(this.row, now));
     const { row } = this;
     await updateRow(tx.sql, subscriptions, { id: row.id }, this.changes);

@@ -24,6 +24,7 @@ import { amongIds, prepared } from '../../../platform/db/statements';
 import { heading, isoOrNull, resource, storedMetadata, timestamp } from '../../../platform/input/fields';
 import type { Config } from '../../../platform/settings/config';
 import { paymentResource, presentPayment } from '../../payments/record/resources';
+import { presentThreshold, shownThreshold } from '../../usage/thresholds';
 
 const terms = {
   plan_id: z.string(),
@@ -81,6 +82,7 @@ export const subscriptionResource = resource('subscription', {
       'Added to the next invoice: waiting lines before tax, and what was carried forward. Negative is a credit.',
     ),
   pending_change: z.strictObject(terms).nullable().describe('Takes effect with the next period.'),
+  usage_alerts: z.array(shownThreshold),
   latest_payment: paymentResource.nullable(),
   latest_invoice: z.string().nullable(),
   pay_url: z.string().nullable().describe('Where the customer can pay, while something is owed.'),
@@ -123,6 +125,7 @@ export function presentSubscription(
     ended_at: isoOrNull(row.endedAt),
     balance: balanceOf(row),
     pending_change: pending && presentTerms(pending),
+    usage_alerts: (row.usageAlerts ?? []).map(presentThreshold),
     latest_payment: latestPayment ? presentPayment(latestPayment) : null,
     latest_invoice: row.latestInvoiceId,
     pay_url: row.payToken && `${config.publicUrl}/pay/${row.payToken}`,

@@ -10,6 +10,7 @@ import { takeIfDue, takeStep } from '../collection/steps';
 import { withSubscription, type LockedSubscription } from '../record/locked-subscription';
 import { command, followWithdrawal, wrongState } from './command';
 import { refundUnusedTime } from './unused-time';
+import { endGrace } from './usage';
 
 export const cancelRequest = z.strictObject({
   at_period_end: z.boolean().default(false),
@@ -28,7 +29,7 @@ export const cancelRequest = z.strictObject({
 
 type CancelRequest = z.infer<typeof cancelRequest>;
 
-export function cancelSubscription(
+export async function cancelSubscription(
   ctx: TenantContext,
   id: string,
   request: Partial<CancelRequest>,
@@ -36,6 +37,7 @@ export function cancelSubscription(
   const { at_period_end, final_invoice, refund, reason } = request;
   if (at_period_end && refund === 'unused')
     throw invalidField('refund', 'no time is left unused at the period’s end');
+  if (at_period_end) await endGrace(ctx, id);
   let refunded: Refund[] = [];
   const decide = async (subscription: LockedSubscription) => {
     const { row } = subscription;

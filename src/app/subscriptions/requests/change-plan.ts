@@ -10,6 +10,7 @@ import type { Sql } from '../../../platform/db/connection';
 import type { Subscription } from '../../../platform/db/schema';
 import { conflict, invalidField } from '../../../platform/errors/problems';
 import { linesField } from '../../catalog/orders';
+import { draftUsage } from '../../usage/arrears';
 import { pastOf } from '../billing/credits';
 import { freshStart } from '../billing/restart';
 import { refusalOfTerms } from '../record/circumstances';
@@ -86,7 +87,10 @@ export async function planChange(
     changes: { ...changes, ...prorated?.changes },
     sales: [...(prorated?.sales ?? []), ...once],
   };
-  if (hasBegun && changesFrequency(row, terms)) return withNewPeriod(plan, row, circumstances, now);
+  if (hasBegun && changesFrequency(row, terms)) {
+    const used = await draftUsage(db, row, now, request);
+    return withNewPeriod({ ...plan, sales: [...plan.sales, ...used] }, row, circumstances, now);
+  }
   const isPaidAtOnce = request.proration === 'immediate' && plan.sales.length > 0;
   return isPaidAtOnce ? { ...plan, bill: billOf(row, plan.sales, now, circumstances) } : plan;
 }

@@ -26,6 +26,7 @@ import { readSubscription, type LockedSubscription } from '../record/locked-subs
 import { showSubscription, showSubscriptions, subscriptionResource } from '../record/resources';
 import { planChange, type ChangeRequest, type Plan } from './change-plan';
 import { clearTheWay, command, paymentInProgress } from './command';
+import { endGrace } from './usage';
 
 export const changedSubscription = subscriptionResource
   .extend({
@@ -51,6 +52,7 @@ export async function changeSubscription(
   inPerson?: PayingInPerson,
 ): Promise<Changed> {
   if (request.preview) return previewChange(ctx, id, request);
+  await endGrace(ctx, id);
   await clearTheWay(ctx, id, ({ changeUnderWay }) => changeUnderWay !== null);
   let [proration, invoiceId] = [{ credit: 0, charge: 0 }, ''];
   await command(ctx, id, async (subscription) => {

@@ -20,6 +20,7 @@ import { refusalOfPayment } from '../../payments/routing/refusals';
 import { chooseRoute } from '../../payments/routing/routing';
 import { pspProvider } from '../../tenants/connections';
 import { settingsOf } from '../../tenants/settings';
+import { usageAlertsField } from '../../usage/thresholds';
 import { debtOfItem } from '../billing/debts';
 import { openPeriod } from '../billing/items';
 import { collectOwed, type Checkout } from '../collection/charging';
@@ -28,6 +29,7 @@ import { refusalOfTerms } from '../record/circumstances';
 import { LockedSubscription } from '../record/locked-subscription';
 import { checkTaxRates, signUpFacts, taxRatesField } from './sign-up';
 import { bareTerms, orderFrom } from './terms';
+import { setUsageAlerts } from './usage';
 
 export const newSubscription = z.strictObject({
   customer: field.id,
@@ -49,6 +51,7 @@ export const newSubscription = z.strictObject({
     .describe('Sets the billing day apart from the start. The first period is prorated.'),
   end_at: field.instant.optional().describe('No period starts at or after it.'),
   trial_days: z.int().min(0).max(730).optional(),
+  usage_alerts: usageAlertsField.optional(),
   ...checkoutFields,
 });
 
@@ -103,6 +106,7 @@ export async function openSubscription(
   });
   if (row.coupon) await redeem(tx.sql, row.coupon);
   const subscription = new LockedSubscription(tx, row, now, settings);
+  if (input.usage_alerts) await setUsageAlerts(subscription, input.usage_alerts);
   subscription.announce('subscription.created', { detail: { psp_account: account.id, reason } });
   const checkout = {
     mode: 'cit',

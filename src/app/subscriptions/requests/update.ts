@@ -10,9 +10,11 @@ import { conflict, invalid, invalidField } from '../../../platform/errors/proble
 import * as field from '../../../platform/input/fields';
 import { couponCode } from '../../catalog/coupons';
 import { findCoupon, redeem } from '../../catalog/redemptions';
+import { usageAlertsField } from '../../usage/thresholds';
 import { addWaitingLines } from '../billing/invoicing';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { command, paymentInProgress, wrongState } from './command';
+import { setUsageAlerts } from './usage';
 
 export const subscriptionUpdate = z.strictObject({
   metadata: field.metadata.optional(),
@@ -22,6 +24,7 @@ export const subscriptionUpdate = z.strictObject({
     .describe('A later renewal, which becomes the billing day. The time between is a gift.'),
   end_at: field.instant.nullish().describe('No period starts at or after it. Null removes it.'),
   coupon: couponCode.nullish().describe('For the next invoice on. Null removes it.'),
+  usage_alerts: usageAlertsField.optional(),
 });
 
 export const newCharge = z.strictObject({
@@ -39,8 +42,9 @@ type Update = z.infer<typeof subscriptionUpdate>;
 
 export const updateSubscription = (ctx: TenantContext, id: string, update: Update): Promise<void> =>
   command(ctx, id, async (subscription) => {
-    const { metadata, ...billing } = update;
+    const { metadata, usage_alerts, ...billing } = update;
     if (metadata) subscription.update({ metadata });
+    if (usage_alerts) await setUsageAlerts(subscription, usage_alerts);
     if (Object.keys(billing).length > 0) await updateBilling(subscription, billing);
     subscription.announce('subscription.updated', { detail: { fields: Object.keys(update) } });
   });

@@ -21,6 +21,7 @@ import {
   settingsChange,
   settingsResource,
 } from '../../../app/tenants/settings';
+import { queueChecksOfTenant } from '../../../app/usage/checks';
 import { pspAccounts, vaultAccounts } from '../../../platform/db/schema';
 import { listAndGet, route } from '../route';
 
@@ -102,6 +103,10 @@ export const accountRoutes = [
     summary: 'Change the settings that are given',
     body: settingsChange,
     answer: settingsResource,
-    handle: async (ctx, { body }) => presentSettings(await changeSettings(ctx, body)),
+    handle: async (ctx, { body }) => {
+      const tenant = await changeSettings(ctx, body);
+      if (body.usage_grace_minutes !== undefined) await queueChecksOfTenant(ctx.db, tenant.id);
+      return presentSettings(tenant);
+    },
   }),
 ];

@@ -1,3 +1,4 @@
+import { runningUsage, showUsage } from '../../../app/subscriptions/requests/usage';
 import { MAX_BATCH_BYTES, usageBatch, usageReceipt } from '../../../app/usage/batch';
 import {
   eventFilters,
@@ -88,5 +89,14 @@ export const usageRoutes = [
     description: 'It stops counting, and its id stays taken. If it was billed, the next invoice credits it.',
     answer: usageEventResource,
     handle: (ctx, { id }) => withdrawEvent(ctx, id),
+  }),
+  route({
+    method: 'get',
+    path: '/subscriptions/:id/usage',
+    name: 'getSubscriptionUsage',
+    summary: "Get the running period's usage",
+    description: "Each meter's quantity and cost so far. A subscription that is over has none.",
+    answer: runningUsage,
+    handle: (ctx, { id }) => showUsage(ctx, id),
   }),
 ];

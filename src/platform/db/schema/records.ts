@@ -98,6 +98,7 @@ export const ATTENTION_KINDS = [
   'dead_delivery',
   'mail_refused',
   'debt_not_chargeable',
+  'usage_too_large',
   'missing_exchange_rate',
 ] as const;
 export type AttentionKind = (typeof ATTENTION_KINDS)[number];

@@ -20,7 +20,7 @@ interface Shape {
   terms?: true;
 }
 
-const PLAN: [Label, Variable] = ['plan', 'plan'];
+const PLAN: [Label, Variable] = ['plan', 'lines'];
 const AMOUNT: [Label, Variable] = ['amount', 'amount'];
 const INVOICE: [Label, Variable] = ['invoice', 'invoice_number'];
 const BILLING_PERIOD: [Label, Variable] = ['billingPeriod', 'billing_period'];

@@ -21,7 +21,7 @@ const STYLE = {
   heading: 'margin:0 0 20px;font-size:22px;line-height:1.3',
   paragraph: 'margin:0 0 16px',
   facts: `width:100%;margin:0 0 20px;table-layout:fixed;border-collapse:collapse;border-top:1px solid ${PALETTE.line};font:15px/1.4 ${FONT}`,
-  label: `width:45%;padding:9px 12px 9px 0;border-bottom:1px solid ${PALETTE.line};color:${PALETTE.soft};font-weight:400;text-align:left;vertical-align:top`,
+  label: `width:42%;padding:9px 12px 9px 0;border-bottom:1px solid ${PALETTE.line};color:${PALETTE.soft};font-weight:400;text-align:left;vertical-align:top`,
   value: `padding:9px 0;border-bottom:1px solid ${PALETTE.line};font-weight:600;text-align:right;vertical-align:top`,
   button:
     'display:inline-block;margin:4px 0 8px;padding:12px 24px;border-radius:10px;font-weight:600;text-decoration:none',

@@ -46,6 +46,6 @@ function sumIn({ object }: Event) {
 async function subscriptionOf({ db }: Context, { object, subscriptionId }: Event): Promise<unknown> {
   if (object.object === 'subscription') return object;
   if (!subscriptionId) return null;
-  const { id, planId, amount, currency, timeZone } = await load(db, subscriptions, subscriptionId);
-  return { id, plan_id: planId, amount, currency, time_zone: timeZone };
+  const { id, planId, lines, amount, currency, timeZone } = await load(db, subscriptions, subscriptionId);
+  return { id, plan_id: planId, lines, amount, currency, time_zone: timeZone };
 }

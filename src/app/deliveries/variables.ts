@@ -13,6 +13,7 @@ export const VARIABLES = [
   'customer_name',
   'subscription_id',
   'plan',
+  'lines',
   'billing_period',
   'amount',
   'previous_amount',
@@ -41,10 +42,12 @@ export const VARIABLES = [
 export type Variables = Record<(typeof VARIABLES)[number], string>;
 
 // Only what an e-mail needs of an event, so that one recorded by an earlier release still reads.
+const line = z.object({ price: z.string().nullable(), name: z.string(), quantity: z.number(), meter: z.string().nullable() });
 const terms = z.object({
   plan_id: z.string(),
   frequency: z.enum(FREQUENCIES).optional(),
   interval: z.number().optional(),
+  lines: z.array(line).nullish(),
 });
 const subscriptionFacts = terms.extend({
   id: z.string(),
@@ -66,7 +69,7 @@ const detailFacts = z
     period_end: z.string(),
     renews_at: z.string(),
     ends_at: z.string(),
-    next: z.object({ amount: z.number(), period_start: z.string() }).nullable(),
+    next: z.object({ amount: z.number(), period_start: z.string().optional() }).nullable(),
     previous_amount: z.number(),
     code: z.string(),
     last4: z.string().nullable(),
@@ -94,6 +97,13 @@ export interface Occasion extends Pick<Event, 'notice' | 'detail' | 'createdAt'>
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, ' ').trim();
 
 const flag = (holds: boolean) => (holds ? 'yes' : '');
+
+/** A bare amount has only its `plan_id` for a name. */
+function namesOf({ plan_id, lines }: z.infer<typeof terms>): Pick<Variables, 'plan' | 'lines'> {
+  const bought = (lines ?? []).filter(({ price, quantity, meter }) => price && (quantity > 0 || meter));
+  const counted = bought.map(({ name, quantity }) => (quantity > 1 ? `${quantity} × ${name}` : name));
+  return { plan: oneLine(bought[0]?.name ?? plan_id), lines: oneLine(counted.join(', ') || plan_id) };
+}
 
 function billingPeriod({ frequency, interval = 1 }: z.infer<typeof terms>, locale: string): string {
   if (!frequency) return '';
@@ -127,7 +137,7 @@ export function variablesOf(
     contact_email: brand.email ?? '',
     customer_name: oneLine(customer.name ?? ''),
     subscription_id: subscription?.id ?? '',
-    plan: oneLine(plan?.plan_id ?? ''),
+    ...namesOf(plan ?? { plan_id: '' }),
     billing_period: plan ? billingPeriod(plan, language) : '',
     amount: money(notice === 'signed_up' ? detail.amount || undefined : amount),
     previous_amount: money(detail.previous_amount),

@@ -10,7 +10,7 @@ export const de: Wording = {
     paid: 'Bezahlt',
     date: 'Datum',
     period: 'Zeitraum',
-    billingPeriod: 'Abrechnungszeitraum',
+    billingPeriod: 'Intervall',
     renewsOn: 'Verlängerung am',
     firstPayment: 'Erste Zahlung',
     nextPayment: 'Nächste Zahlung',
@@ -39,25 +39,25 @@ export const de: Wording = {
   letters: {
     signed_up: [
       'Ihr Abonnement bei {{business_name}} ist bestätigt',
-      'Vielen Dank für Ihre Bestellung. Bitte bewahren Sie diese E-Mail als Bestätigung{{#amount}} und Zahlungsbeleg{{/amount}} auf.',
+      'vielen Dank für Ihre Bestellung. Bitte bewahren Sie diese E-Mail als Bestätigung{{#amount}} und Zahlungsbeleg{{/amount}} auf.',
       'Ihr Abonnement verlängert sich automatisch, bis es endet oder Sie kündigen. {{#can_cancel}}Über den Link unten können Sie jederzeit kündigen.{{/can_cancel}}{{^can_cancel}}Für eine Kündigung erreichen Sie uns jederzeit{{#contact_email}} unter {{contact_email}}{{/contact_email}}.{{/can_cancel}}',
     ],
     renewed: [
       'Ihr Abonnement bei {{business_name}} wurde verlängert',
-      'Vielen Dank. Ihr Abonnement wurde verlängert. Sie müssen nichts weiter tun.',
+      'vielen Dank. Ihr Abonnement wurde verlängert. Sie müssen nichts weiter tun.',
     ],
     receipt: [
       'Ihr Zahlungsbeleg von {{business_name}}',
-      'Vielen Dank. Wir haben Ihre Zahlung{{#final_invoice}} für die Schlussrechnung Ihres Abonnements{{/final_invoice}} erhalten.',
+      'vielen Dank. Wir haben Ihre Zahlung{{#final_invoice}} für die Schlussrechnung Ihres Abonnements{{/final_invoice}} erhalten.',
     ],
     failed: [
       'Ihre Zahlung an {{business_name}} ist fehlgeschlagen',
-      'Wir konnten {{amount}} für Ihr Abonnement {{plan}} nicht einziehen.{{#reason}} {{reason}}{{/reason}}',
+      'wir konnten {{amount}} für Ihr Abonnement {{plan}} nicht einziehen.{{#reason}} {{reason}}{{/reason}}',
       '{{#next_retry_date}}Wir versuchen es am {{next_retry_date}} erneut. {{/next_retry_date}}Um Ihr Abonnement zu behalten, können Sie jetzt bezahlen oder eine andere Zahlungsmethode verwenden:',
     ],
     method_needed: [
       'Hinterlegen Sie eine Zahlungsmethode, um {{business_name}} weiter zu nutzen',
-      '{{#trial_end}}Ihre Testphase endete am {{trial_end}}. {{/trial_end}}Für Ihr Abonnement {{plan}} ist keine Zahlungsmethode hinterlegt, daher wurde nichts abgebucht.',
+      '{{#trial_end}}Ihre Testphase endete am {{trial_end}}. {{/trial_end}}Sie haben für Ihr Abonnement {{plan}} keine Zahlungsmethode hinterlegt, daher wurde nichts abgebucht.',
       'Um es weiter zu nutzen, hinterlegen Sie eine und bezahlen Sie {{amount}}:',
     ],
     final_unpaid: [
@@ -87,15 +87,15 @@ export const de: Wording = {
     ],
     price_changed: [
       'Der Preis Ihres Abonnements bei {{business_name}} ändert sich',
-      'Für Ihr Abonnement gelten neue Konditionen. Hier sehen Sie Ihre nächste Zahlung.',
+      'für Ihr Abonnement gelten neue Konditionen. Hier sehen Sie Ihre nächste Zahlung.',
     ],
     amount_changed: [
       'Ihre nächste Zahlung an {{business_name}} hat sich geändert',
-      'Der Betrag Ihrer nächsten Zahlung hat sich seit unserer Erinnerung geändert.',
+      'der Betrag Ihrer nächsten Zahlung hat sich seit unserer Erinnerung geändert.',
     ],
     suspended: [
       'Ihr Abonnement bei {{business_name}} ist gesperrt',
-      'Wir konnten {{amount}} nicht einziehen, daher ist Ihr Abonnement {{plan}} gesperrt. Wir versuchen es nicht erneut. Sobald Sie bezahlen, läuft es weiter:',
+      'wir konnten {{amount}} nicht einziehen, daher ist Ihr Abonnement {{plan}} gesperrt. Wir versuchen es nicht erneut. Sobald Sie bezahlen, läuft es weiter:',
     ],
     cancel_scheduled: [
       'Ihre Kündigung bei {{business_name}} ist bestätigt',
@@ -109,11 +109,11 @@ export const de: Wording = {
     ],
     refunded: [
       'Ihre Erstattung von {{business_name}}',
-      'Wir haben {{amount}} auf die Zahlungsmethode erstattet, mit der Sie bezahlt haben. Es kann einige Tage dauern, bis Ihre Bank den Betrag anzeigt.',
+      'wir haben {{amount}} auf die Zahlungsmethode erstattet, mit der Sie bezahlt haben. Es kann einige Tage dauern, bis Ihre Bank den Betrag anzeigt.',
     ],
     portal_link: [
       'Ihr Link zum Kundenkonto bei {{business_name}}',
-      'Hier ist der Link, den Sie angefordert haben. Er gilt {{link_minutes}} Minuten. Bitte geben Sie ihn nicht weiter. Falls Sie ihn nicht angefordert haben, können Sie diese E-Mail ignorieren.',
+      'hier ist der Link, den Sie angefordert haben. Er gilt {{link_minutes}} Minuten. Bitte geben Sie ihn nicht weiter. Falls Sie ihn nicht angefordert haben, können Sie diese E-Mail ignorieren.',
     ],
   },
 };

@@ -5,7 +5,7 @@ import { useStack } from '../../../support/stack';
 import { eventually } from '../../../support/wait';
 
 const received = [];
-/** The SMTP code with which to refuse a recipient, by address. */
+/** The SMTP code with which to refuse a recipient, by address. 554 refuses to relay. */
 const refusals = new Map();
 /** While this is a list, the server greets nobody, and the callers wait in it. */
 let ungreeted;
@@ -17,7 +17,8 @@ const smtp = new SMTPServer({
   onConnect: (_session, greet) => (ungreeted ? ungreeted.push(greet) : greet()),
   onRcptTo({ address }, _session, done) {
     const responseCode = refusals.get(address);
-    done(responseCode && Object.assign(new Error(`Not for ${address}`), { responseCode }));
+    const words = responseCode === 554 ? `5.7.1 <${address}>: Relay access denied` : `Not for ${address}`;
+    done(responseCode && Object.assign(new Error(words), { responseCode }));
   },
   async onData(stream, { envelope }, done) {
     received.push({ ...(await simpleParser(stream)), recipients: envelope.rcptTo.map((to) => to.address) });
@@ -116,6 +117,29 @@ describe('notices', () => {
   });
 });
 
+test('an address in any script is found in any case or spelling, and gets its mail', async () => {
+  const sub = await subscriber({ customer: { email: ' Info@MÜLLER.example ' } });
+  for (const typed of ['info@müller.example', 'INFO@xn--mller-kva.example']) {
+    expect(await shop.list(`/customers?email=${encodeURIComponent(typed)}`)).toMatchObject([{ email: 'Info@MÜLLER.example' }]);
+  }
+  expect(await shop.list('/customers?email=info@muller.example')).toEqual([]);
+  await sub.act('cancel');
+  expect((await sub.mail('canceled')).recipients).toEqual(['Info@müller.example']);
+});
+
+test('an import that is rehearsed on a test clock mails nobody', async () => {
+  const sub = await subscriber();
+  const { psp_token } = await stack.control.post('/cards', { behavior: 'succeed' });
+  const file = `email,psp_token,amount,currency,frequency,paid_through\nreal@example.com,${psp_token},9.99,EUR,month,2025-01-15`;
+  await shop.call('POST', `/imports?test_clock=${sub.customer.test_clock}`, file, { 'content-type': 'text/csv' });
+  await sub.advance('2025-02-01T00:00Z');
+  await sub.mail('renewed');
+
+  expect(await shop.sandboxCard(psp_token).taken()).toEqual([999]);
+  const mailed = await shop.list('/deliveries?channel=email');
+  expect(mailed.filter(({ subscription }) => subscription !== sub.id)).toEqual([]);
+});
+
 test('renewals go on while the mail server hangs, and their e-mails follow once it is back', async () => {
   await shop.patch('/settings', { email_notices: ['renewed'] });
   const sub = await subscriber();
@@ -147,6 +171,20 @@ describe('a mail server that refuses', () => {
     expect((await sub.mail('renewed')).recipients).toEqual([sub.email]);
     await sub.delivery('failed', { status: 'canceled' });
     expect(stack.logs()).not.toContain(sub.email);
+  });
+
+  test('to relay keeps the mail, and needs attention once, until it is mended', async () => {
+    const subs = [await subscriber(), await subscriber()];
+    for (const sub of subs) {
+      refusals.set(sub.email, 554);
+      await sub.act('cancel');
+      await sub.delivery('canceled', { status: 'pending', last_error: expect.stringContaining('relay') });
+    }
+    expect(await shop.list('/attention?status=open')).toMatchObject([{ type: 'mail_refused' }]);
+
+    refusals.clear();
+    for (const sub of subs) expect((await sub.mail('canceled')).recipients).toEqual([sub.email]);
+    expect(await shop.list('/attention?status=open')).toEqual([]);
   });
 
   test('for good needs attention at once, and a resend goes to the corrected address', async () => {

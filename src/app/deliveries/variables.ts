@@ -42,7 +42,12 @@ export const VARIABLES = [
 export type Variables = Record<(typeof VARIABLES)[number], string>;
 
 // Only what an e-mail needs of an event, so that one recorded by an earlier release still reads.
-const line = z.object({ price: z.string().nullable(), name: z.string(), quantity: z.number(), meter: z.string().nullable() });
+const line = z.object({
+  price: z.string().nullable(),
+  name: z.string(),
+  quantity: z.number(),
+  meter: z.string().nullable(),
+});
 const terms = z.object({
   plan_id: z.string(),
   frequency: z.enum(FREQUENCIES).optional(),

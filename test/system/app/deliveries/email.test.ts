@@ -1,36 +1,21 @@
-import { once } from 'node:events';
-import { simpleParser } from 'mailparser';
-import { SMTPServer } from 'smtp-server';
+import { useMailServer } from '../../../support/mail-server';
 import { useStack } from '../../../support/stack';
 import { eventually } from '../../../support/wait';
 
-const received = [];
 /** The SMTP code with which to refuse a recipient, by address. 554 refuses to relay. */
 const refusals = new Map();
 /** While this is a list, the server greets nobody, and the callers wait in it. */
 let ungreeted;
 
-const smtp = new SMTPServer({
-  disabledCommands: ['STARTTLS', 'AUTH'],
-  disableReverseLookup: true,
-  closeTimeout: 1,
+const { start, received, mailsAbout } = useMailServer({
   onConnect: (_session, greet) => (ungreeted ? ungreeted.push(greet) : greet()),
   onRcptTo({ address }, _session, done) {
     const responseCode = refusals.get(address);
     const words = responseCode === 554 ? `5.7.1 <${address}>: Relay access denied` : `Not for ${address}`;
     done(responseCode && Object.assign(new Error(words), { responseCode }));
   },
-  async onData(stream, { envelope }, done) {
-    received.push({ ...(await simpleParser(stream)), recipients: envelope.rcptTo.map((to) => to.address) });
-    done();
-  },
-}).on('error', () => undefined);
-
-const stack = useStack(async () => {
-  await once(smtp.listen(0, '127.0.0.1'), 'listening');
-  return { PERENNIAL_SMTP_URL: `smtp://127.0.0.1:${smtp.server.address().port}` };
 });
-afterAll(() => smtp.close());
+const stack = useStack(start);
 
 let shop;
 let customers = 0;
@@ -43,19 +28,7 @@ async function subscriber({ customer, ...options } = {}) {
     customer: { email, ...customer },
     ...options,
   });
-  const deliveries = () => shop.list(`/deliveries?channel=email&subscription=${sub.id}`);
-  const delivery = (notice, expected) =>
-    eventually(async () => {
-      const found = (await deliveries()).find((one) => one.notice === notice);
-      expect(found).toMatchObject(expected);
-      return found;
-    });
-  async function mail(notice) {
-    const { id } = await delivery(notice, { status: 'delivered' });
-    return received.find(({ messageId }) => messageId === `<${id}@perennial.localhost>`);
-  }
-  const notices = async () => (await deliveries()).map(({ notice }) => notice);
-  return { ...sub, email, delivery, mail, notices };
+  return { ...sub, email, ...mailsAbout(shop, sub) };
 }
 
 describe('notices', () => {
@@ -120,7 +93,9 @@ describe('notices', () => {
 test('an address in any script is found in any case or spelling, and gets its mail', async () => {
   const sub = await subscriber({ customer: { email: ' Info@MÜLLER.example ' } });
   for (const typed of ['info@müller.example', 'INFO@xn--mller-kva.example']) {
-    expect(await shop.list(`/customers?email=${encodeURIComponent(typed)}`)).toMatchObject([{ email: 'Info@MÜLLER.example' }]);
+    expect(await shop.list(`/customers?email=${encodeURIComponent(typed)}`)).toMatchObject([
+      { email: 'Info@MÜLLER.example' },
+    ]);
   }
   expect(await shop.list('/customers?email=info@muller.example')).toEqual([]);
   await sub.act('cancel');
@@ -131,7 +106,9 @@ test('an import that is rehearsed on a test clock mails nobody', async () => {
   const sub = await subscriber();
   const { psp_token } = await stack.control.post('/cards', { behavior: 'succeed' });
   const file = `email,psp_token,amount,currency,frequency,paid_through\nreal@example.com,${psp_token},9.99,EUR,month,2025-01-15`;
-  await shop.call('POST', `/imports?test_clock=${sub.customer.test_clock}`, file, { 'content-type': 'text/csv' });
+  await shop.call('POST', `/imports?test_clock=${sub.customer.test_clock}`, file, {
+    'content-type': 'text/csv',
+  });
   await sub.advance('2025-02-01T00:00Z');
   await sub.mail('renewed');
 

@@ -1,6 +1,7 @@
 export interface JsonClient {
   get<T>(path: string): Promise<T>;
   post<T>(path: string, body: object): Promise<T>;
+  patch<T>(path: string, body: object): Promise<T>;
 }
 
 /** For our own servers, whose answers need no checking. An error status throws. */
@@ -15,5 +16,9 @@ export function jsonClient(baseUrl: string, signal: AbortSignal, apiKey?: string
     if (!response.ok) throw new Error(`${method} ${path}: ${response.status} ${await response.text()}`);
     return (await response.json()) as T;
   }
-  return { get: (path) => call('GET', path), post: (path, body) => call('POST', path, body) };
+  return {
+    get: (path) => call('GET', path),
+    post: (path, body) => call('POST', path, body),
+    patch: (path, body) => call('PATCH', path, body),
+  };
 }

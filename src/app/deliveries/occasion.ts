@@ -4,12 +4,22 @@ import {
   invoices,
   subscriptions,
   type Customer,
+  type CustomerNotice,
   type Event,
   type Invoice,
   type Tenant,
 } from '../../platform/db/schema';
 import { localeOf, portalUrlOf } from '../tenants/brand';
 import type { Occasion } from './variables';
+
+export const WITH_INVOICE: (CustomerNotice | null)[] = [
+  'signed_up',
+  'renewed',
+  'receipt',
+  'failed',
+  'action_needed',
+  'suspended',
+];
 
 /** Gathers what an e-mail says besides its event. */
 export async function occasionOf(
@@ -19,7 +29,7 @@ export async function occasionOf(
   event: Event,
 ): Promise<Occasion & { invoice?: Invoice }> {
   const { notice, createdAt } = event;
-  const invoice = await invoiceOf(ctx, event);
+  const invoice = WITH_INVOICE.includes(notice) ? await invoiceOf(ctx, event) : undefined;
   const portal =
     notice === 'portal_link'
       ? await ctx.ports.issuePortalLink(ctx, customer)

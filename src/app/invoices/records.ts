@@ -33,7 +33,10 @@ export function announceInvoice(
   at: Date,
   detail?: JsonObject,
 ): void {
-  tx.announce(type, { ...aboutDocument(invoice, at), subject: presentInvoice(invoice), detail });
+  // The receipt for a period is its subscription's to send.
+  const needsReceipt = type === 'invoice.paid' && invoice.reason !== 'period' && invoice.amountDue > 0;
+  const notice = needsReceipt ? 'receipt' : undefined;
+  tx.announce(type, { ...aboutDocument(invoice, at), subject: presentInvoice(invoice), detail, notice });
 }
 
 export async function addInvoice(tx: Tx, values: typeof invoices.$inferInsert): Promise<Invoice> {

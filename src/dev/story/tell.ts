@@ -1,3 +1,4 @@
+import { CUSTOMER_NOTICES } from '../../platform/db/schema';
 import type { Addresses } from '../folder';
 import { jsonClient } from '../json-client';
 import { paint } from '../terminal';
@@ -22,6 +23,7 @@ export async function tellStory(addresses: Addresses, stopping: AbortSignal): Pr
     sandbox: jsonClient(`${addresses.sandbox_url}/_control`, signal),
   };
   try {
+    await stage.api.patch('/settings', { email_notices: CUSTOMER_NOTICES });
     const chapters = chaptersIn(new Date().getUTCFullYear());
     console.log((await Promise.all(chapters.map((chapter) => perform(stage, chapter)))).join('\n'));
     console.log('\nEach sub_… is a workflow that you can open in the Temporal UI.');

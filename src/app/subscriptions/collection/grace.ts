@@ -32,7 +32,7 @@ export async function failRung(
   const notice = stopsRetries(failure) ? noticeOf(failure) : softly;
   const stillOn = await climb(subscription, debt, subscription.now, failure.waitHours);
   await noteWhetherStopped(subscription);
-  announceFailure(subscription, debt, failure, stillOn ? notice : undefined);
+  announceFailure(subscription, debt, failure, stillOn ? notice : lastNotice(subscription));
   announceRung(subscription, debt, stillOn);
 }
 
@@ -41,7 +41,8 @@ export async function skipRung(subscription: LockedSubscription, debt: Debt, rea
   const { rung, rungAt, retriesStopped } = subscription.row;
   const stillOn = await climb(subscription, debt, rung > 0 && rungAt ? rungAt : subscription.now);
   subscription.update({ retriesStopped: stopsRetries(reason) });
-  if (!retriesStopped) announceFailure(subscription, debt, reason, stillOn ? noticeOf(reason) : undefined);
+  if (!retriesStopped)
+    announceFailure(subscription, debt, reason, stillOn ? noticeOf(reason) : lastNotice(subscription));
   announceRung(subscription, debt, stillOn);
 }
 
@@ -109,6 +110,9 @@ async function noteWhetherStopped(subscription: LockedSubscription): Promise<voi
 
 const noticeOf = ({ kind }: Failure): CustomerNotice =>
   kind === 'authentication' ? 'action_needed' : 'failed';
+
+/** A ladder that runs out is told as `suspended`, but one that has ended cannot be suspended. */
+const lastNotice = ({ row }: LockedSubscription) => (isOver(row.status) ? 'failed' : undefined);
 
 function announceFailure(
   subscription: LockedSubscription,

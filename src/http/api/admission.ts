@@ -1,5 +1,6 @@
 import { promisify } from 'node:util';
 import express, { type Request, type RequestHandler, type Response } from 'express';
+import { checkAllowed, type Operation } from '../../app/members/permissions';
 import { authenticate } from '../../app/tenants/api-keys';
 import type { TenantContext } from '../../platform/context/context';
 import { Problem } from '../../platform/errors/problems';
@@ -7,8 +8,13 @@ import type { RateLimit } from '../requests/rate-limit';
 import { contextOf } from '../requests/request-context';
 import { bodyTooLarge, MAX_BODY_BYTES } from '../requests/screen';
 
-/** Finds the caller's tenant and counts the request, from the headers alone. */
-export async function admit(request: Request, response: Response, limit: RateLimit): Promise<TenantContext> {
+/** Finds the caller's tenant, counts the request and checks the key's role, from the headers alone. */
+export async function admit(
+  request: Request,
+  response: Response,
+  limit: RateLimit,
+  operation: Operation,
+): Promise<TenantContext> {
   const ctx = contextOf(request);
   const [, secret] = /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '') ?? [];
   const match = secret && (await authenticate(ctx, secret));
@@ -20,6 +26,7 @@ export async function admit(request: Request, response: Response, limit: RateLim
     response.set('Retry-After', String(wait));
     throw new Problem(429, 'rate_limited', `The limit is ${limit.perSecond} requests a second.`);
   }
+  checkAllowed(match.role, operation);
   return { ...ctx, tenant: match.tenant, actor: `api:${match.keyId}` };
 }
 

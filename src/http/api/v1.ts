@@ -1,5 +1,6 @@
 import { Router, type Request } from 'express';
 import { z } from 'zod';
+import type { Operation } from '../../app/members/permissions';
 import type { Context, TenantContext } from '../../platform/context/context';
 import { withSpooled, type Rereadable } from '../../platform/input/rereadable';
 import { parseInput } from '../../platform/input/validation';
@@ -21,7 +22,7 @@ export function v1({ config }: Context): Router {
   const lanes = new BulkLanes();
   for (const route of ROUTES) {
     router[route.method](`/v1${route.path}`, async (request, response) => {
-      const ctx = await admit(request, response, limit);
+      const ctx = await admit(request, response, limit, operationOf(route));
       if (!route.batch) lanes.giveWay();
       if (!route.upload) await receiveBody(request, response, route.batch?.maxBytes);
       response.set('Cache-Control', 'no-store');
@@ -70,6 +71,8 @@ async function serve(ctx: TenantContext, route: Route, request: Request): Promis
     answer([query, digest], file),
   ).finally(() => request.resume());
 }
+
+export const operationOf = ({ method, path }: Route): Operation => `${method} /${path.slice(1)}`;
 
 function kindOfAnswer({ answer }: Route): string | undefined {
   const kind: unknown = answer instanceof z.ZodObject && answer.shape.object;

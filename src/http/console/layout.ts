@@ -1,21 +1,11 @@
+import { may } from '../../app/members/permissions';
+import type { Role } from '../../domain/roles';
 import type { Tenant } from '../../platform/db/schema';
 import { html, type Content, type Html } from '../../platform/markup/html';
 import { LOGO, STYLESHEET } from './assets';
 import { hidden } from './parts/forms';
-
-const SECTIONS = [
-  { name: 'Overview', href: '/console', icon: 'M2.5 13.5v-5M6.2 13.5v-11M9.8 13.5v-7M13.5 13.5v-9' },
-  {
-    name: 'Subscriptions',
-    href: '/console/subscriptions',
-    icon: 'M2.5 7.5a5.5 5.5 0 0 1 10-2.5M13 2v3.2H9.8M13.5 8.5a5.5 5.5 0 0 1-10 2.5M3 14v-3.2h3.2',
-  },
-  { name: 'Payments', href: '/console/payments', icon: 'M1.75 3.5h12.5v9H1.75zM1.75 6.5h12.5M4.5 10h2' },
-  { name: 'Attention', href: '/console/attention', icon: 'M3.5 14V2.5h9l-2 3.25 2 3.25h-9' },
-  { name: 'Test clocks', href: '/console/clocks', icon: 'M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2M8 5v3.2l2 1.3' },
-] as const;
-
-export type Section = (typeof SECTIONS)[number]['name'];
+import { SECTIONS, type Section } from './sections';
+import { capitalized } from './words';
 
 export interface Screen {
   title: string;
@@ -28,6 +18,8 @@ export interface Screen {
 
 interface Shell {
   tenant: Tenant;
+  who: string;
+  role: Role;
   csrf: string;
   openAttention: number;
 }
@@ -59,8 +51,13 @@ export const onItsOwn = (title: string, body: Html): Html =>
     </main>`,
   );
 
-export function inShell({ title, section, body }: Screen, { tenant, csrf, openAttention }: Shell): Html {
-  const links = SECTIONS.filter(({ name }) => !tenant.live || name !== 'Test clocks').map(
+export function inShell(
+  { title, section, body }: Screen,
+  { tenant, who, role, csrf, openAttention }: Shell,
+): Html {
+  const links = SECTIONS.filter(
+    ({ name, as }) => may(role, as) && !(tenant.live && name === 'Test clocks'),
+  ).map(
     ({ name, href, icon }) =>
       html`<a href="${href}" aria-current="${name === section ? 'page' : 'false'}">
         <svg viewBox="0 0 16 16" aria-hidden="true"><path d="${icon}" /></svg>
@@ -75,7 +72,7 @@ export function inShell({ title, section, body }: Screen, { tenant, csrf, openAt
         ${brand}
         <nav aria-label="Sections">${links}</nav>
         <form class="account" method="post" action="/console/sign-out">
-          <strong>${tenant.name}</strong>
+          <strong>${tenant.name}<small>${who} · ${capitalized(role)}</small></strong>
           <span class="badge ${tenant.live ? 'good' : 'warn'}">${tenant.live ? 'Live' : 'Test mode'}</span>
           ${hidden({ csrf })}
           <button>Sign out</button>

@@ -5,32 +5,12 @@ import { asProblem } from '../requests/problem-details';
 import { contextOf } from '../requests/request-context';
 import { html } from '../../platform/markup/html';
 import { Problem } from '../../platform/errors/problems';
-import { advance } from './actions/advance';
-import { refund } from './actions/refund';
-import { resolve } from './actions/resolve';
-import { subscriptionActions } from './actions/subscription';
 import { LOGO, STYLESHEET } from './assets';
 import { refuseForgery } from './cookie';
 import { onItsOwn } from './layout';
-import { attentionPage } from './pages/attention';
-import { clocksPage } from './pages/clocks';
-import { paymentsPage, subscriptionsPage } from './pages/lists';
-import { overviewPage } from './pages/overview';
-import { paymentPage } from './pages/payment';
-import { subscriptionPage } from './pages/subscription';
 import { signIn, signInForm, signOut } from './sign-in';
-import { sessionOf, show, signedIn } from './visit';
-
-const PAGES = {
-  '': overviewPage,
-  '/subscriptions': subscriptionsPage,
-  '/subscriptions/:id': subscriptionPage,
-  '/payments': paymentsPage,
-  '/payments/:id': paymentPage,
-  '/attention': attentionPage,
-  '/clocks': clocksPage,
-};
-const ACTIONS = [...subscriptionActions, refund, resolve, advance];
+import { SITE } from './site';
+import { show, signedIn, visitorOf } from './visit';
 
 /** The console has no script at all. */
 const policy = contentSecurityPolicy({
@@ -62,9 +42,10 @@ export function consoleRoutes(): Router {
     .get('/console/sign-in', signInForm)
     .post('/console/sign-in', signIn)
     .post('/console/sign-out', signOut);
-  for (const [path, page] of Object.entries(PAGES)) router.get(`/console${path}`, signedIn(page));
-  for (const { path, ask, perform } of ACTIONS)
-    router.route(`/console${path}`).get(signedIn(ask)).post(signedIn(perform));
+  for (const { path, as, get, post } of SITE) {
+    router.get(`/console${path}`, signedIn(as, get));
+    if (post) router.post(`/console${path}`, signedIn(as, post));
+  }
   return router.use('/console', noSuchPage, showError);
 }
 
@@ -82,7 +63,7 @@ const showError: ErrorRequestHandler = async (error, request, response, _next) =
     <a class="button" href="/console">Go to the overview</a>
   </div>`;
   // The shell needs the database, which may be what failed.
-  const session = status < 500 && (await sessionOf(request));
-  if (session) await show(response, session, { title, status, body });
+  const visitor = status < 500 && (await visitorOf(request));
+  if (visitor) await show(response, visitor, { title, status, body });
   else response.status(status).send(onItsOwn(title, body).markup);
 };

@@ -42,7 +42,7 @@ export const signIn: RequestHandler = async (request, response) => {
   const match = await authenticate(ctx, String(key).trim());
   if (!match) return showForm(response.status(401), next, 'That key is not valid, or it has expired.');
   await closeSession(ctx, tokenOf(request) ?? '');
-  setToken(response, await openSession(ctx, match.keyId)).redirect(303, destination(next));
+  setToken(response, await openSession(ctx, { apiKeyId: match.keyId })).redirect(303, destination(next));
 };
 
 export const signOut: RequestHandler = async (request, response) => {

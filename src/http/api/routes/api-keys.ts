@@ -4,6 +4,7 @@ import {
   createApiKey,
   expireApiKey,
   expiry,
+  newApiKey,
   presentApiKey,
 } from '../../../app/tenants/api-keys';
 import { listAndGet, route } from '../route';
@@ -15,8 +16,9 @@ export const apiKeyRoutes = [
     name: 'createApiKey',
     summary: 'Create another API key, and show its secret this once',
     status: 201,
+    body: newApiKey,
     answer: apiKeyResource,
-    handle: (ctx) => createApiKey(ctx),
+    handle: (ctx, { body }) => createApiKey(ctx, body),
   }),
   ...listAndGet({
     path: '/api_keys',

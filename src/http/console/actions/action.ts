@@ -8,10 +8,12 @@ import { html, type Content } from '../../../platform/markup/html';
 import { newId } from '../../../platform/keys/ids';
 import { conflict, Problem } from '../../../platform/errors/problems';
 import { parseInput } from '../../../platform/input/validation';
-import type { Screen, Section } from '../layout';
+import type { Screen } from '../layout';
+import type { Section } from '../sections';
+import type { Operation } from '../../../app/members/permissions';
 import { link, notice } from '../parts/blocks';
 import { hidden } from '../parts/forms';
-import type { Serve, Visit } from '../visit';
+import type { Page, Serve, Visit } from '../visit';
 
 const DONE = {
   pause: 'The subscription is paused.',
@@ -38,6 +40,7 @@ export interface Question {
 interface Definition<Table extends OwnedTable, Row = Table['$inferSelect']> {
   collection: string;
   verb: keyof typeof DONE | 'advance';
+  as: Operation;
   section: Section;
   table: Table;
   /** The kind of object that the use case records. Its transaction spends the form, so a crash allows no second go. */
@@ -47,17 +50,11 @@ interface Definition<Table extends OwnedTable, Row = Table['$inferSelect']> {
   perform(ctx: TenantContext, row: Row, typed: Visit['input']): Promise<unknown>;
 }
 
-export interface Action {
-  path: string;
-  ask: Serve;
-  perform: Serve;
-}
-
 const submission = z.looseObject({ form_id: field.id });
 
 /** A GET asks for confirmation. The POST acts once per form, however often it is sent. */
-export function action<Table extends OwnedTable>(definition: Definition<Table>): Action {
-  const { collection, verb, section, table, records, back } = definition;
+export function action<Table extends OwnedTable>(definition: Definition<Table>): Page {
+  const { collection, verb, as, section, table, records, back } = definition;
   const path = `/${collection}/:id/${verb}`;
   const find = ({ ctx, id }: Visit) => findOwned(ctx.db, table, ctx.tenant.id, id);
 
@@ -98,7 +95,7 @@ export function action<Table extends OwnedTable>(definition: Definition<Table>):
     return ask(visit, typed, refusal);
   };
 
-  return { path, ask: (visit) => ask(visit, {}), perform };
+  return { path, as, get: (visit) => ask(visit, {}), post: perform };
 }
 
 function explainReuse(error: unknown): never {

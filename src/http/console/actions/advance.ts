@@ -10,6 +10,7 @@ import { action } from './action';
 export const advance = action({
   collection: 'clocks',
   verb: 'advance',
+  as: 'post /test_clocks/:id/advance',
   section: 'Test clocks',
   table: testClocks,
   records: 'test_clock',

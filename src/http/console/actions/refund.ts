@@ -32,6 +32,7 @@ function minorUnits(typed: unknown, currency: string): number {
 export const refund = action({
   collection: 'payments',
   verb: 'refund',
+  as: 'post /payments/:id/refunds',
   section: 'Payments',
   table: payments,
   records: 'refund',

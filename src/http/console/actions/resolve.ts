@@ -20,6 +20,7 @@ const CHOICES: Record<Resolution, [label: string, hint: string]> = {
 export const resolve = action({
   collection: 'attention',
   verb: 'resolve',
+  as: 'post /attention/:id/resolve',
   section: 'Attention',
   table: attention,
   records: 'attention',

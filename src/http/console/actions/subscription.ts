@@ -93,6 +93,7 @@ export const subscriptionActions = COMMANDS.map(({ verb, label, explain, perform
   action({
     collection: 'subscriptions',
     verb,
+    as: `post /subscriptions/:id/${verb}`,
     section: 'Subscriptions',
     table: subscriptions,
     records: 'subscription',

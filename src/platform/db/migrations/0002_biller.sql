@@ -64,6 +64,22 @@ CREATE TABLE "tax_rates" (
 	"ends_at" timestamp (3) with time zone
 );
 --> statement-breakpoint
+CREATE TABLE "members" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "members_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone DEFAULT null,
+	"tenant_id" text NOT NULL,
+	"email" text NOT NULL,
+	"role" text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "sign_in_links" (
+	"hash" text PRIMARY KEY NOT NULL,
+	"member_id" text NOT NULL,
+	"expires_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "psp_customers" (
 	"customer_id" text NOT NULL,
 	"psp_account_id" text NOT NULL,
@@ -195,6 +211,7 @@ CREATE TABLE "usage_periods" (
 	CONSTRAINT "usage_period_is_sound" CHECK ("usage_periods"."end" > "usage_periods"."start" and ("usage_periods"."end" is null) = ("usage_periods"."kind" is null))
 );
 --> statement-breakpoint
+ALTER TABLE "console_sessions" ALTER COLUMN "api_key_id" DROP NOT NULL;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "invoice_id" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
@@ -212,6 +229,7 @@ ALTER TABLE "subscriptions" ADD COLUMN "cancel_reason" text;--> statement-breakp
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice" boolean;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "owed_invoice_id" text;--> statement-breakpoint
+ALTER TABLE "console_sessions" ADD COLUMN "member_id" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "company" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "address" jsonb;--> statement-breakpoint
@@ -239,6 +257,7 @@ ALTER TABLE "payments" ADD COLUMN "business_name" text;--> statement-breakpoint
 ALTER TABLE "refunds" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "attention" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "api_keys" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
+ALTER TABLE "api_keys" ADD COLUMN "role" text DEFAULT 'admin' NOT NULL;--> statement-breakpoint
 ALTER TABLE "psp_accounts" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "psp_accounts" ADD COLUMN "refusal" jsonb;--> statement-breakpoint
 ALTER TABLE "psp_gates" ADD COLUMN "next_try_at" timestamp (3) with time zone;--> statement-breakpoint
@@ -249,6 +268,8 @@ ALTER TABLE "coupons" ADD CONSTRAINT "coupons_tenant_id_tenants_id_fk" FOREIGN K
 ALTER TABLE "meters" ADD CONSTRAINT "meters_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "prices" ADD CONSTRAINT "prices_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tax_rates" ADD CONSTRAINT "tax_rates_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "members" ADD CONSTRAINT "members_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "sign_in_links" ADD CONSTRAINT "sign_in_links_member_id_members_id_fk" FOREIGN KEY ("member_id") REFERENCES "public"."members"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_psp_account_id_psp_accounts_id_fk" FOREIGN KEY ("psp_account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tax_id_checks" ADD CONSTRAINT "tax_id_checks_id_customers_id_fk" FOREIGN KEY ("id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
@@ -270,6 +291,9 @@ CREATE UNIQUE INDEX "one_meter_per_code" ON "meters" USING btree ("tenant_id","c
 CREATE INDEX "prices_tenant_id_seq_index" ON "prices" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "tax_rates_tenant_id_seq_index" ON "tax_rates" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "tax_rates_tenant_id_country_index" ON "tax_rates" USING btree ("tenant_id","country");--> statement-breakpoint
+CREATE INDEX "members_tenant_id_seq_index" ON "members" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE UNIQUE INDEX "one_member_an_address" ON "members" USING btree ("email","tenant_id");--> statement-breakpoint
+CREATE INDEX "sign_in_links_member_id_index" ON "sign_in_links" USING btree ("member_id");--> statement-breakpoint
 CREATE INDEX "tax_id_checks_available_at_index" ON "tax_id_checks" USING btree ("available_at");--> statement-breakpoint
 CREATE INDEX "credit_notes_tenant_id_seq_index" ON "credit_notes" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "credit_notes_invoice_id_seq_index" ON "credit_notes" USING btree ("invoice_id","seq");--> statement-breakpoint
@@ -292,9 +316,11 @@ CREATE INDEX "usage_events_withdrawn" ON "usage_events" USING btree ("customer_i
 CREATE INDEX "usage_periods_subscription_id_start_index" ON "usage_periods" USING btree ("subscription_id","start");--> statement-breakpoint
 CREATE INDEX "usage_periods_customer_id_meter_start_index" ON "usage_periods" USING btree ("customer_id","meter","start");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_running_period_per_meter" ON "usage_periods" USING btree ("customer_id","meter") WHERE "usage_periods"."end" is null;--> statement-breakpoint
+ALTER TABLE "console_sessions" ADD CONSTRAINT "console_sessions_member_id_members_id_fk" FOREIGN KEY ("member_id") REFERENCES "public"."members"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "payments" ADD CONSTRAINT "payments_invoice_id_invoices_id_fk" FOREIGN KEY ("invoice_id") REFERENCES "public"."invoices"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "subscriptions_that_watch_usage" ON "subscriptions" USING btree ("customer_id") WHERE "subscriptions"."metered" and ("subscriptions"."usage_alerts" is not null or "subscriptions"."ended_at" is not null);--> statement-breakpoint
 CREATE INDEX "payment_methods_by_own_token" ON "payment_methods" USING btree ("tenant_id",substring("token"::text from '[^|]*$'));--> statement-breakpoint
 CREATE INDEX "payment_methods_by_token" ON "payment_methods" USING gin ("stored_at" jsonb_path_ops);--> statement-breakpoint
 CREATE UNIQUE INDEX "one_open_or_paid_payment_per_invoice" ON "payments" USING btree ("invoice_id") WHERE "payments"."status" not in ('failed', 'expired', 'canceled') and not "payments"."late";--> statement-breakpoint
-CREATE INDEX "payments_held_by_index" ON "payments" USING btree ("held_by") WHERE "payments"."held_by" is not null;
+CREATE INDEX "payments_held_by_index" ON "payments" USING btree ("held_by") WHERE "payments"."held_by" is not null;--> statement-breakpoint
+ALTER TABLE "console_sessions" ADD CONSTRAINT "session_has_one_owner" CHECK (num_nonnulls("console_sessions"."api_key_id", "console_sessions"."member_id") = 1);

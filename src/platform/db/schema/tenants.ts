@@ -11,6 +11,7 @@ import {
   uuid,
 } from 'drizzle-orm/pg-core';
 import type { JsonObject } from '../../../domain/json';
+import { ROLES } from '../../../domain/roles';
 import { identity, instant, updatedAt } from './columns';
 
 export const tenants = pgTable('tenants', {
@@ -33,7 +34,13 @@ export const owned = () => ({
 
 export const apiKeys = pgTable(
   'api_keys',
-  { ...owned(), hash: text().notNull().unique(), last4: text().notNull(), expiresAt: instant() },
+  {
+    ...owned(),
+    hash: text().notNull().unique(),
+    last4: text().notNull(),
+    role: text({ enum: ROLES }).notNull().default('admin'),
+    expiresAt: instant(),
+  },
   (t) => [index().on(t.tenantId, t.seq)],
 );
 

@@ -1,0 +1,37 @@
+import type { Operation } from '../../app/members/permissions';
+
+/** The sidebar. Each entry shows to those who may do `as`. An icon is a path on a square of 16. */
+export const SECTIONS = [
+  {
+    name: 'Overview',
+    href: '/console',
+    as: 'get /subscriptions',
+    icon: 'M2.5 13.5v-5M6.2 13.5v-11M9.8 13.5v-7M13.5 13.5v-9',
+  },
+  {
+    name: 'Subscriptions',
+    href: '/console/subscriptions',
+    as: 'get /subscriptions',
+    icon: 'M2.5 7.5a5.5 5.5 0 0 1 10-2.5M13 2v3.2H9.8M13.5 8.5a5.5 5.5 0 0 1-10 2.5M3 14v-3.2h3.2',
+  },
+  {
+    name: 'Payments',
+    href: '/console/payments',
+    as: 'get /payments',
+    icon: 'M1.75 3.5h12.5v9H1.75zM1.75 6.5h12.5M4.5 10h2',
+  },
+  {
+    name: 'Attention',
+    href: '/console/attention',
+    as: 'get /attention',
+    icon: 'M3.5 14V2.5h9l-2 3.25 2 3.25h-9',
+  },
+  {
+    name: 'Test clocks',
+    href: '/console/clocks',
+    as: 'get /test_clocks',
+    icon: 'M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2M8 5v3.2l2 1.3',
+  },
+] as const satisfies { name: string; href: string; as: Operation; icon: string }[];
+
+export type Section = (typeof SECTIONS)[number]['name'];

@@ -4,7 +4,7 @@ import ts from 'typescript-eslint';
 
 // Which file may import which is checked by scripts/check-imports.js.
 export default defineConfig(
-  { ignores: ['dist', '.perennial'] },
+  { ignores: ['dist', '.perennial', 'examples/shop/api.d.ts'] },
   js.configs.recommended,
   ts.configs.strict,
   {

@@ -1,8 +1,8 @@
 import { and, inArray, isNotNull, isNull, lt, not, sql, type SQL } from 'drizzle-orm';
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
-import { idempotencyKeys, inboundWebhooks, pspCalls } from '../../platform/db/schema';
 import { after, DAY } from '../../domain/time';
 import type { Context } from '../../platform/context/context';
+import { attempts, idempotencyKeys, inboundWebhooks, pspCalls } from '../../platform/db/schema';
 
 const BATCH = 1000;
 
@@ -36,6 +36,7 @@ export async function prune({ db, config }: Context): Promise<boolean> {
     await db.update(inboundWebhooks).set({ sealedBody: null }).where(webhooks(isEvidence)),
     await db.delete(idempotencyKeys).where(batchOf(idempotencyKeys, config.PERENNIAL_KEEP_IDEMPOTENCY_DAYS)),
     await db.delete(pspCalls).where(batchOf(pspCalls, config.PERENNIAL_KEEP_PSP_CALLS_DAYS)),
+    await db.delete(attempts).where(lt(attempts.windowEndsAt, new Date())),
   ];
   return results.some(({ rowCount }) => rowCount === BATCH);
 }

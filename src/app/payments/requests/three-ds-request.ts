@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { ThreeDsRequest } from '../../../domain/three-ds';
+import type { BrowserData, ThreeDsRequest } from '../../../domain/three-ds';
 import { shortText, webUrl } from '../../../platform/input/fields';
 
 const longText = z.string().min(1).max(2048);
 
-const browser = z
+export const browserData = z
   .strictObject({
     accept_header: longText,
     user_agent: longText,
@@ -17,7 +17,7 @@ const browser = z
     ip: z.union([z.ipv4(), z.ipv6()]).optional(),
     origin: webUrl.optional(),
   })
-  .transform((data) => ({
+  .transform((data): BrowserData => ({
     acceptHeader: data.accept_header,
     userAgent: data.user_agent,
     language: data.language,
@@ -50,6 +50,10 @@ export const threeDsRequest = z.strictObject({
   preference: z.enum(['automatic', 'required', 'challenge']).default('automatic'),
   version: z.literal([1, 2]).default(2),
   channel: z.enum(['browser', 'app', '3ri']).default('browser'),
-  browser: browser.optional(),
+  browser: browserData.optional(),
   app: app.optional(),
 }) satisfies z.ZodType<ThreeDsRequest>;
+
+/** Passes on what our own pages learn of a browser, and asks for nothing. */
+export const withBrowser = (browser: BrowserData | undefined) =>
+  browser && ({ preference: 'automatic', version: 2, channel: 'browser', browser } as const);

@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { and, eq, inArray } from 'drizzle-orm';
 import { isOpen, PAID } from '../../../domain/payment-states';
+import type { BrowserData } from '../../../domain/three-ds';
 import { actNow, PATIENCE } from '../../../platform/context/act-now';
 import type { Context } from '../../../platform/context/context';
 import type { Sql } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
 import { payments, subscriptions, type Payment, type Subscription } from '../../../platform/db/schema';
 import { advanceLeased, advancePaymentNow } from '../../payments/charging/advance';
+import { withBrowser } from '../../payments/requests/three-ds-request';
 import { pspProvider } from '../../tenants/connections';
 import { collectOwed, type Checkout } from '../collection/charging';
 import { withSubscription, type LockedSubscription } from '../record/locked-subscription';
@@ -18,6 +20,7 @@ export interface LinkRequest {
   choice?: Choice;
   /** The amount that the customer was shown. */
   amount?: number;
+  browser?: BrowserData;
 }
 
 export type LinkOutcome =
@@ -84,7 +87,7 @@ async function decide(subscription: LockedSubscription, request: LinkRequest): P
   if (open)
     return (await makeWay(subscription)) ? { kind: 'making_way', payment: open } : { kind: 'refused' };
 
-  await collectOwed(subscription, checkoutOf(row, choice, offer));
+  await collectOwed(subscription, checkoutOf(row, choice, offer, request.browser));
   return subscription.opened ? { kind: 'payment', payment: subscription.opened } : { kind: 'settled' };
 }
 
@@ -99,20 +102,34 @@ function serves(open: Payment, choice: Choice, { method, amount }: Offer): boole
 export const pageToFinish = (payment: Payment): string | undefined =>
   isWaiting(payment) && payment.nextAction?.type === 'redirect' ? payment.nextAction.url : undefined;
 
-function checkoutOf({ provider, payToken }: Subscription, choice: Choice, { method }: Offer): Checkout {
-  const checkout = { mode: 'cit', collect: 'hosted', payToken } as const;
+function checkoutOf(
+  { provider, payToken }: Subscription,
+  choice: Choice,
+  { method }: Offer,
+  browser?: BrowserData,
+): Checkout {
+  const checkout = {
+    mode: 'cit',
+    collect: 'hosted',
+    payToken,
+    threeDsRequest: withBrowser(browser),
+  } as const;
   if (choice === 'new') return { ...checkout, method: undefined };
   const mustAuthenticate =
     method?.blockedBy === 'authentication' &&
     pspProvider(provider).capabilities.threeDsChannels.includes('browser');
   const threeDsRequest = mustAuthenticate
-    ? ({ preference: 'required', version: 2, channel: 'browser' } as const)
-    : undefined;
+    ? ({ preference: 'required', version: 2, channel: 'browser', browser } as const)
+    : checkout.threeDsRequest;
   return { ...checkout, method, threeDsRequest };
 }
 
 /** The payment once it is `ready`, or as it stands when the customer has waited long enough. */
-async function paymentOnce(ctx: Context, id: string, ready: (payment: Payment) => boolean): Promise<Payment> {
+export async function paymentOnce(
+  ctx: Context,
+  id: string,
+  ready: (payment: Payment) => boolean,
+): Promise<Payment> {
   const giveUpAt = Date.now() + PATIENCE;
   for (;;) {
     const payment = await load(ctx.db, payments, id);

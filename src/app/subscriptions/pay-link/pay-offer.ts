@@ -76,7 +76,12 @@ async function dueNow(sql: Sql, row: Subscription, settings: Settings, now: Date
   return { amount: invoice?.amountDue ?? item?.amount ?? 0, period, restarts: false, invoice };
 }
 
-async function canPayWith(sql: Sql, row: Subscription, method: PaymentMethod, now: Date): Promise<boolean> {
+export async function canPayWith(
+  sql: Sql,
+  row: Subscription,
+  method: PaymentMethod,
+  now: Date,
+): Promise<boolean> {
   const { savedMethodCheckout, debitsWithoutChallenge } = pspProvider(row.provider).capabilities;
   if (!savedMethodCheckout || blockOf(method, row.currency) === 'hard') return false;
   if (method.blockedBy === 'authentication' && debitsWithoutChallenge) return false;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { addDays } from '../../../domain/calendar';
+import type { Redemption } from '../../../domain/invoicing/coupon';
 import { nextRenewal } from '../../../domain/invoicing/renewal';
 import { NOTHING_YET } from '../../../domain/subscription';
 import { after, MINUTE } from '../../../domain/time';
@@ -52,16 +53,19 @@ export async function signUpFacts(
   db: Sql,
   tenantId: string,
   { terms, currency, once }: Order,
-  input: Dates & { coupon?: string },
+  input: Dates & Pick<SignUp, 'coupon' | 'held'>,
   now: Date,
 ) {
   const bought = { tenantId, currency, ...terms, waitingLines: once };
+  const { coupon: code, held } = input;
+  const kept = held && held.code === code ? { ...held, startedAt: null } : undefined;
+  const coupon = kept ?? (code ? await findCoupon(db, code, bought, now) : null);
   return {
     ...NOTHING_YET,
     ...bought,
     ...datesOf(input, now),
     status: 'incomplete' as const,
-    coupon: input.coupon ? await findCoupon(db, input.coupon, bought, now) : null,
+    coupon,
     createdAt: now,
   };
 }
@@ -69,11 +73,13 @@ export async function signUpFacts(
 export interface SignUp extends Partial<Dates> {
   lines: LinesInput;
   coupon?: string;
+  /** The coupon of an earlier attempt, which may have taken its last redemption. */
+  held?: Redemption | null;
   tax_rates?: string[];
   psp_account?: string;
 }
 
-/** The first invoice of a buyer who may not be a customer yet, and the renewal that follows it. */
+/** The first invoice of a buyer who may not be a customer yet, and what it was worked out from. */
 export async function previewSignUp(
   { db, tenant }: TenantContext,
   buyer: Taxpayer & Partial<Customer>,
@@ -105,8 +111,9 @@ export async function previewSignUp(
   const first = nextRenewal(facts, circumstances);
   return {
     facts,
+    provider,
+    circumstances,
     invoice: previewOf(first, { currency: facts.currency, customerId: buyer.id }, circumstances, first.start),
-    renewal: nextRenewal({ ...facts, ...first.changes }, circumstances),
   };
 }
 

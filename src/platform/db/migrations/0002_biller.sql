@@ -1,4 +1,10 @@
 CREATE SEQUENCE "public"."usage_order" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1;--> statement-breakpoint
+CREATE TABLE "attempts" (
+	"key" text PRIMARY KEY NOT NULL,
+	"count" integer NOT NULL,
+	"window_ends_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "coupons" (
 	"id" text PRIMARY KEY NOT NULL,
 	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "coupons_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
@@ -62,6 +68,34 @@ CREATE TABLE "tax_rates" (
 	"tax_code" text,
 	"starts_at" timestamp (3) with time zone,
 	"ends_at" timestamp (3) with time zone
+);
+--> statement-breakpoint
+CREATE TABLE "checkouts" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "checkouts_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"updated_at" timestamp (3) with time zone,
+	"tenant_id" text NOT NULL,
+	"token" text NOT NULL,
+	"status" text NOT NULL,
+	"customer_id" text,
+	"clock_id" text,
+	"email_is_fixed" boolean NOT NULL,
+	"subscription_id" text,
+	"lines" jsonb NOT NULL,
+	"coupon" text,
+	"trial_days" integer,
+	"psp_account_id" text,
+	"locale" text,
+	"time_zone" text NOT NULL,
+	"success_url" text NOT NULL,
+	"cancel_url" text,
+	"metadata" jsonb DEFAULT '{}'::jsonb NOT NULL,
+	"draft" jsonb,
+	"agreed" text,
+	"expires_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "checkouts_token_unique" UNIQUE("token"),
+	CONSTRAINT "checkouts_subscriptionId_unique" UNIQUE("subscription_id")
 );
 --> statement-breakpoint
 CREATE TABLE "members" (
@@ -161,6 +195,12 @@ CREATE TABLE "invoices" (
 	CONSTRAINT "invoice_adds_up" CHECK ("invoices"."total" = "invoices"."net" + "invoices"."tax" and "invoices"."amount_due" = "invoices"."total" + "invoices"."balance_applied" and "invoices"."amount_due" >= 0)
 );
 --> statement-breakpoint
+CREATE TABLE "method_replacements" (
+	"payment_id" text PRIMARY KEY NOT NULL,
+	"subscription_id" text NOT NULL,
+	"available_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "portal_sessions" (
 	"id" text PRIMARY KEY NOT NULL,
 	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "portal_sessions_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
@@ -229,6 +269,7 @@ ALTER TABLE "subscriptions" ADD COLUMN "cancel_reason" text;--> statement-breakp
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice" boolean;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "owed_invoice_id" text;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "checkout_id" text;--> statement-breakpoint
 ALTER TABLE "console_sessions" ADD COLUMN "member_id" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "company" text;--> statement-breakpoint
@@ -268,6 +309,10 @@ ALTER TABLE "coupons" ADD CONSTRAINT "coupons_tenant_id_tenants_id_fk" FOREIGN K
 ALTER TABLE "meters" ADD CONSTRAINT "meters_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "prices" ADD CONSTRAINT "prices_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tax_rates" ADD CONSTRAINT "tax_rates_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "checkouts" ADD CONSTRAINT "checkouts_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "checkouts" ADD CONSTRAINT "checkouts_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "checkouts" ADD CONSTRAINT "checkouts_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "checkouts" ADD CONSTRAINT "checkouts_psp_account_id_psp_accounts_id_fk" FOREIGN KEY ("psp_account_id") REFERENCES "public"."psp_accounts"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "members" ADD CONSTRAINT "members_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "sign_in_links" ADD CONSTRAINT "sign_in_links_member_id_members_id_fk" FOREIGN KEY ("member_id") REFERENCES "public"."members"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "psp_customers" ADD CONSTRAINT "psp_customers_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
@@ -281,9 +326,12 @@ ALTER TABLE "document_counters" ADD CONSTRAINT "document_counters_tenant_id_tena
 ALTER TABLE "invoices" ADD CONSTRAINT "invoices_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "invoices" ADD CONSTRAINT "invoices_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "invoices" ADD CONSTRAINT "invoices_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "method_replacements" ADD CONSTRAINT "method_replacements_payment_id_payments_id_fk" FOREIGN KEY ("payment_id") REFERENCES "public"."payments"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "method_replacements" ADD CONSTRAINT "method_replacements_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "portal_sessions" ADD CONSTRAINT "portal_sessions_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "portal_sessions" ADD CONSTRAINT "portal_sessions_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "usage_periods" ADD CONSTRAINT "usage_periods_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "attempts_window_ends_at_index" ON "attempts" USING btree ("window_ends_at");--> statement-breakpoint
 CREATE INDEX "coupons_tenant_id_seq_index" ON "coupons" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_coupon_per_code" ON "coupons" USING btree ("tenant_id",lower("code"));--> statement-breakpoint
 CREATE INDEX "meters_tenant_id_seq_index" ON "meters" USING btree ("tenant_id","seq");--> statement-breakpoint
@@ -291,6 +339,9 @@ CREATE UNIQUE INDEX "one_meter_per_code" ON "meters" USING btree ("tenant_id","c
 CREATE INDEX "prices_tenant_id_seq_index" ON "prices" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "tax_rates_tenant_id_seq_index" ON "tax_rates" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "tax_rates_tenant_id_country_index" ON "tax_rates" USING btree ("tenant_id","country");--> statement-breakpoint
+CREATE INDEX "checkouts_tenant_id_seq_index" ON "checkouts" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "checkouts_customer_id_seq_index" ON "checkouts" USING btree ("customer_id","seq");--> statement-breakpoint
+CREATE INDEX "checkouts_expires_at_index" ON "checkouts" USING btree ("expires_at") WHERE "checkouts"."status" = 'open';--> statement-breakpoint
 CREATE INDEX "members_tenant_id_seq_index" ON "members" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_member_an_address" ON "members" USING btree ("email","tenant_id");--> statement-breakpoint
 CREATE INDEX "sign_in_links_member_id_index" ON "sign_in_links" USING btree ("member_id");--> statement-breakpoint

@@ -78,6 +78,8 @@ export const subscriptions = pgTable(
     /** When the next step is due. Test clocks, metrics and `reconcile` read it; nothing sweeps it. */
     wakeAt: instant(),
 
+    /** The checkout that made it, where a decline is followed by another try. */
+    checkoutId: text(),
     returnUrl: text(),
     metadata: metadata(),
   },

@@ -1,5 +1,7 @@
+export * from './attempts';
 export * from './billing';
 export * from './catalog';
+export * from './checkouts';
 export * from './console';
 export * from './customers';
 export * from './imports';

@@ -46,9 +46,9 @@ export class Doorbell {
     if (now && now > this.clockTime) this.clockTime = now;
   }
 
-  /** Adds to a label why the workflow woke, if it was told. */
+  /** Adds to a label why the workflow woke, if it was told. The same cause again is most often the same bell. */
   explain(label: string): string {
-    return this.cause ? `${label}, after ${this.cause}` : label;
+    return this.cause && this.cause !== this.wokenBy ? `${label}, after ${this.cause}` : label;
   }
 
   /** Call before rereading the facts: a ring during the read then counts as new. */

@@ -34,7 +34,8 @@ export function subscription({ id, view: carried }: SubscriptionInput): Promise<
       if (isTimeForNewRun(view, periodsAtStart) && !doorbell.hasNews)
         return continueInNewRun(id, view, doorbell);
       showOperator(view, doorbell);
-      view = (await takeNextStep(id, view, doorbell, child)) ?? (await reread(id, doorbell));
+      const next = (await takeNextStep(id, view, doorbell, child)) ?? (await reread(id, doorbell, view));
+      view = await showAnyFailure(id, view, next);
       await child.letFinish(view);
     }
     showOperator(view, doorbell);
@@ -80,10 +81,25 @@ async function takeNextStep(
 }
 
 /** Request Cancellation in the Temporal UI cancels the subscription, as the API would. */
-function reread(id: string, doorbell: Doorbell): Promise<SubscriptionView> {
+function reread(id: string, doorbell: Doorbell, last?: SubscriptionView): Promise<SubscriptionView> {
+  const slept = last && last.step.kind !== 'follow_payment';
+  const label = slept ? doorbell.explain('read what comes next') : 'read what comes next';
   return doorbell.answer() === 'cancel'
     ? labelled('cancel, as an operator asked').cancelSubscription(id)
-    : labelled('read what comes next').readSubscription(id);
+    : labelled(label).readSubscription(id);
+}
+
+/**
+ * A decline is a result, so its activity is as green as a paid one. This gives it a row of its own on the timeline.
+ * Older histories replay unchanged, as their views name no failed payment.
+ */
+async function showAnyFailure(
+  id: string,
+  last: SubscriptionView,
+  next: SubscriptionView,
+): Promise<SubscriptionView> {
+  if (!next.failedPayment || next.failedPayment === last.failedPayment) return next;
+  return labelled(`${next.lastAttempt}: ${next.failedPayment}`).readSubscription(id);
 }
 
 /** Once a period is settled, so that a run holds that period's whole story, ladder included. */
@@ -96,7 +112,7 @@ function continueInNewRun(id: string, view: SubscriptionView, doorbell: Doorbell
   const continueAsNew = makeContinueAsNewFunc<typeof subscription>({
     typedSearchAttributes: startingAttributes(view),
     // A summary cannot be given to a continued run, but a memo can.
-    memo: { summary: `${view.summary}, period ${view.periods}` },
+    memo: { summary: `${view.summary}, period ${view.periods}`, lastAttempt: view.lastAttempt ?? null },
   });
   return continueAsNew({ id, view: { ...view, clockTime: doorbell.clockTime || null } });
 }

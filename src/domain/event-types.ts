@@ -34,6 +34,7 @@ export const EVENT_TYPES = [
   'subscription.trial_ending',
   'subscription.activated',
   'subscription.renewing_soon',
+  'subscription.card_expiring',
   'subscription.renewed',
   'subscription.period_skipped',
   'subscription.payment_failed',

@@ -61,6 +61,12 @@ function needsReminder(
 ): boolean {
   if (!currentPeriodStart || now >= nextItemAt || remindedFor?.getTime() === nextItemAt.getTime())
     return false;
-  // An hour of slack, so that a week which the clocks make longer is still a week.
-  return after(currentPeriodStart, REMINDER_LEAD + HOUR) < nextItemAt;
+  return !isTooShortToRemind({ currentPeriodStart, nextItemAt });
 }
+
+/** With an hour of slack, so that a week which the clocks make longer is still a week. */
+export const isTooShortToRemind = ({
+  currentPeriodStart,
+  nextItemAt,
+}: Pick<SubscriptionFacts, 'currentPeriodStart' | 'nextItemAt'>): boolean =>
+  currentPeriodStart !== null && after(currentPeriodStart, REMINDER_LEAD + HOUR) >= nextItemAt;

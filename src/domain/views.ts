@@ -25,6 +25,8 @@ export interface SubscriptionView extends View {
   /** How many periods have been opened. */
   periods: number;
   nextBillingAt: string | null;
+  /** The latest payment, if it failed. */
+  failedPayment?: string;
 }
 
 /** A payment or a refund. */

@@ -13,9 +13,10 @@ import { inAscii } from '../../platform/input/email-addresses';
 import * as field from '../../platform/input/fields';
 import { newId } from '../../platform/keys/ids';
 import type { Payer } from '../../providers/psp/port';
+import { findCustomersMethod } from './methods';
 import { checkAgainLater, checkTaxId } from './tax-id';
 
-export const customerChange = z.strictObject({
+const customerDetails = z.strictObject({
   email: field.email.nullish(),
   name: field.shortText.nullish(),
   phone: z
@@ -36,7 +37,13 @@ export const customerChange = z.strictObject({
   metadata: field.metadata.optional(),
 });
 
-export const newCustomer = customerChange.extend({
+export const customerChange = customerDetails.extend({
+  default_payment_method: field.id
+    .nullish()
+    .describe('One of their methods, for payments and subscriptions that name none.'),
+});
+
+export const newCustomer = customerDetails.extend({
   external_id: field.shortText.optional().describe('Your own id. No two customers share one.'),
   test_clock: field.id.optional(),
 });
@@ -59,6 +66,7 @@ export const customerResource = field.resource('customer', {
     })
     .nullable()
     .describe('Null unless `tax_id` is an EU VAT id.'),
+  default_payment_method: z.string().nullable(),
   external_id: z.string().nullable(),
   test_clock: z.string().nullable(),
   metadata: field.storedMetadata,
@@ -81,6 +89,7 @@ export const presentCustomer = (customer: Customer): z.infer<typeof customerReso
     checked_at: field.isoOrNull(customer.taxIdCheckedAt),
     request_identifier: customer.taxIdProof,
   },
+  default_payment_method: customer.defaultPaymentMethodId,
   external_id: customer.externalId,
   test_clock: customer.clockId,
   metadata: customer.metadata,
@@ -97,7 +106,7 @@ export const payerOf = ({ id, email, name, phone }: Customer): Payer => ({
 type CustomerChange = z.infer<typeof customerChange>;
 
 /** VIES is asked before the transaction, so that no lock waits for it and the answer shows its verdict. */
-async function columnsOf(ctx: TenantContext, change: CustomerChange, current?: Customer) {
+async function columnsOf(ctx: TenantContext, change: z.infer<typeof customerDetails>, current?: Customer) {
   const { registration_id: registrationId, tax_id: taxId, tax_status: taxStatus, ...details } = change;
   const check = taxId === undefined ? undefined : await checkTaxId(ctx, taxId, current);
   return { ...details, registrationId, taxId, taxStatus, ...check };
@@ -132,7 +141,10 @@ export async function changeCustomer(
 ): Promise<Customer> {
   const current = await findOwned(ctx.db, customers, ctx.tenant.id, id);
   if (Object.keys(change).length === 0) return current;
-  const columns = await columnsOf(ctx, change, current);
+  const { default_payment_method: defaultPaymentMethodId, ...details } = change;
+  if (defaultPaymentMethodId)
+    await findCustomersMethod(ctx.db, current, defaultPaymentMethodId, 'default_payment_method');
+  const columns = { ...(await columnsOf(ctx, details, current)), defaultPaymentMethodId };
   return transact(ctx, async (tx) => {
     const customer = theRow(
       await tx.sql.update(customers).set(columns).where(eq(customers.id, id)).returning(),

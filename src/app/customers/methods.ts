@@ -4,7 +4,7 @@ import type { JsonObject } from '../../domain/json';
 import type { StoredMethod } from '../../domain/provider-reports';
 import type { Change, Tx } from '../../platform/context/transaction';
 import { theRow, type Sql } from '../../platform/db/connection';
-import { findOwned } from '../../platform/db/lookup';
+import { findOwned, load } from '../../platform/db/lookup';
 import { lastPartOf, paymentMethods, type Customer, type PaymentMethod } from '../../platform/db/schema';
 import { updateAndLoad } from '../../platform/db/statements';
 import { invalid, notFound } from '../../platform/errors/problems';
@@ -123,8 +123,25 @@ export async function findCustomersMethod(
   sql: Sql,
   customer: Pick<Customer, 'id' | 'tenantId'>,
   id: string,
+  param = 'payment_method',
 ): Promise<PaymentMethod> {
-  const method = await findMethod(sql, customer.tenantId, id, 'payment_method');
+  const method = await findMethod(sql, customer.tenantId, id, param);
   if (method.customerId === customer.id) return method;
-  throw invalid('payment_method_mismatch', `${id} belongs to another customer.`, 'payment_method');
+  throw invalid('payment_method_mismatch', `${id} belongs to another customer.`, param);
+}
+
+export async function defaultMethodOf(sql: Sql, customer: Customer): Promise<PaymentMethod | undefined> {
+  const id = customer.defaultPaymentMethodId;
+  const method = id ? await load(sql, paymentMethods, id) : undefined;
+  return method?.removedAt ? undefined : method;
+}
+
+/** The method that a request names, or else the customer's default, unless it asks for one to be collected. */
+export async function chosenMethod(
+  sql: Sql,
+  customer: Customer,
+  request: { payment_method?: string; collect?: string; method_type?: string },
+): Promise<PaymentMethod | undefined> {
+  if (request.payment_method) return findCustomersMethod(sql, customer, request.payment_method);
+  return request.collect || request.method_type ? undefined : defaultMethodOf(sql, customer);
 }

@@ -6,6 +6,7 @@ import { paymentMethods, pspAccounts, type PaymentMethod, type PspAccount } from
 import { changeMethod, methodsWithToken } from '../customers/methods';
 import { callProvider, isFault } from '../payments/calls/provider-calls';
 import { forgetToken } from '../payments/methods/remove-method';
+import { collectWithUpdatedMethod } from '../subscriptions/collection/method-life';
 import { connectPsp } from '../tenants/connections';
 
 /**
@@ -60,7 +61,8 @@ async function end(ctx: Context, method: PaymentMethod, account: PspAccount, { c
 
 async function refresh(ctx: Context, { id }: PaymentMethod, card: MethodNotice['card'] = {}): Promise<void> {
   const { brand, last4, expMonth, expYear } = card;
-  await transact(ctx, (tx) =>
+  const method = await transact(ctx, (tx) =>
     changeMethod(tx, id, 'updated', { brand, last4, expMonth, expYear, blockedBy: null }),
   );
+  await collectWithUpdatedMethod(ctx, method);
 }

@@ -20,6 +20,7 @@ import {
 import { conflict, Problem } from '../../../platform/errors/problems';
 import { isRejection } from '../../../providers/transport/faults';
 import type { Call } from '../../../providers/transport/http';
+import { announceCustomer } from '../../customers/customers';
 import { changeMethod, methodsWithToken } from '../../customers/methods';
 import { loadPayer } from '../../customers/payer';
 import { connectPsp, connectVault } from '../../tenants/connections';
@@ -40,7 +41,14 @@ export async function removeMethod(ctx: Context, method: PaymentMethod): Promise
   return transact(ctx, async (tx) => {
     const current = await lock(tx.sql, paymentMethods, method.id);
     if (current.removedAt) return current;
-    return changeMethod(tx, method.id, 'removed', { removedAt: await nowFor(tx.sql, customer) });
+    const now = await nowFor(tx.sql, customer);
+    const [leftWithout] = await tx.sql
+      .update(customers)
+      .set({ defaultPaymentMethodId: null })
+      .where(and(eq(customers.id, customer.id), eq(customers.defaultPaymentMethodId, method.id)))
+      .returning();
+    if (leftWithout) announceCustomer(tx, 'customer.updated', leftWithout, now);
+    return changeMethod(tx, method.id, 'removed', { removedAt: now });
   });
 }
 

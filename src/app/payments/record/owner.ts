@@ -1,3 +1,4 @@
+import type { Decline } from '../../../domain/declines';
 import type { Tx } from '../../../platform/context/transaction';
 import type { Dispute, Payment, PaymentMethod, Refund } from '../../../platform/db/schema';
 
@@ -13,6 +14,10 @@ export interface PaymentOwner {
   refundAdded(payment: Payment, refund: Refund): Promise<void>;
   refundMoved(before: Refund, refund: Refund): Promise<void>;
   disputeMoved(payment: Payment, dispute: Dispute): Promise<void>;
+  /** The bank has taken back `amount` of a debit, which is owed again. */
+  debitBounced(payment: Payment, amount: number, decline: Decline): Promise<void>;
+  /** That money has come back after all. */
+  bounceReversed(payment: Payment, amount: number): Promise<void>;
   /** Called last, with the payment as it then stands. */
   save(payment: Payment): Promise<void>;
 }

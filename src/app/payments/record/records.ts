@@ -51,7 +51,9 @@ export const describePayment = (payment: Payment): string =>
     : `${PURPOSES[payment.purpose]} of ${describeMoney(payment)} at ${payment.provider}`;
 
 /** For operators, so it holds the provider's code and none of its words. Undefined until there is an outcome. */
-export function describeOutcome(payment: Payment): string | undefined {
+export function describeOutcome(
+  payment: Pick<Payment, 'status' | 'failure' | 'amountCaptured' | 'currency'>,
+): string | undefined {
   const { status, failure, amountCaptured: amount, currency } = payment;
   if (isPaid(status)) return amount > 0 ? `paid ${describeMoney({ amount, currency })}` : 'method saved';
   if (status !== 'failed') return isOpen(status) ? undefined : status;

@@ -171,6 +171,12 @@ export const presentRefund = (refund: Refund): z.infer<typeof refundResource> =>
 
 export const disputeResource = resource('dispute', {
   status: z.enum(['open', 'won', 'lost']),
+  cause: z
+    .enum(['reversal', 'bounce'])
+    .nullable()
+    .describe(
+      'Set where there is nothing to contest: the provider took the money back, or a bank returned its debit.',
+    ),
   ...aboutPayment,
 });
 
@@ -178,6 +184,7 @@ export const presentDispute = (dispute: Dispute): z.infer<typeof disputeResource
   object: 'dispute',
   ...heading(dispute),
   status: dispute.status,
+  cause: dispute.cause,
   ...presentAboutPayment(dispute),
 });
 

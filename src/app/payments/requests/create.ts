@@ -13,7 +13,7 @@ import { nowFor } from '../../../platform/db/now';
 import { customers, payments, type Payment } from '../../../platform/db/schema';
 import { invalid, Problem } from '../../../platform/errors/problems';
 import * as field from '../../../platform/input/fields';
-import { findCustomersMethod, findMethod } from '../../customers/methods';
+import { chosenMethod, findMethod } from '../../customers/methods';
 import { settingsOf } from '../../tenants/settings';
 import { advanceLeased } from '../charging/advance';
 import { openPayment } from '../charging/open';
@@ -25,7 +25,9 @@ import { threeDsRequest } from './three-ds-request';
 
 /** The fields that a subscription's first payment shares. */
 export const checkoutFields = {
-  payment_method: field.id.optional().describe('Without one, `next_action` says how to collect it.'),
+  payment_method: field.id
+    .optional()
+    .describe("By default, the customer's default. Without one, `next_action` says how to collect it."),
   psp_account: field.id.optional(),
   collect: z
     .enum(['embedded', 'hosted'])
@@ -75,6 +77,13 @@ export async function createPayment(ctx: TenantContext, input: NewPayment): Prom
   return settled ?? load(ctx.db, payments, opened.id);
 }
 
+const methodRequired = () =>
+  invalid(
+    'payment_method_required',
+    'A charge without the customer present needs a saved method.',
+    'payment_method',
+  );
+
 function checkCombination({
   amount,
   mode,
@@ -91,13 +100,7 @@ function checkCombination({
       'amount',
     );
   }
-  if (mode === 'mit' && !payment_method) {
-    throw invalid(
-      'payment_method_required',
-      'A charge without the customer present needs a saved method.',
-      'payment_method',
-    );
-  }
+  if (mode === 'mit' && !payment_method && !customer) throw methodRequired();
   if (save_method && (mode === 'mit' || !(customer ?? payment_method))) {
     throw invalid(
       'cannot_save_method',
@@ -112,6 +115,7 @@ function openOneOff(ctx: TenantContext, input: NewPayment): Promise<Payment> {
   const money = { amount: input.amount, currency: input.currency };
   return transact(ctx, async (tx) => {
     const { customer, method } = await findParties(tx.sql, tenant.id, input);
+    if (input.mode === 'mit' && !method) throw methodRequired();
     const rules = settingsOf(tenant).routing_rules;
     const route = await chooseRoute(tx.sql, {
       tenantId: tenant.id,
@@ -156,12 +160,7 @@ function openOneOff(ctx: TenantContext, input: NewPayment): Promise<Payment> {
 async function findParties(sql: Sql, tenantId: string, input: NewPayment) {
   if (input.customer) {
     const customer = await findOwned(sql, customers, tenantId, input.customer, 'customer');
-    return {
-      customer,
-      method: input.payment_method
-        ? await findCustomersMethod(sql, customer, input.payment_method)
-        : undefined,
-    };
+    return { customer, method: await chosenMethod(sql, customer, input) };
   }
   if (!input.payment_method) return {};
   const method = await findMethod(sql, tenantId, input.payment_method, 'payment_method');

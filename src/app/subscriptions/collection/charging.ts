@@ -11,18 +11,20 @@ import { changeItem } from '../billing/items';
 import { needsRestart, restart, restartRenewal } from '../billing/restart';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { holdRung, methodOf, skipRung } from './grace';
+import { takeDefaultMethod } from './method-life';
 import { markPaid } from './outcomes';
 
 /** How a payment is to be made. Without a method, the customer gives one. */
 export type Checkout = Pick<
   PaymentIntent,
-  'mode' | 'method' | 'collect' | 'threeDsRequest' | 'payToken' | 'returnUrl'
+  'mode' | 'method' | 'collect' | 'methodType' | 'threeDsRequest' | 'payToken' | 'returnUrl'
 > & {
   routedBy?: string;
 };
 
 /** One automatic attempt at the debt, if the provider can take it and the method may be tried. */
 export async function attemptRung(subscription: LockedSubscription, debt: Debt): Promise<void> {
+  if (!subscription.row.paymentMethodId) await takeDefaultMethod(subscription);
   const refusal = refusalOfDebt(subscription.row, debt.amount);
   if (refusal) return holdRung(subscription, debt, refusal);
   const method = await methodOf(subscription);

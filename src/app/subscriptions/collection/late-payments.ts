@@ -1,5 +1,5 @@
 import { and, eq, ne, notExists } from 'drizzle-orm';
-import { payments, refunds, type Payment } from '../../../platform/db/schema';
+import { disputes, payments, refunds, type Payment } from '../../../platform/db/schema';
 import { withdraw } from '../../payments/record/withdraw';
 import { needsRestart } from '../billing/restart';
 import type { LockedSubscription } from '../record/locked-subscription';
@@ -25,18 +25,27 @@ export async function withdrawRival(subscription: LockedSubscription, late: Paym
     await withdraw(tx, row.openPaymentId, 'replace');
 }
 
-/** Once the rival has ended unpaid, the late payment takes its place, unless it is being refunded. */
+/** Once the rival has ended unpaid, the late payment takes its place, unless it is being refunded or was taken back. */
 export async function claimLatePayment(subscription: LockedSubscription): Promise<Payment | undefined> {
   const { sql } = subscription.tx;
   const itsRefunds = sql
     .select({ id: refunds.id })
     .from(refunds)
     .where(and(eq(refunds.paymentId, payments.id), ne(refunds.status, 'failed')));
+  const itsLosses = sql
+    .select({ id: disputes.id })
+    .from(disputes)
+    .where(and(eq(disputes.paymentId, payments.id), eq(disputes.status, 'lost')));
   const held = await sql
     .select()
     .from(payments)
     .where(
-      and(eq(payments.subscriptionId, subscription.row.id), eq(payments.late, true), notExists(itsRefunds)),
+      and(
+        eq(payments.subscriptionId, subscription.row.id),
+        eq(payments.late, true),
+        notExists(itsRefunds),
+        notExists(itsLosses),
+      ),
     );
   const payment = held.find((each) => takesLatePayment(subscription, each));
   if (payment) await sql.update(payments).set({ late: false }).where(eq(payments.id, payment.id));

@@ -1,4 +1,6 @@
 import type { ChangeUnderWay } from '../../../domain/invoicing/proration';
+import { willRenew } from '../../../domain/invoicing/renewal';
+import { isTooShortToRemind } from '../../../domain/next-step';
 import { isOpen, isPaid } from '../../../domain/payment-states';
 import { isOver, NOTHING_OWED } from '../../../domain/subscription';
 import { load } from '../../../platform/db/lookup';
@@ -13,6 +15,7 @@ import { isOwing, type LockedSubscription } from '../record/locked-subscription'
 import { closeSubscription } from './closing';
 import { failRecovery, failRung } from './grace';
 import { claimLatePayment, withdrawRival } from './late-payments';
+import { warnOfExpiry } from './method-life';
 
 /** What a payment's new status means for its subscription. Runs in the payment's own transaction. */
 export async function onPaymentMoved(subscription: LockedSubscription, payment: Payment): Promise<void> {
@@ -91,6 +94,8 @@ export async function markPaid(
   if (status === 'past_due' || status === 'suspended')
     subscription.announce('subscription.recovered', { detail });
   if (status !== 'incomplete') subscription.announce('subscription.renewed', { detail, notice: 'renewed' });
+  // Its period is too short for a reminder, which is when the others are warned.
+  if (willRenew(subscription.row) && isTooShortToRemind(subscription.row)) await warnOfExpiry(subscription);
 }
 
 /** The method is saved and nothing is due yet: a future start, or a trial. */

@@ -6,6 +6,7 @@ import { LockedPayment } from '../../payments/record/locked-payment';
 import type { PaymentOwner } from '../../payments/record/owner';
 import { creditRefund, followRefund, recordLostDisputes } from '../billing/credits';
 import { lockSubscription, type LockedSubscription } from '../record/locked-subscription';
+import { forgetBounce, oweAgain } from './bounces';
 import { closeSubscription } from './closing';
 import { isForWhatIsOwed, takesLatePayment } from './late-payments';
 import { onPaymentMoved } from './outcomes';
@@ -27,6 +28,8 @@ function asOwner(subscription: LockedSubscription): PaymentOwner {
     refundAdded: (payment, refund) => creditRefund(subscription, payment, refund),
     refundMoved: (before, refund) => followRefund(subscription, before, refund),
     disputeMoved: (payment, dispute) => onDispute(subscription, payment, dispute),
+    debitBounced: (payment, amount, decline) => oweAgain(subscription, payment, amount, decline),
+    bounceReversed: (payment, amount) => forgetBounce(subscription, payment, amount),
     save: (payment) => subscription.save(payment),
   };
 }

@@ -15,6 +15,7 @@ import { presentRenewal } from '../record/resources';
 import { attemptRung, collectOwed } from './charging';
 import { closeSubscription } from './closing';
 import { methodOf } from './grace';
+import { warnOfExpiry } from './method-life';
 import { markPaid, startTrial } from './outcomes';
 
 const STEPS: Record<TimedStep, (subscription: LockedSubscription, dueAt: Date) => Promise<void> | void> = {
@@ -51,6 +52,7 @@ async function remind(subscription: LockedSubscription): Promise<void> {
       row.currency,
     ),
   });
+  await warnOfExpiry(subscription);
 }
 
 async function renew(subscription: LockedSubscription): Promise<void> {

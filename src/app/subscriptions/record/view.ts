@@ -1,3 +1,4 @@
+import { eq, placeholder } from 'drizzle-orm';
 import { describeDay } from '../../../domain/calendar';
 import { willRenew } from '../../../domain/invoicing/renewal';
 import { nextStep, type Step } from '../../../domain/next-step';
@@ -5,17 +6,30 @@ import { isOver } from '../../../domain/subscription';
 import type { SubscriptionView } from '../../../domain/views';
 import type { Context } from '../../../platform/context/context';
 import { load } from '../../../platform/db/lookup';
-import { invoices, type Subscription } from '../../../platform/db/schema';
+import { invoices, payments, type Subscription } from '../../../platform/db/schema';
+import { prepared } from '../../../platform/db/statements';
 import { isoOrNull } from '../../../platform/input/fields';
+import { describeOutcome } from '../../payments/record/records';
 import type { Settings } from '../../tenants/settings';
 import { readSubscription } from './locked-subscription';
 import { describeSubscription } from './records';
 
+const outcomeOf = prepared((db) => {
+  const { id, status, failure, amountCaptured, currency } = payments;
+  return db
+    .select({ id, status, failure, amountCaptured, currency })
+    .from(payments)
+    .where(eq(id, placeholder('id')));
+});
+
 export async function subscriptionView(ctx: Context, id: string): Promise<SubscriptionView> {
   const { row, now, settings } = await readSubscription(ctx.db, id);
   const step = nextStep(row, now);
+  const [latest] = await outcomeOf(ctx.db).execute({ id: row.latestPaymentId });
   return {
     summary: describeSubscription(row),
+    lastAttempt: latest && describeOutcome(latest),
+    failedPayment: latest?.status === 'failed' ? latest.id : undefined,
     label: describeStep(step, row, settings) + (await invoiceIn(ctx, row, settings)),
     provider: row.provider,
     tenant: row.tenantId,

@@ -1,8 +1,8 @@
 import type { SubscriptionStatus } from '../../../domain/subscription';
 import { actNow } from '../../../platform/context/act-now';
 import type { Context, TenantContext } from '../../../platform/context/context';
-import { findOwned } from '../../../platform/db/lookup';
-import { subscriptions, type Subscription } from '../../../platform/db/schema';
+import { findOwned, load } from '../../../platform/db/lookup';
+import { payments, subscriptions, type Subscription } from '../../../platform/db/schema';
 import { conflict, type Problem } from '../../../platform/errors/problems';
 import { advanceLeased, advancePaymentIfDue, advancePaymentNow } from '../../payments/charging/advance';
 import { withdraw } from '../../payments/record/withdraw';
@@ -40,9 +40,11 @@ export const paymentInProgress = ({ openPaymentId }: Subscription): Problem =>
     `Payment ${openPaymentId} is still under way. Try again when it has ended.`,
   );
 
-/** Withdraws an open payment that only waits for the customer. False if one that may be charging is in the way. */
+/** Withdraws an open payment that only waits, for the customer or for its account. False if one that may be charging is in the way. */
 export async function makeWay({ tx, row }: LockedSubscription): Promise<boolean> {
   if (!row.openPaymentId) return true;
+  const { heldBy } = await load(tx.sql, payments, row.openPaymentId);
+  if (heldBy) return (await withdraw(tx, row.openPaymentId, 'replace', 'created')) !== undefined;
   return (
     (await withdraw(tx, row.openPaymentId, 'replace', 'requires_action', 'requires_payment_method')) !==
     undefined

@@ -13,7 +13,7 @@ import { newId } from '../../../platform/keys/ids';
 import { couponCode } from '../../catalog/coupons';
 import { linesField } from '../../catalog/orders';
 import { redeem } from '../../catalog/redemptions';
-import { findCustomersMethod } from '../../customers/methods';
+import { chosenMethod } from '../../customers/methods';
 import { advanceLeased } from '../../payments/charging/advance';
 import { checkoutFields } from '../../payments/requests/create';
 import { refusalOfPayment } from '../../payments/routing/refusals';
@@ -74,9 +74,7 @@ export async function openSubscription(
 ): Promise<LockedSubscription> {
   const order = await orderFrom(tx.sql, tenant.id, input);
   const customer = await findOwned(tx.sql, customers, tenant.id, input.customer, 'customer');
-  const method = input.payment_method
-    ? await findCustomersMethod(tx.sql, customer, input.payment_method)
-    : undefined;
+  const method = await chosenMethod(tx.sql, customer, input);
   const settings = settingsOf(tenant);
   const money = { amount: order.terms.amount, currency: order.currency };
   const request = {
@@ -112,6 +110,7 @@ export async function openSubscription(
     mode: 'cit',
     method,
     collect: input.collect,
+    methodType: input.method_type,
     threeDsRequest: input.three_ds,
     routedBy: reason,
   } as const;

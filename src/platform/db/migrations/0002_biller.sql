@@ -280,6 +280,7 @@ ALTER TABLE "customers" ADD COLUMN "tax_status" text DEFAULT 'taxable' NOT NULL;
 ALTER TABLE "customers" ADD COLUMN "tax_id_verdict" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "tax_id_checked_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "tax_id_proof" text;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "default_payment_method_id" text;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "blocked_currencies" jsonb DEFAULT '[]'::jsonb NOT NULL;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "removed_at" timestamp (3) with time zone;--> statement-breakpoint
@@ -288,6 +289,7 @@ ALTER TABLE "imports" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAU
 ALTER TABLE "deliveries" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "webhook_endpoints" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "disputes" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
+ALTER TABLE "disputes" ADD COLUMN "cause" text;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "invoice_id" text;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "method_type" text;--> statement-breakpoint

@@ -38,6 +38,7 @@ export const customers = pgTable(
     taxIdProof: text(),
     externalId: text(),
     clockId: text().references(() => testClocks.id),
+    defaultPaymentMethodId: text(),
     metadata: metadata(),
   },
   (t) => [

@@ -72,7 +72,7 @@ export const payments = pgTable(
     failure: jsonb().$type<Failure>(),
     amountCaptured: minorUnits().notNull().default(0),
     amountRefunded: minorUnits().notNull().default(0),
-    /** It succeeded after we had given it up, and pays for no item. */
+    /** It pays for nothing: it succeeded after we had given it up, or it bounced and its period is owed again. */
     late: boolean().notNull().default(false),
     expiresAt: instant(),
     closedAt: instant(),
@@ -166,6 +166,7 @@ export const disputes = pgTable(
     updatedAt: updatedOnClock('payment'),
     pspRef: text().notNull(),
     status: text({ enum: ['open', 'won', 'lost'] }).notNull(),
+    cause: text({ enum: ['reversal', 'bounce'] }),
   },
   (t) => [index().on(t.tenantId, t.seq), uniqueIndex().on(t.paymentId, t.pspRef)],
 );

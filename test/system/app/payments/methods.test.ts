@@ -1,4 +1,5 @@
 import { postForm } from '../../../providers/support/http';
+import { labelsOf } from '../../../support/histories';
 import { useStack } from '../../../support/stack';
 import { eventually } from '../../../support/wait';
 
@@ -81,6 +82,18 @@ describe('an account that is refused', () => {
   });
 });
 
+test('a held renewal gives way to a method at another account', async () => {
+  const { shop, refuse } = await shopAt('stripe');
+  const sub = await shop.subscriber({ now: START });
+  await refuse('credentials');
+  await sub.advance('2026-04-02T00:00Z');
+  shop.accounts.adyen = await shop.addAccount('adyen');
+  const other = await shop.card(sub.customer, 'succeed', 'adyen');
+  await sub.act('payment_method', { payment_method: other.id });
+  await sub.until({ latest_payment: { status: 'succeeded', psp: 'adyen' } });
+  expect([await sub.card.taken(), await other.taken()]).toEqual([[1000], [1000]]);
+});
+
 describe('a payment method', () => {
   test('that is declined for one currency still renews in another', async () => {
     const shop = await stack.merchant();
@@ -103,6 +116,61 @@ describe('a payment method', () => {
     await atProvider(card, 'detach');
     await shop.until(`/payment_methods/${card.id}`, { blocked_by: 'hard' });
     expect(await eventTypes(shop, 'payment_method')).toContain('payment_method.blocked');
+  });
+
+  test('that will have expired is warned of, and once its bank updates it, what is owed is collected', async () => {
+    const shop = await stack.merchant();
+    const { customer, terms, advance } = await shop.shopper({ now: START });
+    const { psp_token } = await stack.control.post('/cards', {
+      behavior: 'succeed',
+      exp_month: 4,
+      exp_year: 2026,
+    });
+    const card = shop.sandboxCard(psp_token);
+    const method = await shop.post('/payment_methods', { customer: customer.id, psp_token });
+    const sub = shop.subscription(
+      (await shop.post('/subscriptions', { ...terms, payment_method: method.id })).id,
+    );
+    const warnings = async () =>
+      (await shop.list('/events?type=subscription.card_expiring')).map(({ created_at }) =>
+        created_at.slice(0, 10),
+      );
+
+    await advance('2026-04-30T00:00Z');
+    expect(await warnings()).toEqual(['2026-04-24']);
+    await card.behave('decline:expired_card');
+    await advance('2026-05-01T12:00Z');
+    expect(await sub.get()).toMatchObject({ status: 'past_due' });
+    const { events } = await stack.temporal.workflow.getHandle(sub.id).fetchHistory();
+    expect(labelsOf({ events }, 'activityTaskScheduled')).toContainEqual(
+      expect.stringMatching(/^declined \(expired_card\)/),
+    );
+
+    await atProvider(card, 'update', { exp_year: 2030 });
+    await sub.until({ status: 'active' });
+    expect(await shop.get(`/payment_methods/${method.id}`)).toMatchObject({
+      exp_year: 2030,
+      blocked_by: null,
+    });
+    expect(await card.taken()).toEqual([1000, 1000, 1000]);
+  });
+
+  test("that is the customer's default pays where none is named, until it is removed", async () => {
+    const shop = await stack.merchant();
+    const { customer, card, terms, advance } = await shop.shopper({ now: START });
+    const trial = { ...terms, payment_method: undefined, trial_days: 3, collect_method: 'later' };
+    const sub = shop.subscription((await shop.post('/subscriptions', trial)).id);
+    const path = `/customers/${customer.id}`;
+    await shop.patch(path, { default_payment_method: card.id });
+    const order = { customer: customer.id, amount: 700, currency: 'EUR', mode: 'mit' };
+    await shop.post('/payments', order);
+    await advance('2026-03-05T00:00Z');
+    expect(await card.taken()).toEqual([700, 1000]);
+
+    await sub.act('cancel');
+    await shop.delete(`/payment_methods/${card.id}`);
+    expect(await shop.get(path)).toMatchObject({ default_payment_method: null });
+    expect((await shop.call('POST', '/payments', order)).body.code).toBe('payment_method_required');
   });
 
   test('is removed at the provider too, once nothing depends on it', async () => {

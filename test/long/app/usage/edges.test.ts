@@ -1,3 +1,4 @@
+import { blocksOf, runAsReader } from '../../../support/manual';
 import { metering, usageOn } from '../../../support/metering';
 import { useStack } from '../../../support/stack';
 import { eventually } from '../../../support/wait';
@@ -11,16 +12,30 @@ async function open(settings) {
   const { meter, price, subscriber } = metering(shop);
   await meter('calls');
   if (settings) await shop.patch('/settings', settings);
-  const [base, tenCents] = [await price({ unit_amount: 1000 }), await price({ meter: 'calls', unit_amount: 10 })];
+  const [base, tenCents] = [
+    await price({ unit_amount: 1000 }),
+    await price({ meter: 'calls', unit_amount: 10 }),
+  ];
   const status = async (id) => (await shop.get(`/usage_events/${id}`)).status;
-  return { shop, price, base, tenCents, status, subscriber: (options, lines = [base, tenCents]) => subscriber(lines, options) };
+  return {
+    shop,
+    price,
+    base,
+    tenCents,
+    status,
+    subscriber: (options, lines = [base, tenCents]) => subscriber(lines, options),
+  };
 }
 
 const lastUsage = async (subscriber) => usageOn((await subscriber.invoices()).at(-1));
 
 test('each event is priced by the terms at its time, whenever it comes', async () => {
   const { subscriber, base, price } = await open();
-  const [ada, five, two] = [await subscriber(), await price({ meter: 'calls', unit_amount: 5 }), await price({ meter: 'calls', unit_amount: 2 })];
+  const [ada, five, two] = [
+    await subscriber(),
+    await price({ meter: 'calls', unit_amount: 5 }),
+    await price({ meter: 'calls', unit_amount: 2 }),
+  ];
   await ada.use(10);
   await ada.advance('2026-03-15T00:00Z');
   await ada.act('change', { lines: [base, five], when: 'now' });
@@ -50,9 +65,16 @@ test('a line that is dropped is billed for its time, and its late events after t
 
 test('a new frequency bills the usage so far, and if it is declined the period goes on whole', async () => {
   const { subscriber, price, base } = await open();
-  const tiers = [{ up_to: 100, unit_amount: 0 }, { up_to: null, unit_amount: 10 }];
+  const tiers = [
+    { up_to: 100, unit_amount: 0 },
+    { up_to: null, unit_amount: 10 },
+  ];
   const ada = await subscriber({}, [base, await price({ meter: 'calls', model: 'graduated', tiers })]);
-  const yearly = { lines: [await price({ frequency: 'year', unit_amount: 9000 })], when: 'now', proration: 'none' };
+  const yearly = {
+    lines: [await price({ frequency: 'year', unit_amount: 9000 })],
+    when: 'now',
+    proration: 'none',
+  };
   await ada.use(150);
   await ada.advance('2026-03-15T00:00Z');
   await ada.card.behave('decline:insufficient_funds');
@@ -60,7 +82,9 @@ test('a new frequency bills the usage so far, and if it is declined the period g
   await ada.card.behave('succeed');
   await ada.use(20);
   await ada.advance('2026-03-20T00:00Z');
-  expect(usageOn((await ada.act('change', { ...yearly, preview: true })).invoice)).toEqual([['03-01', 170, 700]]);
+  expect(usageOn((await ada.act('change', { ...yearly, preview: true })).invoice)).toEqual([
+    ['03-01', 170, 700],
+  ]);
   await ada.act('change', yearly);
   await ada.advance('2027-03-21T00:00Z');
   expect(await ada.card.taken()).toEqual([1000, 9700, 9000]);
@@ -70,7 +94,10 @@ test("a trial's usage is free, and its end waits for nothing", async () => {
   const { subscriber, status } = await open();
   const ada = await subscriber({ terms: { trial_days: 14 } });
   const free = await ada.use(500);
-  expect([await status(free), await ada.usage()]).toEqual(['free', [{ meter: 'calls', quantity: 500, amount: 0 }]]);
+  expect([await status(free), await ada.usage()]).toEqual([
+    'free',
+    [{ meter: 'calls', quantity: 500, amount: 0 }],
+  ]);
   await ada.advance('2026-03-15T00:00Z');
   expect((await ada.card.taken()).filter(Boolean)).toEqual([1000]);
   await ada.use(3);
@@ -88,7 +115,10 @@ test('what is used in a pause is billed when it is resumed, and a period of it w
   await ada.use(4);
   await ada.advance('2026-05-20T00:00Z');
   await ada.act('resume');
-  expect(await lastUsage(ada)).toEqual([['03-01', 0, 200], ['05-01', 4, 240]]);
+  expect(await lastUsage(ada)).toEqual([
+    ['03-01', 0, 200],
+    ['05-01', 4, 240],
+  ]);
   expect(await ada.card.taken()).toEqual([1000, 1440]);
 });
 
@@ -105,7 +135,10 @@ test("a suspension drops the unpaid period's fee, and its usage follows onto the
   await ada.act('retry');
   await ada.until({ status: 'active' });
   const restart = (await ada.invoices()).at(-1);
-  expect(usageOn(restart)).toEqual([['03-01', 10, 100], ['04-01', 5, 50]]);
+  expect(usageOn(restart)).toEqual([
+    ['03-01', 10, 100],
+    ['04-01', 5, 50],
+  ]);
   expect((await shop.list(`/usage_events?invoice=${restart.id}&line=1`)).map(({ id }) => id)).toEqual([kept]);
   expect(await ada.card.taken()).toEqual([1000, 1150]);
 });
@@ -122,7 +155,12 @@ test.each([
   await ada.card.behave('succeed');
   await ada.advance('2026-07-02T00:00Z');
   const lines = (await ada.invoices()).filter(({ status }) => status === 'paid').flatMap(usageOn);
-  expect(lines).toEqual([['03-01', 0, 0], ['04-01', 1, 10], ['05-01', 2, 20], ['06-01', 3, 30]]);
+  expect(lines).toEqual([
+    ['03-01', 0, 0],
+    ['04-01', 1, 10],
+    ['05-01', 2, 20],
+    ['06-01', 3, 30],
+  ]);
   expect(await ada.card.taken()).toEqual(taken);
 });
 
@@ -163,7 +201,9 @@ test('usage too large to charge is held for a person, and the renewal goes on', 
   const ada = await subscriber();
   const [, absurd] = [await ada.use(10), await ada.use('9'.repeat(18))];
   await ada.advance('2026-04-02T00:00Z');
-  expect(await shop.list('/attention')).toMatchObject([{ type: 'usage_too_large', subject: ada.id, status: 'open' }]);
+  expect(await shop.list('/attention')).toMatchObject([
+    { type: 'usage_too_large', subject: ada.id, status: 'open' },
+  ]);
   await shop.post(`/usage_events/${absurd}/withdraw`);
   await ada.advance('2026-05-02T00:00Z');
   expect(await ada.card.taken()).toEqual([1000, 1000, 1100]);
@@ -181,7 +221,7 @@ test('a customer has one live line a meter, however many ask at once', async () 
   expect(answers.map(({ body }) => body.code).sort()).toEqual([...Array(3).fill('meter_in_use'), undefined]);
 });
 
-test("a successor takes up the meter where it stopped, and a sign-up that fails owns nothing", async () => {
+test('a successor takes up the meter where it stopped, and a sign-up that fails owns nothing', async () => {
   const { shop, subscriber, base, tenCents, status } = await open();
   const ada = await subscriber();
   await ada.advance('2026-03-10T00:00Z');
@@ -232,7 +272,7 @@ test('pruning takes only what is old and billed, and an event that it took canno
   const at = '2020-01-01T00:00:00Z';
   const [old, recent] = [await ada.use(1, { at }), await ada.use(2, { at })];
   const left = async () => {
-    for (const prune = usagePruner(stack.ctx); await prune(); );
+    for (const prune = usagePruner(stack.ctx); await prune(););
     return (await shop.list('/usage_events')).map(({ id }) => id);
   };
   await stack.sql(`update usage_events set created_at = now() - interval '402 days' where id = $1`, [old]);
@@ -246,4 +286,10 @@ test('pruning takes only what is old and billed, and an event that it took canno
   expect([again.body.code, withdrawal.body.code]).toEqual(['event_too_old', 'event_too_old']);
   await ada.advance('2023-06-01T00:00Z');
   expect((await ada.invoices()).map(({ total }) => total)).toEqual([0, 300, 0, 0]);
+});
+
+test("the manual's commands print what it says", async () => {
+  const [connect] = blocksOf('guide.md', 'sh');
+  const printed = await runAsReader(await stack.merchant(), [connect, ...blocksOf('usage.md', 'sh')]);
+  expect(printed).toBe(blocksOf('usage.md', 'text').join(''));
 });

@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import { PSP_PROVIDERS } from '../../../../src/providers/psp/registry';
 import { VAULT_PROVIDERS } from '../../../../src/providers/vault/registry';
 import { launchBrowser } from '../../../support/browser';
+import { blocksOf, runAsReader } from '../../../support/manual';
 import { useReceiver } from '../../../support/receiver';
 import { scratchDir, writeFiles } from '../../../support/scratch';
 import { useStack } from '../../../support/stack';
@@ -119,14 +120,8 @@ describe('the docs', () => {
   });
 
   test("the guide's commands print what the guide says", async () => {
-    const blocks = (language) =>
-      [...read('docs/guide.md').matchAll(/^```(\w+)\n(.*?)^```/gms)]
-        .flatMap(([, kind, text]) => (kind === language ? text : []))
-        .join('');
     const shop = await stack.merchant();
-    const addresses = { api_url: stack.url, api_key: shop.apiKey, sandbox_url: stack.sandbox.url };
-    const dir = writeFiles(scratchDir(), { '.perennial/dev.json': JSON.stringify(addresses) });
-    expect(await run(dir, 'sh', '-ec', blocks('sh'))).toBe(blocks('text'));
+    expect(await runAsReader(shop, blocksOf('guide.md', 'sh'))).toBe(blocksOf('guide.md', 'text').join(''));
     expect(await shop.list('/subscriptions')).toMatchObject([{ status: 'active' }]);
   });
 });

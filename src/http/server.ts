@@ -5,14 +5,15 @@ import helmet from 'helmet';
 import type { Context } from '../platform/context/context';
 import { Problem } from '../platform/errors/problems';
 import { UserError } from '../platform/errors/user-error';
-import { apiReference } from './docs/routes';
-import { customerPages } from './pay/routes';
+import { v1 } from './api/v1';
 import { consoleRoutes } from './console/router';
+import { apiReference } from './docs/routes';
 import { health } from './health';
+import { invoiceLinks } from './invoice-links';
+import { customerPages } from './pay/routes';
 import { inboundWebhooks } from './provider-webhooks';
 import { answerWithProblem } from './requests/problem-details';
 import { withRequestContext } from './requests/request-context';
-import { v1 } from './api/v1';
 
 function createApp(ctx: Context): Express {
   return express()
@@ -22,6 +23,7 @@ function createApp(ctx: Context): Express {
     .use(withRequestContext(ctx))
     .use(inboundWebhooks())
     .use(customerPages(ctx))
+    .use(invoiceLinks())
     .use(v1(ctx))
     .use(consoleRoutes())
     .use(apiReference(ctx))

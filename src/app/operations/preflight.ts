@@ -2,12 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DrizzleQueryError, eq } from 'drizzle-orm';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
 import { DatabaseError } from 'pg';
-import { MIGRATIONS_FOLDER } from '../../platform/db/migrate';
-import { tenants } from '../../platform/db/schema';
 import { SECOND } from '../../domain/time';
 import type { Context } from '../../platform/context/context';
-import { describeError } from '../../platform/logs/log';
+import { MIGRATIONS_FOLDER } from '../../platform/db/migrate';
+import { tenants } from '../../platform/db/schema';
 import { UserError } from '../../platform/errors/user-error';
+import { describeError } from '../../platform/logs/log';
+import { checkFonts } from '../documents/check-fonts';
 import { checkKeyRing } from './key-rotation';
 import { checkNamespace } from './namespace';
 
@@ -18,6 +19,7 @@ const IN_TRANSITION = '57';
 
 /** Refuses to start the API or a worker on settings that would fail later, in the middle of a payment. */
 export async function preflight(ctx: Context): Promise<void> {
+  await checkFonts(ctx);
   await checkDatabase(ctx, checkKeyRing, checkPublicUrl);
   await checkNamespace(ctx);
 }

@@ -56,6 +56,7 @@ export function problemAnswer(ctx: Context, error: unknown): Answer {
 
 export function sendAnswer(response: Response, { status, body, replayed }: Answer): void {
   if (replayed) response.set('Idempotent-Replayed', 'true');
+  if (status === 429 && !response.get('Retry-After')) response.set('Retry-After', '1');
   if (status === 401) response.set('WWW-Authenticate', 'Bearer');
   response
     .status(status)

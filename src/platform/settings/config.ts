@@ -61,6 +61,10 @@ export const settings = databaseSettings.extend({
   PERENNIAL_SMTP_URL: z.url({ protocol: /^smtps?$/, error: 'must be an smtp:// or smtps:// URL' }).optional(),
   PERENNIAL_EMAIL_FROM: z.string().refine(isEmailAddress, 'must be a bare e-mail address').optional(),
   PERENNIAL_ALLOW_PRIVATE_WEBHOOKS: flag.default(false),
+  PERENNIAL_PDF_FONTS: z
+    .string()
+    .transform((paths) => paths.split(',').map((path) => path.trim()))
+    .optional(),
 });
 
 export type Config = z.infer<typeof settings> & {

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { problemDetails } from '../../requests/problem-details';
 import { MAX_BODY_BYTES } from '../../requests/screen';
+import type { Route } from '../route';
 import { idOf } from './example-values';
 import type { Components } from './schemas';
 import type { Reply } from './types';
@@ -88,9 +89,13 @@ export function errorComponents(components: Components): Record<string, Reply> {
   );
 }
 
-export const errorsOf = (method: string): Record<string, Reply> =>
+/** A file can be one that its object does not have. */
+const canGive = ({ method, download }: Route, { status, writes }: Refusal) =>
+  !writes || method !== 'get' || (download !== undefined && status === 409);
+
+export const errorsOf = (route: Route): Record<string, Reply> =>
   Object.fromEntries(
-    REFUSALS.filter(({ writes }) => !writes || method !== 'get').map(({ status }) => [
+    REFUSALS.filter((refusal) => canGive(route, refusal)).map(({ status }) => [
       status,
       { $ref: `#/components/responses/${nameOf(status)}` },
     ]),

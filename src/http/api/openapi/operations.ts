@@ -36,7 +36,7 @@ export function operationOf(route: Route, components: Components): Operation {
       ...(route.method === 'post' ? [IDEMPOTENCY_KEY] : []),
     ],
     requestBody: bodyOf(route, components),
-    responses: { [route.status ?? 200]: answerOf(route, components), ...errorsOf(route.method) },
+    responses: { [route.status ?? 200]: answerOf(route, components), ...errorsOf(route) },
   };
 }
 

@@ -5,6 +5,7 @@ import { attentionRoutes } from './attention';
 import { catalogRoutes } from './catalog';
 import { clockRoutes } from './clocks';
 import { customerRoutes } from './customers';
+import { documentRoutes } from './documents';
 import { historyRoutes } from './history';
 import { importRoutes } from './imports';
 import { invoiceRoutes } from './invoices';
@@ -20,6 +21,7 @@ export const ROUTES: Route[] = [
   ...usageRoutes,
   ...catalogRoutes,
   ...invoiceRoutes,
+  ...documentRoutes,
   ...clockRoutes,
   ...accountRoutes,
   ...apiKeyRoutes,

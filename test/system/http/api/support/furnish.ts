@@ -37,7 +37,10 @@ export async function furnish(stack, spec, receiver) {
   await api('createCoupon', { body: { code: 'TENTH', percent_off: 10, duration: 'once' } });
   await api('createTaxRate', { body: { name: 'VAT', percent: 21, country: 'NL' } });
 
-  const subscriber = await shop.subscriber({ now: '2026-03-01T00:00Z' });
+  const subscriber = await shop.subscriber({
+    now: '2026-03-01T00:00Z',
+    customer: { name: 'Ada', address: { country: 'FR' } },
+  });
   await api('createCreditNote', { body: { invoice: subscriber.created.latest_invoice, amount: 100 } });
   const payment = await subscriber.pay();
   await api('createRefund', { id: payment.id, body: { amount: 100 } });

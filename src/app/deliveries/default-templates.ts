@@ -76,12 +76,13 @@ function letterFor(notice: CustomerNotice, { final_invoice, no_method }: Situati
 const tag = (name: Variable) => `{{${name}}}`;
 const given = (name: Variable, text: string) => `{{#${name}}}${text}{{/${name}}}`;
 
-function factsOf({ facts = [] }: Shape, { labels, colon }: Wording): string {
+function factsOf({ facts = [] }: Shape, { labels, colon, plusUsage }: Wording): string {
   const lines = facts.map(([label, ...values], index) => {
     const line = labels[label] + colon + values.map(tag).join(' – ');
     return index && values[0] ? given(values[0], `\n${line}`) : line;
   });
-  return lines.join('');
+  const looksAhead = facts.some(([label]) => label === 'nextPayment');
+  return lines.join('') + (looksAhead ? given('metered', `\n\n${plusUsage}`) : '');
 }
 
 function linksOf({ portal, terms }: Shape, { links, colon }: Wording): string {

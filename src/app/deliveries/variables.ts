@@ -36,6 +36,7 @@ export const VARIABLES = [
   'can_cancel',
   'final_invoice',
   'no_method',
+  'metered',
 ] as const;
 
 /** One line of plain text each; empty where it does not apply. */
@@ -164,6 +165,7 @@ export function variablesOf(
     link_minutes: String(portal?.minutes ?? ''),
     can_cancel: flag(settingsOf(tenant).portal.can_cancel),
     final_invoice: flag(invoice?.reason === 'final'),
+    metered: flag(plan?.lines?.some(({ meter }) => meter) ?? false),
     no_method: flag(subscription?.payment_method === null),
   };
 }

@@ -32,6 +32,7 @@ export const de: Wording = {
     insufficient_funds: 'Das Konto war nicht ausreichend gedeckt.',
     expired_card: 'Die Karte ist abgelaufen.',
   },
+  plusUsage: 'Ihre Nutzung wird nach jedem Zeitraum zusätzlich berechnet.',
   test: {
     tag: '[Test]',
     warning: 'Dies ist eine Testnachricht. Es wird kein echtes Geld abgebucht oder geschuldet.',

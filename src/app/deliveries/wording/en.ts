@@ -29,6 +29,7 @@ export const en: Wording = {
   },
   buttons: { pay: 'Review and pay', portal: 'Open your account' },
   reasons: { insufficient_funds: 'There were not enough funds.', expired_card: 'The card has expired.' },
+  plusUsage: 'What you use is billed on top of this, after each period.',
   test: { tag: '[Test]', warning: 'This is a test message. No real money is charged or owed.' },
   letters: {
     signed_up: [

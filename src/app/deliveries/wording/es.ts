@@ -29,6 +29,7 @@ export const es: Wording = {
   },
   buttons: { pay: 'Revisar y pagar', portal: 'Abrir su cuenta' },
   reasons: { insufficient_funds: 'No había fondos suficientes.', expired_card: 'La tarjeta ha caducado.' },
+  plusUsage: 'Su consumo se factura aparte, al final de cada periodo.',
   test: { tag: '[Test]', warning: 'Este es un mensaje de prueba. No se cobra ni se debe dinero real.' },
   letters: {
     signed_up: [

@@ -29,6 +29,7 @@ export const fr: Wording = {
   },
   buttons: { pay: 'Vérifier et payer', portal: 'Ouvrir votre espace client' },
   reasons: { insufficient_funds: 'Le solde était insuffisant.', expired_card: 'La carte a expiré.' },
+  plusUsage: 'Votre consommation est facturée en plus, après chaque période.',
   test: { tag: '[Test]', warning: 'Ceci est un message de test. Aucune somme réelle n’est prélevée ni due.' },
   letters: {
     signed_up: [

@@ -29,6 +29,7 @@ export const nl: Wording = {
   },
   buttons: { pay: 'Controleren en betalen', portal: 'Uw account openen' },
   reasons: { insufficient_funds: 'Het saldo was ontoereikend.', expired_card: 'De kaart is verlopen.' },
+  plusUsage: 'Uw verbruik wordt na elke periode apart in rekening gebracht.',
   test: {
     tag: '[Test]',
     warning: 'Dit is een testbericht. Er wordt geen echt geld afgeschreven en u bent niets verschuldigd.',

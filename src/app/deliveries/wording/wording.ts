@@ -50,6 +50,8 @@ export interface Wording {
   buttons: Record<'pay' | 'portal', string>;
   /** The only declines that a customer hears of. Whoever holds a lost or stolen card must learn nothing. */
   reasons: Record<'insufficient_funds' | 'expired_card', string>;
+  /** Follows a next payment whose sum leaves usage out. */
+  plusUsage: string;
   test: { tag: string; warning: string };
   letters: Record<LetterName, Letter>;
 }

@@ -1,6 +1,5 @@
 import { eq, placeholder } from 'drizzle-orm';
 import type { EventType } from '../../../domain/event-types';
-import type { JsonObject } from '../../../domain/json';
 import { nextStep } from '../../../domain/next-step';
 import { subscriptionCanMove } from '../../../domain/subscription';
 import { graceMinutesFor } from '../../../domain/usage/stretches';
@@ -13,7 +12,6 @@ import {
   subscriptions,
   tenants,
   testClocks,
-  type CustomerNotice,
   type Payment,
   type Subscription,
 } from '../../../platform/db/schema';
@@ -22,22 +20,18 @@ import { randomToken } from '../../../platform/keys/ids';
 import { settingsOf, type Settings } from '../../tenants/settings';
 import { followSubscription, isMetered } from '../../usage/follow';
 import { circumstancesOf, type CustomersCircumstances } from './circumstances';
+import { addNotices, type Announcement } from './notices';
 import { subscriptionBell } from './records';
 import { presentSubscription } from './resources';
 
 export type SubscriptionChanges = Partial<Omit<Subscription, 'id' | 'seq'>>;
 
-interface Announcement {
-  type: EventType;
-  notice?: CustomerNotice;
-  detail?: JsonObject;
-}
-
 /** A subscription held for the length of a transaction. Changes gather here, and `save` writes them once. */
 export class LockedSubscription {
   private changes: SubscriptionChanges = {};
-  private readonly announcements: Announcement[] = [];
-  private readonly statusWhenLocked: string;
+  readonly announcements: Announcement[] = [];
+  /** As it was when it was locked. */
+  readonly before: Subscription;
   /** The row as its usage periods last saw it. */
   private followed: Subscription;
   private known?: { provider: string; circumstances: CustomersCircumstances };
@@ -50,7 +44,7 @@ export class LockedSubscription {
     readonly now: Date,
     readonly settings: Settings,
   ) {
-    this.statusWhenLocked = row.status;
+    this.before = row;
     this.followed = row;
   }
 
@@ -94,6 +88,7 @@ export class LockedSubscription {
     if (Object.keys(this.changes).length === 0 && this.announcements.length === 0) return;
     const { tx, now } = this;
     await this.followUsage();
+    await addNotices(this);
     this.update(derivedFrom(this.row, now));
     const { row } = this;
     await updateRow(tx.sql, subscriptions, { id: row.id }, this.changes);
@@ -113,7 +108,7 @@ export class LockedSubscription {
       at: now,
     };
     for (const { type, ...extras } of this.announcements) {
-      tx.announce(type, { ...change, ...extras, fromStatus: this.statusWhenLocked });
+      tx.announce(type, { ...change, ...extras, fromStatus: this.before.status });
     }
   }
 }

@@ -265,6 +265,7 @@ ALTER TABLE "subscriptions" ADD COLUMN "latest_invoice_id" text;--> statement-br
 ALTER TABLE "subscriptions" ADD COLUMN "metered" boolean DEFAULT false NOT NULL;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "grace_minutes" integer DEFAULT 0 NOT NULL;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "usage_alerts" jsonb;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "reminded_amount" bigint;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "cancel_reason" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice" boolean;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice_at" timestamp (3) with time zone;--> statement-breakpoint

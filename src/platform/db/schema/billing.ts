@@ -57,6 +57,8 @@ export const subscriptions = pgTable(
     nextItemAt: instant().notNull(),
     itemCount: integer().notNull().default(0),
     remindedFor: instant(),
+    /** The sum that the customer was last told for that renewal. */
+    remindedAmount: minorUnits(),
     cancelAtPeriodEnd: boolean().notNull().default(false),
     endedAt: instant(),
     cancelReason: text(),

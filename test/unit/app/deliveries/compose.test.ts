@@ -84,6 +84,12 @@ test('a sign-up says how to cancel where the portal does not allow it', () => {
   expect(text).not.toContain('or cancel your');
 });
 
+test('a sign-up with a meter says that its sum is not all', () => {
+  const lines = [{ price: 'price_1', name: 'API calls', quantity: 1, meter: 'calls' }];
+  expect(compose('signed_up', { subscription: { lines } }).text).toContain('billed on top');
+  expect(compose('signed_up').text).not.toContain('billed on top');
+});
+
 test("the layout has the tenant's logo and colour, with text that can be read on it", () => {
   const settings = { logo_url: 'https://shop.example/logo.png?a="b', brand_color: '#ffdd00' };
   const { html } = compose('failed', { settings });

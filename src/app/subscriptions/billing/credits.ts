@@ -22,6 +22,7 @@ import {
 import { changeInvoice, creditInvoice, invoicePaidBy } from '../../invoices/records';
 import { lostInDisputes, takenBackFrom } from '../../payments/refunds/taken-back';
 import type { LockedSubscription } from '../record/locked-subscription';
+import { wantsFinalInvoice } from './final-invoice';
 
 // Money goes back by refunds, credit notes, prorations and lost disputes. Together they never exceed what an invoice cost.
 
@@ -152,4 +153,6 @@ export async function withdrawExcessCredit(
   }));
   await changeInvoice(tx, invoice.id, { amountProrated: invoice.amountProrated - excess }, now);
   subscription.update({ waitingLines: [...row.waitingLines, ...sales] });
+  if (isOver(row.status) && wantsFinalInvoice(row))
+    subscription.update({ finalInvoiceAt: row.finalInvoiceAt ?? now });
 }

@@ -24,11 +24,10 @@ export async function previewInvoice(
   { subscription, ...signUp }: z.infer<typeof previewRequest>,
 ): Promise<Preview> {
   const { db, tenant } = ctx;
+  const { customer, lines } = signUp;
+  const buyer = customer ? await findOwned(db, customers, tenant.id, customer, 'customer') : undefined;
   if (!subscription) {
-    const { customer, lines } = signUp;
-    if (!customer || !lines)
-      throw missingField(customer ? 'lines' : 'customer', 'a preview with no subscription');
-    const buyer = await findOwned(db, customers, tenant.id, customer, 'customer');
+    if (!buyer || !lines) throw missingField(buyer ? 'lines' : 'customer', 'a preview with no subscription');
     return (await previewSignUp(ctx, buyer, { ...signUp, lines })).invoice;
   }
 

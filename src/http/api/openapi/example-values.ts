@@ -86,7 +86,7 @@ export const OBJECTS: Record<string, Record<string, unknown>> = {
     webhook_url: `https://billing.example/webhooks/${idOf('psp_account')}`,
   },
   vault_account: { provider: 'tokenex', default: true },
-  settings: { grace_hours: [24, 72, 168], locale: 'en' },
+  settings: { grace_hours: [24, 72, 168], locale: 'en', invoice_prefix: 'INV-' },
   event: { type: 'subscription.renewed' },
   audit_entry: { type: 'subscription.paused', actor: `api:${idOf('api_key')}` },
   webhook_endpoint: { url: 'https://shop.example/webhooks', enabled: true },

@@ -39,6 +39,9 @@ function fits(value: unknown, field: Schema): boolean {
   if (value === null) return isNullable(field);
   const type = Array.isArray(value) ? 'array' : typeof value === 'number' ? 'integer' : typeof value;
   return choicesOf(field).some(
-    (choice) => typesOf(choice).includes(type) && (choice.enum?.includes(value) ?? true),
+    (choice) =>
+      typesOf(choice).includes(type) &&
+      (choice.enum?.includes(value) ?? true) &&
+      (choice.const ?? value) === value,
   );
 }

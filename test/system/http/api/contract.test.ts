@@ -112,7 +112,7 @@ describe('the docs', () => {
         width: root.scrollWidth,
       }));
       expect(ids).toEqual(expect.arrayContaining([...spec.operations.map(({ name }) => name), ...targets]));
-      expect(await page.locator('#createSubscription').innerText()).toMatch(/plan_id.*required/);
+      expect(await page.locator('#createSubscription').innerText()).toMatch(/customer.*required/);
       expect([fetched, width]).toEqual([[`${stack.url}/docs`], 390]);
     } finally {
       await browser.close();
@@ -123,6 +123,13 @@ describe('the docs', () => {
     const shop = await stack.merchant();
     expect(await runAsReader(shop, blocksOf('guide.md', 'sh'))).toBe(blocksOf('guide.md', 'text').join(''));
     expect(await shop.list('/subscriptions')).toMatchObject([{ status: 'active' }]);
+  });
+
+  test('and so do those for selling seats', async () => {
+    const page = 'sell-seats.md';
+    expect(await runAsReader(await stack.merchant(), blocksOf(page, 'sh'))).toBe(
+      blocksOf(page, 'text').join(''),
+    );
   });
 });
 

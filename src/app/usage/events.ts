@@ -3,8 +3,9 @@ import { z } from 'zod';
 import type { TenantContext } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
 import type { Sql } from '../../platform/db/connection';
-import { findOwned, load, matching, type Page } from '../../platform/db/lookup';
+import { findOwned, load, matching, type Page, type PageRequest } from '../../platform/db/lookup';
 import { nowFor } from '../../platform/db/now';
+import { createdWithin } from '../../platform/db/ranges';
 import {
   customers,
   invoices,
@@ -46,7 +47,7 @@ export const eventFilters = {
   starting_after: field.shortText.optional().describe('The id of the last event on the previous page.'),
 };
 
-type Filters = z.infer<z.ZodObject<typeof eventFilters>> & { limit: number };
+type Filters = z.infer<z.ZodObject<typeof eventFilters>> & PageRequest;
 type Shown = z.infer<typeof usageEventResource>;
 
 const { seq, at, withdrawnSeq } = usageEvents;
@@ -105,6 +106,7 @@ export async function listEvents({ db, tenant }: TenantContext, filters: Filters
     tenant.id,
     limit + 1,
     cursor ? sql`(${at}, ${seq}) < (${cursor.at}, ${cursor.seq})` : undefined,
+    createdWithin(usageEvents, filters),
     matching(usageEvents.customerId, filters.customer),
     matching(usageEvents.meter, filters.meter),
     filters.status && eq(status, filters.status),

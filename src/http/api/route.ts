@@ -10,6 +10,7 @@ import {
   type OwnedTable,
   type PageRequest,
 } from '../../platform/db/lookup';
+import { createdRange } from '../../platform/db/ranges';
 import * as field from '../../platform/input/fields';
 import type { Rereadable } from '../../platform/input/rereadable';
 import type { Download } from '../requests/send-file';
@@ -47,6 +48,7 @@ export const fileRoute = <Query>(
 ): Route => route({ ...definition, method: 'get', answer: z.custom<Download>() });
 
 export const pageQuery = z.strictObject({
+  ...createdRange,
   limit: z.coerce.number().int().min(1).max(100).default(20),
   starting_after: field.id.optional().describe('The id of the last object on the previous page.'),
 });

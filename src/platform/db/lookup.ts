@@ -2,9 +2,10 @@ import { and, desc, eq, lt, placeholder, type SQL } from 'drizzle-orm';
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
 import { notFound } from '../errors/problems';
 import { theRow, type Sql } from './connection';
+import { createdWithin } from './ranges';
 import { preparedFor, type Keyed } from './statements';
 
-export type OwnedTable = Keyed & { seq: PgColumn; tenantId: PgColumn };
+export type OwnedTable = Keyed & { seq: PgColumn; tenantId: PgColumn; createdAt: PgColumn };
 type Row<T extends PgTable> = T['$inferSelect'];
 
 /** Drizzle cannot infer the rows of a generic table, so the casts in this file say what they are. */
@@ -44,6 +45,8 @@ export async function findOwned<T extends OwnedTable>(
 export interface PageRequest {
   limit: number;
   starting_after?: string;
+  created_from?: Date;
+  created_to?: Date;
 }
 
 export interface Page<T> {
@@ -56,12 +59,19 @@ export async function listOwned<T extends OwnedTable>(
   sql: Sql,
   table: T,
   tenantId: string,
-  { limit, starting_after }: PageRequest,
+  { limit, starting_after, ...range }: PageRequest,
   ...filters: (SQL | undefined)[]
 ): Promise<Page<Row<T>>> {
   const cursor = starting_after && (await findOwned(sql, table, tenantId, starting_after, 'starting_after'));
   const rows = await from(sql, table)
-    .where(and(eq(table.tenantId, tenantId), cursor ? lt(table.seq, cursor.seq) : undefined, ...filters))
+    .where(
+      and(
+        eq(table.tenantId, tenantId),
+        cursor ? lt(table.seq, cursor.seq) : undefined,
+        createdWithin(table, range),
+        ...filters,
+      ),
+    )
     .orderBy(desc(table.seq))
     .limit(limit + 1);
   return { data: rows.slice(0, limit) as Row<T>[], has_more: rows.length > limit };

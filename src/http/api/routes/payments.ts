@@ -1,14 +1,3 @@
-import { findOwned } from '../../../platform/db/lookup';
-import { disputes, payments, pspCalls, refunds } from '../../../platform/db/schema';
-import {
-  cancelPayment,
-  capturePayment,
-  captureRequest,
-  continuePayment,
-  continueRequest,
-} from '../../../app/payments/requests/actions';
-import { createPayment, newPayment } from '../../../app/payments/requests/create';
-import { newRefund, refundPayment } from '../../../app/payments/refunds/refund';
 import {
   disputeResource,
   paymentResource,
@@ -19,6 +8,17 @@ import {
   pspCallResource,
   refundResource,
 } from '../../../app/payments/record/resources';
+import { newRefund, refundPayment } from '../../../app/payments/refunds/refund';
+import {
+  cancelPayment,
+  capturePayment,
+  captureRequest,
+  continuePayment,
+  continueRequest,
+} from '../../../app/payments/requests/actions';
+import { createPayment, newPayment } from '../../../app/payments/requests/create';
+import { findOwned } from '../../../platform/db/lookup';
+import { disputes, payments, pspCalls, refunds } from '../../../platform/db/schema';
 import { listAndGet, listChildren, route } from '../route';
 
 export const paymentRoutes = [
@@ -43,6 +43,8 @@ export const paymentRoutes = [
       subscription: payments.subscriptionId,
       status: payments.status,
       order_id: payments.orderId,
+      psp: payments.provider,
+      psp_ref: payments.pspRef,
     },
   }),
   route({

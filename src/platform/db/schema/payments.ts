@@ -106,7 +106,12 @@ export const payments = pgTable(
     index().on(t.tenantId, t.status, t.seq),
     index().on(t.customerId, t.seq),
     index().on(t.subscriptionId, t.seq),
-    index().on(t.pspAccountId, t.pspRef),
+    index().on(t.pspRef, t.pspAccountId),
+    index().on(t.tenantId, t.createdAt),
+    index().on(t.tenantId, t.provider, t.seq),
+    index('failed_attempts_at_an_item')
+      .on(t.itemId)
+      .where(sql`${t.status} in ('failed', 'expired')`),
     index()
       .on(t.tenantId, t.orderId)
       .where(sql`${t.orderId} is not null`),

@@ -3,10 +3,8 @@ import type { TenantContext } from '../../platform/context/context';
 import type { CustomerNotice } from '../../platform/db/schema';
 import { portalUrlOf } from '../tenants/brand';
 import { settingsOf } from '../tenants/settings';
-import { WITH_INVOICE } from './occasion';
+import { ASKING_TO_PAY, WITH_INVOICE } from './occasion';
 import type { Occasion } from './variables';
-
-const ASKING_TO_PAY: CustomerNotice[] = ['failed', 'action_needed', 'suspended'];
 
 /** Made-up facts for a preview. */
 export function exampleOccasion(

@@ -2,6 +2,7 @@ import type { Context } from '../../platform/context/context';
 import { load } from '../../platform/db/lookup';
 import {
   invoices,
+  payments,
   subscriptions,
   type Customer,
   type CustomerNotice,
@@ -9,17 +10,12 @@ import {
   type Invoice,
   type Tenant,
 } from '../../platform/db/schema';
+import { pdfUrlOf } from '../documents/link';
 import { localeOf, portalUrlOf } from '../tenants/brand';
 import type { Occasion } from './variables';
 
-export const WITH_INVOICE: (CustomerNotice | null)[] = [
-  'signed_up',
-  'renewed',
-  'receipt',
-  'failed',
-  'action_needed',
-  'suspended',
-];
+export const ASKING_TO_PAY: (CustomerNotice | null)[] = ['failed', 'action_needed', 'suspended'];
+export const WITH_INVOICE: (CustomerNotice | null)[] = [...ASKING_TO_PAY, 'signed_up', 'renewed', 'receipt'];
 
 /** Gathers what an e-mail says besides its event. */
 export async function occasionOf(
@@ -30,18 +26,23 @@ export async function occasionOf(
 ): Promise<Occasion & { invoice?: Invoice }> {
   const { notice, createdAt } = event;
   const invoice = WITH_INVOICE.includes(notice) ? await invoiceOf(ctx, event) : undefined;
+  const invoiceUrl = invoice && pdfUrlOf(ctx, tenant, invoice);
   const portal =
     notice === 'portal_link'
       ? await ctx.ports.issuePortalLink(ctx, customer)
       : { url: portalUrlOf(ctx.config.publicUrl, tenant.id, localeOf(tenant, customer)) };
   const detail = { ...sumIn(event), ...event.detail };
-  return { notice, createdAt, detail, object: await subscriptionOf(ctx, event), invoice, portal };
+  return { notice, createdAt, detail, object: await subscriptionOf(ctx, event), invoice, invoiceUrl, portal };
 }
 
 async function invoiceOf(
   { db }: Context,
   { object, detail, subjectId }: Event,
 ): Promise<Invoice | undefined> {
+  if (typeof detail.payment === 'string' && !detail.invoice) {
+    const { invoiceId } = await load(db, payments, detail.payment);
+    return invoiceId ? load(db, invoices, invoiceId) : undefined;
+  }
   const id = object.object === 'invoice' ? subjectId : detail.invoice;
   return typeof id === 'string' ? load(db, invoices, id) : undefined;
 }

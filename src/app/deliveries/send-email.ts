@@ -3,11 +3,19 @@ import { createTransport } from 'nodemailer';
 import { HOUR, msBetween, SECOND } from '../../domain/time';
 import type { Context } from '../../platform/context/context';
 import { load } from '../../platform/db/lookup';
-import { customers, subscriptions, tenants, type Delivery, type Event } from '../../platform/db/schema';
+import {
+  customers,
+  subscriptions,
+  tenants,
+  type Delivery,
+  type Event,
+  type Invoice,
+} from '../../platform/db/schema';
 import type { Config } from '../../platform/settings/config';
+import { pdfOf } from '../documents/documents';
 import { settingsOf } from '../tenants/settings';
 import { composeEmail } from './compose';
-import { occasionOf } from './occasion';
+import { ASKING_TO_PAY, occasionOf } from './occasion';
 import type { Outcome } from './outcome';
 import { markAsTest } from './render';
 import { outcomeOfSmtpError } from './smtp-refusals';
@@ -39,6 +47,7 @@ export async function sendEmail(ctx: Context, delivery: Delivery, event: Event):
     to: { name: variables.customer_name, address: customer.email },
     replyTo: settingsOf(tenant).email_reply_to ?? undefined,
     messageId: `<${delivery.id}@${sender.split('@').at(-1)}>`,
+    attachments: occasion.invoice && occasion.invoiceUrl ? await attached(ctx, occasion.invoice) : [],
     headers: { 'Auto-Submitted': 'auto-generated' },
   };
   try {
@@ -51,8 +60,19 @@ export async function sendEmail(ctx: Context, delivery: Delivery, event: Event):
   }
 }
 
-async function payLinkHasDied({ db }: Context, { object, subjectId }: Event): Promise<boolean> {
-  if (typeof object.pay_url !== 'string') return false;
+/** An invoice that cannot be drawn holds up no e-mail, which links to it anyway. */
+async function attached(ctx: Context, invoice: Invoice) {
+  try {
+    const { filename, bytes } = await pdfOf(ctx, invoice);
+    return [{ filename, content: bytes, contentType: 'application/pdf' }];
+  } catch (err) {
+    ctx.log.error({ err, invoice: invoice.id }, 'could not attach an invoice');
+    return [];
+  }
+}
+
+async function payLinkHasDied({ db }: Context, { notice, object, subjectId }: Event): Promise<boolean> {
+  if (!ASKING_TO_PAY.includes(notice) || typeof object.pay_url !== 'string') return false;
   const { payToken } = await load(db, subscriptions, subjectId);
   return !payToken || !object.pay_url.endsWith(payToken);
 }

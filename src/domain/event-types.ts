@@ -50,6 +50,10 @@ export const EVENT_TYPES = [
   'subscription.canceled',
   'subscription.ended',
 
+  'checkout.created',
+  'checkout.completed',
+  'checkout.expired',
+
   'invoice.created',
   'invoice.paid',
   'invoice.payment_failed',

@@ -10,7 +10,7 @@ import { consoleRoutes } from './console/router';
 import { apiReference } from './docs/routes';
 import { health } from './health';
 import { invoiceLinks } from './invoice-links';
-import { customerPages } from './pay/routes';
+import { customerPages } from './pages/router';
 import { inboundWebhooks } from './provider-webhooks';
 import { answerWithProblem } from './requests/problem-details';
 import { withRequestContext } from './requests/request-context';
@@ -22,7 +22,7 @@ function createApp(ctx: Context): Express {
     .use(health(ctx))
     .use(withRequestContext(ctx))
     .use(inboundWebhooks())
-    .use(customerPages(ctx))
+    .use(customerPages())
     .use(invoiceLinks())
     .use(v1(ctx))
     .use(consoleRoutes())

@@ -1,6 +1,8 @@
+import { expireCheckouts } from '../app/checkouts/ending';
 import { recheckTaxIds } from '../app/customers/recheck-tax-ids';
 import { dispatchEvents } from '../app/deliveries/dispatch';
 import { prune } from '../app/operations/pruning';
+import { finishReplacements } from '../app/portal/replace-method';
 import { actOnWebhooks } from '../app/provider-webhooks/act';
 import { checkUsage } from '../app/subscriptions/collection/usage-checks';
 import { usagePruner } from '../app/usage/retention';
@@ -14,6 +16,8 @@ export function startRelays(ctx: Context): void {
   ctx.background.every(500, 'dispatch events', () => dispatchEvents(ctx));
   ctx.background.every(2 * SECOND, 'check VAT ids', () => recheckTaxIds(ctx));
   ctx.background.every(500, 'check usage', () => checkUsage({ ...ctx, actor: 'workflow' }));
+  ctx.background.every(2 * SECOND, 'replace methods', () => finishReplacements(ctx));
+  ctx.background.every(MINUTE, 'expire checkouts', () => expireCheckouts(ctx));
   ctx.background.every(10 * MINUTE, 'prune old records', () => prune(ctx));
   ctx.background.every(HOUR, 'prune usage events', usagePruner(ctx));
 }

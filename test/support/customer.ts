@@ -1,4 +1,4 @@
-const unescape = (text) =>
+export const unescape = (text) =>
   text
     .replace(/&#(x?)(\w+);/g, (_, hex, code) => String.fromCharCode(parseInt(code, hex ? 16 : 10)))
     .replaceAll('&amp;', '&');

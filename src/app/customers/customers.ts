@@ -106,11 +106,17 @@ export const payerOf = ({ id, email, name, phone }: Customer): Payer => ({
 type CustomerChange = z.infer<typeof customerChange>;
 
 /** VIES is asked before the transaction, so that no lock waits for it and the answer shows its verdict. */
-async function columnsOf(ctx: TenantContext, change: z.infer<typeof customerDetails>, current?: Customer) {
+export async function customerColumns(
+  ctx: TenantContext,
+  change: z.infer<typeof customerDetails>,
+  current?: Customer,
+) {
   const { registration_id: registrationId, tax_id: taxId, tax_status: taxStatus, ...details } = change;
   const check = taxId === undefined ? undefined : await checkTaxId(ctx, taxId, current);
   return { ...details, registrationId, taxId, taxStatus, ...check };
 }
+
+export type CustomerColumns = Awaited<ReturnType<typeof customerColumns>>;
 
 export async function createCustomer(
   ctx: TenantContext,
@@ -118,20 +124,27 @@ export async function createCustomer(
 ): Promise<Customer> {
   const { external_id: externalId, test_clock: clockId, ...details } = input;
   const tenantId = ctx.tenant.id;
-  const columns = await columnsOf(ctx, details);
+  const columns = await customerColumns(ctx, details);
   return transact(ctx, async (tx) => {
     const clock = clockId ? await findOwned(tx.sql, testClocks, tenantId, clockId, 'test_clock') : undefined;
-    const [customer] = await tx.sql
-      .insert(customers)
-      .values({ ...columns, id: newId('cus'), tenantId, externalId, clockId, createdAt: clock?.now })
-      .onConflictDoNothing()
-      .returning();
-    if (!customer)
-      throw new Problem(409, 'external_id_taken', 'Another customer has this external_id.', 'external_id');
-    if (columns.taxIdVerdict === 'pending') await checkAgainLater(tx.sql, customer.id);
-    announceCustomer(tx, 'customer.created', customer, customer.createdAt);
-    return customer;
+    return addCustomer(tx, { ...columns, tenantId, externalId, clockId, createdAt: clock?.now });
   });
+}
+
+export async function addCustomer(
+  tx: Tx,
+  values: Omit<typeof customers.$inferInsert, 'id'>,
+): Promise<Customer> {
+  const [customer] = await tx.sql
+    .insert(customers)
+    .values({ ...values, id: newId('cus') })
+    .onConflictDoNothing()
+    .returning();
+  if (!customer)
+    throw new Problem(409, 'external_id_taken', 'Another customer has this external_id.', 'external_id');
+  if (values.taxIdVerdict === 'pending') await checkAgainLater(tx.sql, customer.id);
+  announceCustomer(tx, 'customer.created', customer, customer.createdAt);
+  return customer;
 }
 
 export async function changeCustomer(
@@ -144,15 +157,17 @@ export async function changeCustomer(
   const { default_payment_method: defaultPaymentMethodId, ...details } = change;
   if (defaultPaymentMethodId)
     await findCustomersMethod(ctx.db, current, defaultPaymentMethodId, 'default_payment_method');
-  const columns = { ...(await columnsOf(ctx, details, current)), defaultPaymentMethodId };
-  return transact(ctx, async (tx) => {
-    const customer = theRow(
-      await tx.sql.update(customers).set(columns).where(eq(customers.id, id)).returning(),
-    );
-    if (columns.taxIdVerdict === 'pending') await checkAgainLater(tx.sql, id);
-    announceCustomer(tx, 'customer.updated', customer, await nowFor(tx.sql, customer));
-    return customer;
-  });
+  const columns = { ...(await customerColumns(ctx, details, current)), defaultPaymentMethodId };
+  return transact(ctx, (tx) => updateCustomer(tx, id, columns));
+}
+
+export async function updateCustomer(tx: Tx, id: string, columns: CustomerColumns): Promise<Customer> {
+  const customer = theRow(
+    await tx.sql.update(customers).set(columns).where(eq(customers.id, id)).returning(),
+  );
+  if (columns.taxIdVerdict === 'pending') await checkAgainLater(tx.sql, id);
+  announceCustomer(tx, 'customer.updated', customer, await nowFor(tx.sql, customer));
+  return customer;
 }
 
 export function announceCustomer(

@@ -66,3 +66,7 @@ export async function findPortalSession(sql: Sql, secret: string): Promise<Porta
     .where(eq(portalSessions.hash, hashOfToken(secret)));
   return session;
 }
+
+export async function endPortalSession({ db }: Context, { id }: PortalSession): Promise<void> {
+  await db.update(portalSessions).set({ expiresAt: new Date() }).where(eq(portalSessions.id, id));
+}

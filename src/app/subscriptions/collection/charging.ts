@@ -76,8 +76,8 @@ export async function openCharge(
   const payment = await openPayment(tx, {
     ...checkout,
     routedBy: checkout.routedBy ?? "the subscription's account",
-    // The merchant's address is for sign-up. The pay link ends on a page of ours.
-    returnUrl: checkout.returnUrl ?? (checkout.payToken ? null : row.returnUrl),
+    // The merchant's address is for sign-up. The pay link and the portal end on a page of ours.
+    returnUrl: checkout.payToken || checkout.returnUrl === null ? null : row.returnUrl,
     tenantId: row.tenantId,
     customerId: row.customerId,
     clockId: row.clockId,

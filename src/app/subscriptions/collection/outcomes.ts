@@ -129,7 +129,7 @@ async function onUnpaid(subscription: LockedSubscription, payment: Payment): Pro
   const item = itemId ? await changeItem(subscription, itemId, { paymentId, pspRef }) : undefined;
   if (item && isOver(row.status)) return dropPeriod(subscription, debtOfItem(item));
   if (row.status === 'incomplete') {
-    const anotherIsComing = payment.request === 'replace' || row.collectRequested;
+    const anotherIsComing = payment.request === 'replace' || row.collectRequested || row.checkoutId;
     return anotherIsComing ? undefined : closeSubscription(subscription, 'first_payment_failed');
   }
 

@@ -26,6 +26,13 @@ import { presentSubscription } from './resources';
 
 export type SubscriptionChanges = Partial<Omit<Subscription, 'id' | 'seq'>>;
 
+declare module '../../../platform/context/context' {
+  interface Ports {
+    /** A checkout's subscription has begun, or has been given up. */
+    signUpEnded(tx: Tx, checkoutId: string, subscription: Subscription, now: Date): Promise<void>;
+  }
+}
+
 /** A subscription held for the length of a transaction. Changes gather here, and `save` writes them once. */
 export class LockedSubscription {
   private changes: SubscriptionChanges = {};
@@ -93,6 +100,8 @@ export class LockedSubscription {
     const { row } = this;
     await updateRow(tx.sql, subscriptions, { id: row.id }, this.changes);
     tx.ring(subscriptionBell(row));
+    if (row.checkoutId && this.before.status === 'incomplete' && row.status !== 'incomplete')
+      await tx.ctx.ports.signUpEnded(tx, row.checkoutId, row, now);
     if (this.announcements.length === 0) return;
 
     const latest =

@@ -5,7 +5,7 @@ import { termsOf } from '../../../domain/subscription';
 import type { TenantContext } from '../../../platform/context/context';
 import { theRow } from '../../../platform/db/connection';
 import { findOwned, load } from '../../../platform/db/lookup';
-import { invoices, subscriptions, type PaymentMethod } from '../../../platform/db/schema';
+import { invoices, subscriptions } from '../../../platform/db/schema';
 import {
   invoicePreviewResource,
   invoiceResource,
@@ -18,7 +18,7 @@ import { recordDraws } from '../billing/credits';
 import { debtOfInvoice, refusalOfDebt } from '../billing/debts';
 import { addWaitingLines, invoiceFor } from '../billing/invoicing';
 import { previewOf } from '../billing/next-invoice';
-import { openCharge, type Checkout } from '../collection/charging';
+import { openCharge } from '../collection/charging';
 import { methodOf } from '../collection/grace';
 import { markChangePaid } from '../collection/outcomes';
 import { circumstancesOf } from '../record/circumstances';
@@ -26,6 +26,7 @@ import { readSubscription, type LockedSubscription } from '../record/locked-subs
 import { showSubscription, showSubscriptions, subscriptionResource } from '../record/resources';
 import { planChange, type ChangeRequest, type Plan } from './change-plan';
 import { clearTheWay, command, paymentInProgress } from './command';
+import { holdToQuote, type InPerson } from './in-person';
 import { endGrace } from './usage';
 
 export const changedSubscription = subscriptionResource
@@ -42,14 +43,11 @@ export const changedSubscription = subscriptionResource
 
 type Changed = z.infer<typeof changedSubscription>;
 
-/** How a customer who is present pays. Without it, the saved method is charged in their absence. */
-export type PayingInPerson = (method: PaymentMethod | undefined) => Checkout;
-
 export async function changeSubscription(
   ctx: TenantContext,
   id: string,
   request: ChangeRequest,
-  inPerson?: PayingInPerson,
+  inPerson?: InPerson,
 ): Promise<Changed> {
   if (request.preview) return previewChange(ctx, id, request);
   await endGrace(ctx, id);
@@ -58,7 +56,14 @@ export async function changeSubscription(
   await command(ctx, id, async (subscription) => {
     const { tx, row, now } = subscription;
     if (row.changeUnderWay) throw paymentInProgress(row);
-    const plan = await planChange(tx.sql, row, await subscription.circumstances(), request, now);
+    const plan = await planChange(
+      tx.sql,
+      row,
+      await subscription.circumstances(),
+      request,
+      inPerson?.pricedAt ?? now,
+    );
+    if (inPerson) holdToQuote(subscription, plan, inPerson);
     proration = plan.proration;
     if (plan.bill) invoiceId = await payForChange(subscription, plan, plan.bill, inPerson);
     else await applyChange(subscription, plan, request);
@@ -105,7 +110,7 @@ async function payForChange(
   subscription: LockedSubscription,
   plan: Plan,
   bill: Bill,
-  inPerson?: PayingInPerson,
+  inPerson?: InPerson,
 ): Promise<string> {
   const { tx, row, now } = subscription;
   const { changes, renewal, proration, draws } = plan;
@@ -135,13 +140,13 @@ async function payForChange(
     return invoice.id;
   }
 
-  const method = await methodOf(subscription);
+  const method = inPerson ? inPerson.checkout.method : await methodOf(subscription);
   const refusal =
     refusalOfDebt(row, invoice.amountDue) ?? (method && (await refusalOfCard(tx.sql, method, now)));
   if (refusal) throw refusal;
   subscription.update({ changeUnderWay: change });
   subscription.announce('subscription.updated', { detail: { change_requested: true, invoice: invoice.id } });
-  const checkout = inPerson?.(method) ?? { mode: method ? 'mit' : 'cit', method };
+  const checkout = inPerson?.checkout ?? { mode: method ? 'mit' : 'cit', method };
   await openCharge(subscription, renewal ? 'renewal' : 'change', debtOfInvoice(invoice), checkout);
   return invoice.id;
 }

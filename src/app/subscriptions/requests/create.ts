@@ -71,6 +71,7 @@ export async function openSubscription(
   tx: Tx,
   { tenant }: TenantContext,
   input: NewSubscription,
+  checkoutId?: string,
 ): Promise<LockedSubscription> {
   const order = await orderFrom(tx.sql, tenant.id, input);
   const customer = await findOwned(tx.sql, customers, tenant.id, input.customer, 'customer');
@@ -99,6 +100,7 @@ export async function openSubscription(
     pspAccountId: account.id,
     provider: account.provider,
     taxRateIds: input.tax_rates,
+    checkoutId,
     returnUrl: input.return_url,
     metadata: input.metadata,
   });
@@ -114,13 +116,13 @@ export async function openSubscription(
     threeDsRequest: input.three_ds,
     routedBy: reason,
   } as const;
-  await begin(subscription, checkout, input.collect_method);
+  await beginSubscription(subscription, checkout, input.collect_method);
   await subscription.save();
   return subscription;
 }
 
 /** The first payment is a CIT that saves the method. With nothing due yet, its amount is zero. */
-async function begin(
+export async function beginSubscription(
   subscription: LockedSubscription,
   checkout: Checkout,
   collectMethod: 'now' | 'later',

@@ -16,6 +16,9 @@ const DESCRIPTIONS: Record<string, string> = {
   tax_rates: "Rates that apply by a customer's address and the day of issue.",
   invoices: 'What is collected for a subscription, line by line. Once issued, its sums never change.',
   credit_notes: 'What is taken back of an invoice. Each refund of its payment has one.',
+  checkouts: 'A link where a customer buys a subscription.',
+  portal_sessions:
+    'A short-lived link where a customer looks after their subscriptions, methods and invoices.',
   test_clocks: 'Frozen time for test customers. After an advance, poll until the status is `ready`.',
   psp_accounts: 'Your accounts at payment providers. Credentials are encrypted and never shown again.',
   vault_accounts: 'Your accounts at card vaults, which let one card be charged at several providers.',

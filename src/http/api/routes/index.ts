@@ -10,6 +10,7 @@ import { historyRoutes } from './history';
 import { importRoutes } from './imports';
 import { invoiceRoutes } from './invoices';
 import { notificationRoutes } from './notifications';
+import { pageRoutes } from './pages';
 import { paymentRoutes } from './payments';
 import { subscriptionRoutes } from './subscriptions';
 import { usageRoutes } from './usage';
@@ -21,6 +22,7 @@ export const ROUTES: Route[] = [
   ...usageRoutes,
   ...catalogRoutes,
   ...invoiceRoutes,
+  ...pageRoutes,
   ...documentRoutes,
   ...clockRoutes,
   ...accountRoutes,

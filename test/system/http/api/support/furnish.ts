@@ -31,7 +31,7 @@ export async function furnish(stack, spec, receiver) {
   await api('createVaultAccount', { body: { provider: vault.provider, credentials: vault.credentials } });
 
   await api('updateSettings', { body: { seller: SELLER } });
-  await api('createPrice', {
+  const price = await api('createPrice', {
     body: { plan_id: 'pro', name: 'Pro', currency: 'EUR', frequency: 'month', unit_amount: 1900 },
   });
   await api('createCoupon', { body: { code: 'TENTH', percent_off: 10, duration: 'once' } });
@@ -42,6 +42,8 @@ export async function furnish(stack, spec, receiver) {
     customer: { name: 'Ada', address: { country: 'FR' } },
   });
   await api('createCreditNote', { body: { invoice: subscriber.created.latest_invoice, amount: 100 } });
+  await api('createCheckout', { body: { lines: [{ price: price.id }], success_url: receiver.url } });
+  await api('createPortalSession', { body: { customer: subscriber.customer.id } });
   const payment = await subscriber.pay();
   await api('createRefund', { id: payment.id, body: { amount: 100 } });
   await stack.control.post(`/charges/${subscriber.created.latest_payment.psp_ref}/dispute`, {});

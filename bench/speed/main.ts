@@ -5,6 +5,7 @@ import { Command, Option } from 'commander';
 import { UserError } from '../../src/platform/errors/user-error';
 import { wholeNumber } from '../support/flags';
 import { Installation } from '../support/installation';
+import { cost } from './cost';
 import { measureFloor } from './floor';
 import { round } from './measures';
 import { reads } from './reads';
@@ -12,14 +13,18 @@ import { burst, idle, throttled } from './scenarios';
 import { Shop } from './shop';
 import { usage } from './usage/usage';
 
-const PARTS = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage'] as const;
+const PARTS = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage', 'cost'] as const;
 type Part = (typeof PARTS)[number];
+
+/** More than a worker keeps in its cache. */
+const COSTED_RENEWALS = 250;
 
 interface Flags {
   subscriptions: number;
   storedPayments: number;
   storedEvents: number;
   parts: Part[];
+  baseline?: string;
   databaseUrl?: string;
   temporalAddress?: string;
   json?: boolean;
@@ -43,6 +48,7 @@ const program = new Command('npm run bench --')
     wholeNumber(1000, 100_000_000),
     10_000_000,
   )
+  .option('--baseline <folder>', 'for the part `cost`: a built checkout of the release to compare with')
   .option('--database-url <url>', 'use this Postgres, in a database of its own')
   .option('--temporal-address <host:port>', 'use this Temporal')
   .option('--json', 'print JSON');
@@ -92,6 +98,8 @@ function describe(figures: object, indent = ''): string {
 }
 
 async function main(flags: Flags): Promise<void> {
+  const { baseline } = flags;
+  if (flags.parts.includes('cost') && !baseline) throw new UserError('The part `cost` needs --baseline.');
   const dir = mkdtempSync(path.join(tmpdir(), 'perennial-bench-'));
   const { databaseUrl, temporalAddress } = flags;
   const settings = {
@@ -100,7 +108,13 @@ async function main(flags: Flags): Promise<void> {
   };
   const options = { dir, apis: 1, workers: 1, providers: ['stripe'], settings, databaseUrl, temporalAddress };
   console.error(`Data and logs are in ${dir} until the run ends well.`);
-  const figures = await Installation.use(options, (installation) => measure(installation, flags, dir));
+  const figures = {
+    ...(flags.parts.some((part) => part !== 'cost') &&
+      (await Installation.use(options, (installation) => measure(installation, flags, dir)))),
+    ...(baseline &&
+      flags.parts.includes('cost') &&
+      (await cost(path.resolve(baseline), COSTED_RENEWALS, dir))),
+  };
   console.log(flags.json ? JSON.stringify(figures) : describe(figures));
   rmSync(dir, { recursive: true });
 }

@@ -2,20 +2,18 @@ import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import path from 'node:path';
 import { Client } from 'pg';
-import { migrate } from '../../src/platform/db/migrate';
-import { subscriptions } from '../../src/platform/db/schema';
+import { closeContext, openContext } from '../../src/app/wiring/open';
 import { freePort, LOOPBACK } from '../../src/dev/ports';
 import { startPostgres } from '../../src/dev/postgres';
+import { startSandbox } from '../../src/dev/sandbox/server';
 import { startTemporal } from '../../src/dev/temporal';
 import { SEARCH_ATTRIBUTE_TYPES } from '../../src/domain/search-attributes';
-import { unlessNotRunning } from '../../src/platform/outbox/courier';
-import { mapConcurrently } from '../../src/platform/tasks/concurrency';
-import type { Env } from '../../src/platform/settings/config';
 import type { Context } from '../../src/platform/context/context';
+import { subscriptions } from '../../src/platform/db/schema';
 import { newKeyEntry } from '../../src/platform/keys/key-ring';
-import { closeContext, openContext } from '../../src/app/wiring/open';
-import { startSandbox } from '../../src/dev/sandbox/server';
-import { createTenant } from '../../src/app/tenants/tenants';
+import { unlessNotRunning } from '../../src/platform/outbox/courier';
+import type { Env } from '../../src/platform/settings/config';
+import { mapConcurrently } from '../../src/platform/tasks/concurrency';
 import { ApiClient, control } from './http';
 import { perennialRole, Service, type Role } from './service';
 
@@ -93,7 +91,7 @@ export class Installation {
 
   /** A tenant with an account at each provider. Its client gives up when `signal` aborts. */
   async addMerchant(signal: AbortSignal, accountFields: object = {}): Promise<Merchant> {
-    const { apiKey } = await createTenant(this.ctx, 'Bench Shop', false);
+    const { api_key: apiKey } = JSON.parse(await this.perennial('tenant', 'create', 'Bench Shop', '--json'));
     const api = new ApiClient(this.apiUrls, apiKey, signal);
     const accounts: Merchant['accounts'] = {};
     for (const [provider, url] of this.sandboxUrls) {
@@ -162,7 +160,7 @@ export class Installation {
       this.undo.push(() => execute(serverUrl, `drop database ${name} with (force)`));
     url.pathname = name;
     this.env.DATABASE_URL = url.href;
-    await migrate(url.href);
+    await this.perennial('migrate');
   }
 
   private async startOwnPostgres(): Promise<string> {

@@ -18,6 +18,8 @@ x-perennial: &perennial
     PERENNIAL_TEMPORAL_METRICS_PORT: '9465'
   init: true
   read_only: true
+  # An import is spooled here.
+  tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ['no-new-privileges:true']
 

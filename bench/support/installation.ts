@@ -96,7 +96,8 @@ export class Installation {
     const accounts: Merchant['accounts'] = {};
     for (const [provider, url] of this.sandboxUrls) {
       const { credentials } = await control<{ credentials: object }>(url, 'POST', '/accounts', { provider });
-      const account = { provider, credentials };
+      // No front end runs here, and version 1 takes no such key.
+      const account = { provider, credentials: { ...credentials, publishable_key: undefined } };
       const { id, webhook_url } = await api.send<{ id: string; webhook_url: string }>(
         'POST',
         '/psp_accounts',

@@ -1,15 +1,17 @@
 import { and, eq, gt } from 'drizzle-orm';
 import { z } from 'zod';
+import type { Bell } from '../../domain/bell';
+import { boundary } from '../../domain/calendar';
+import type { TenantContext } from '../../platform/context/context';
+import { transact } from '../../platform/context/transaction';
 import { theRow } from '../../platform/db/connection';
 import { findOwned, lock } from '../../platform/db/lookup';
 import { payments, testClocks, type TestClock } from '../../platform/db/schema';
-import { transact } from '../../platform/context/transaction';
-import type { Bell } from '../../domain/bell';
-import { paymentBell } from '../payments/record/records';
-import type { TenantContext } from '../../platform/context/context';
+import { updateAndLoad } from '../../platform/db/statements';
+import { conflict, invalid } from '../../platform/errors/problems';
 import * as field from '../../platform/input/fields';
 import { newId } from '../../platform/keys/ids';
-import { conflict, invalid } from '../../platform/errors/problems';
+import { paymentBell } from '../payments/record/records';
 
 export const newClock = z.strictObject({ now: field.instant });
 export const advanceRequest = z.strictObject({ to: field.instant });
@@ -49,6 +51,8 @@ export async function createClock(ctx: TenantContext, now: Date): Promise<TestCl
   });
 }
 
+const LONGEST_ADVANCE_YEARS = 20;
+
 export function advanceClock(ctx: TenantContext, id: string, target: Date): Promise<TestClock> {
   return transact(ctx, async (tx) => {
     await findOwned(tx.sql, testClocks, ctx.tenant.id, id);
@@ -57,6 +61,14 @@ export function advanceClock(ctx: TenantContext, id: string, target: Date): Prom
       throw conflict('clock_advancing', 'This clock is still advancing. Wait until it is ready.');
     if (target < current.now)
       throw invalid('clock_cannot_go_back', `The clock stands at ${current.now.toISOString()}.`, 'to');
+    if (
+      target >
+      boundary(
+        { anchorAt: current.now, frequency: 'year', interval: LONGEST_ADVANCE_YEARS, timeZone: 'UTC' },
+        1,
+      )
+    )
+      throw invalid('advance_too_long', `One advance can span ${LONGEST_ADVANCE_YEARS} years at most.`, 'to');
 
     const clock = { ...current, target };
     await tx.sql.update(testClocks).set({ target }).where(eq(testClocks.id, id));
@@ -72,6 +84,19 @@ export function advanceClock(ctx: TenantContext, id: string, target: Date): Prom
       subject: presentClock(clock),
       at: clock.now,
     });
+    tx.ring(clockBell(clock));
+    return clock;
+  });
+}
+
+/** Ends an advance at the instant that it has reached. What is due by then is still done. */
+export function stopClock(ctx: TenantContext, id: string): Promise<TestClock> {
+  return transact(ctx, async (tx) => {
+    await findOwned(tx.sql, testClocks, ctx.tenant.id, id);
+    const current = await lock(tx.sql, testClocks, id);
+    if (!current.target) return current;
+    const clock = await updateAndLoad(tx.sql, testClocks, id, { target: current.now });
+    tx.audit('test_clock.stopped', { tenantId: clock.tenantId, subject: presentClock(clock), at: clock.now });
     tx.ring(clockBell(clock));
     return clock;
   });

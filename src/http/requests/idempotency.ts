@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { and, eq, isNull, sql } from 'drizzle-orm';
-import { idempotencyKeys } from '../../platform/db/schema';
 import { after, SECOND } from '../../domain/time';
 import type { IdempotencyClaim, TenantContext } from '../../platform/context/context';
-import { randomToken } from '../../platform/keys/ids';
+import { idempotencyKeys } from '../../platform/db/schema';
 import { conflict, invalid, Problem } from '../../platform/errors/problems';
+import { randomToken } from '../../platform/keys/ids';
 
 export interface Answer {
   status: number;
@@ -117,14 +117,22 @@ async function claimOrReplay(
   throw conflict('idempotency_key_in_use', 'The first request with this Idempotency-Key is still running.');
 }
 
-/** A malformed request or a failure of ours is no answer: the key is freed, unless the work was committed after all. */
+/** Conflicts that pass by themselves, so that the very same request will then be right. */
+const PASSING = ['payment_in_progress', 'clock_advancing', 'period_unpaid', 'scheme_cap_reached'];
+
+function isFinal({ status, body }: Answer): boolean {
+  if (status === 409) return !PASSING.includes(String(Reflect.get(Object(body), 'code')));
+  return status < 500 && status !== 400 && status !== 429;
+}
+
+/** A malformed request, a passing conflict or a failure of ours is no answer: the key is freed, unless the work was committed after all. */
 async function keep(
   { db, keyRing }: TenantContext,
   claim: IdempotencyClaim,
   { status, body }: Answer,
 ): Promise<void> {
   const ours = and(rowOf(claim), eq(idempotencyKeys.heldBy, claim.heldBy));
-  if (status < 500 && status !== 400) {
+  if (isFinal({ status, body })) {
     const sealedAnswer = keyRing.seal(JSON.stringify(body), claim.tenantId);
     await db.update(idempotencyKeys).set({ status, sealedAnswer, heldBy: null }).where(ours);
     return;

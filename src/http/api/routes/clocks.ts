@@ -5,6 +5,7 @@ import {
   createClock,
   newClock,
   presentClock,
+  stopClock,
 } from '../../../app/clocks/clocks';
 import { testClocks } from '../../../platform/db/schema';
 import { listAndGet, route } from '../route';
@@ -35,5 +36,14 @@ export const clockRoutes = [
     body: advanceRequest,
     answer: clockResource,
     handle: async (ctx, { id, body }) => presentClock(await advanceClock(ctx, id, body.to)),
+  }),
+  route({
+    method: 'post',
+    path: '/test_clocks/:id/cancel',
+    name: 'cancelTestClockAdvance',
+    summary: 'Stop an advance where it has got to',
+    description: 'What is due by then is still done, and then the clock is `ready`.',
+    answer: clockResource,
+    handle: async (ctx, { id }) => presentClock(await stopClock(ctx, id)),
   }),
 ];

@@ -203,6 +203,21 @@ describe('an idempotency key', () => {
     expect([(await add({})).status, (await add(credentials)).status]).toEqual([400, 201]);
   });
 
+  test('is not used up by a conflict that passes, such as a clock that is advancing until it is stopped', async () => {
+    const { clock } = await shop.subscriber({ now: '2026-01-01T00:00Z', terms: { frequency: 'day' } });
+    const path = `/test_clocks/${clock.id}`;
+    const advance = (to, headers) => shop.call('POST', `${path}/advance`, { to }, headers);
+    expect((await advance('2999-01-01T00:00:00Z')).body.code).toBe('advance_too_long');
+    await advance('2045-01-01T00:00:00Z');
+    const again = () => advance('2026-01-01T00:00:00Z', { 'idempotency-key': 'passing' });
+    expect((await again()).body.code).toBe('clock_advancing');
+
+    await shop.until(path, { now: expect.not.stringContaining('2026-01-01') });
+    await shop.post(`${path}/cancel`);
+    expect((await shop.until(path, { status: 'ready' })).now).toMatch(/^2026/);
+    expect((await again()).body.code).toBe('clock_cannot_go_back');
+  });
+
   test('makes one subscription and one charge of twenty requests at once', async () => {
     const { terms, card, customer } = await shop.shopper();
     const answers = await Promise.all(

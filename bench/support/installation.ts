@@ -28,6 +28,8 @@ export interface InstallationOptions {
   /** Each gets a sandbox of its own, so that each can be given its own faults. */
   providers: string[];
   settings?: Env;
+  /** For its own Postgres. */
+  postgresSettings?: Record<string, string>;
   /** The copy of Perennial to run, if not this one. */
   root?: string;
   /** An existing Postgres. The installation makes a database of its own there, and drops it afterwards. */
@@ -166,7 +168,9 @@ export class Installation {
 
   private async startOwnPostgres(): Promise<string> {
     const where = { dir: path.join(this.options.dir, 'postgres'), port: await freePort() };
-    const postgres = new Service('Postgres', () => startPostgres(where));
+    const postgres = new Service('Postgres', () =>
+      startPostgres({ ...where, settings: this.options.postgresSettings }),
+    );
     this.servers.push(postgres);
     return (await postgres.start()).url;
   }

@@ -30,6 +30,8 @@ export interface PostgresOptions {
   port: number;
   /** True unless given. False is faster, but a crash may lose what was committed. */
   durable?: boolean;
+  /** Of the server, beside our own. */
+  settings?: Record<string, string>;
 }
 
 export interface RunningPostgres extends RunningProcess {
@@ -43,6 +45,7 @@ interface Cluster {
   binDir: string;
   account: Account | undefined;
   durable: boolean;
+  settings?: Record<string, string>;
 }
 
 function run(cluster: Cluster, dataDir: string, program: Pick<Program, 'command' | 'args' | 'stdin'>) {
@@ -122,7 +125,7 @@ async function answers(url: string): Promise<boolean> {
 }
 
 async function serve(cluster: Cluster, port: number): Promise<RunningPostgres> {
-  const settings = { ...SETTINGS, ...(cluster.durable ? {} : WITHOUT_DURABILITY), port };
+  const settings = { ...SETTINGS, ...(cluster.durable ? {} : WITHOUT_DURABILITY), ...cluster.settings, port };
   const args = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
   const password = fs.readFileSync(cluster.passwordFile, 'utf8').trim();
   const url = `postgres://${USER}:${password}@${LOOPBACK}:${port}/postgres`;
@@ -162,6 +165,7 @@ export async function startPostgres(options: PostgresOptions): Promise<RunningPo
     binDir: await findPostgresPrograms(account),
     account,
     durable: options.durable ?? true,
+    settings: options.settings,
   };
   if (!fs.existsSync(dataDir)) await initialise(cluster);
   return serveOnceFree(cluster, options.port);

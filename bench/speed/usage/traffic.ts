@@ -38,13 +38,15 @@ export class Traffic {
   ) {}
 
   /** Events a second, through the API and past it. The two take turns, so that a drift in the machine's speed hits both. */
-  async rates() {
+  async rates(stored: number) {
     this.stored = [];
     const first = this.batch();
     await this.post(JSON.stringify({ events: first }));
     this.stored = first;
 
-    const rounds = await oneByOne(ROUNDS + 1, async () => ({
+    // A fresh index has each page read and logged whole when it is first written to, so a larger one warms up for longer.
+    const warmUp = Math.ceil(stored / 2_000_000);
+    const rounds = await oneByOne(warmUp + ROUNDS, async () => ({
       http: await this.time(
         (events) => JSON.stringify({ events }),
         async (body) => (await this.post(body)).accepted,
@@ -54,9 +56,9 @@ export class Traffic {
         async (values) => (await this.shop.ctx.db.$client.query({ ...BARE_INSERT, values })).rowCount,
       ),
     }));
-    // The first round warms up.
     const rate = (way: 'http' | 'bare') =>
-      (ROUNDS * BATCHES_A_ROUND * BATCH * SECOND) / rounds.slice(1).reduce((ms, each) => ms + each[way], 0);
+      (ROUNDS * BATCHES_A_ROUND * BATCH * SECOND) /
+      rounds.slice(warmUp).reduce((ms, each) => ms + each[way], 0);
     return { http: rate('http'), bare: rate('bare') };
   }
 

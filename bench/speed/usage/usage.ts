@@ -11,6 +11,9 @@ import { Traffic } from './traffic';
 
 const CUSTOMERS = 100;
 
+/** As docs/usage.md advises. With Postgres's defaults, the index of ten million ids outgrows both. */
+export const POSTGRES_FOR_USAGE = { shared_buffers: '2GB', max_wal_size: '8GB' };
+
 /** Intake and the close of a large period: with a tenth of `stored` events in the table, and then with all. */
 export async function usage(shop: Shop, stored: number, dir: string) {
   const tenth = Math.floor(stored / 10);
@@ -32,13 +35,14 @@ export async function usage(shop: Shop, stored: number, dir: string) {
   const before = await workerMemory(dir);
   const closeAlone = await alone.close(tenth);
   const growth = (await workerMemory(dir)) - before;
-  const small = await traffic.rates();
+  const small = await traffic.rates(tenth);
   const single = await traffic.singleRate();
   const checkouts = await traffic.checkouts();
 
+  console.error(`So far: ${round(small.http)} events a second. Storing ${9 * tenth} more takes minutes.`);
   const others = customers.slice(0, 7).map((customer) => ({ customer, meter: 'calls' }));
   await fill(shop.ctx, 9 * tenth, start, [mixed, { ...unique, unique: true }, ...others]);
-  const large = await traffic.rates();
+  const large = await traffic.rates(stored);
   const { rows } = await shop.ctx.db.execute<{ events: number; bytes: number }>(
     sql`select count(*)::int as events, pg_total_relation_size('usage_events')::float8 as bytes from usage_events`,
   );

@@ -151,9 +151,10 @@ async function historyOf(
       ),
     );
   const invoiced = issued.flatMap((invoice) =>
-    invoice.lines
-      .filter(isUsageOf(period))
-      .map((line) => ({ line, charged: chargedOn(line, keptOf(invoice)) })),
+    invoice.lines.filter(isUsageOf(period)).map((line) => ({
+      line,
+      charged: { ...chargedOn(line, keptOf(invoice)), invoiceId: invoice.paidAt ? invoice.id : undefined },
+    })),
   );
   const uninvoiced = waiting.filter(isUsageOf(period)).map((line) => ({
     line,

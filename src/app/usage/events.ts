@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { TenantContext } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
 import type { Sql } from '../../platform/db/connection';
-import { findOwned, load, matching, type Page, type PageRequest } from '../../platform/db/lookup';
+import { load, matching, rowsWithId, type Page, type PageRequest } from '../../platform/db/lookup';
 import { nowFor } from '../../platform/db/now';
 import { createdWithin } from '../../platform/db/ranges';
 import {
@@ -123,7 +123,8 @@ async function behindInvoice(
 ): Promise<SQL | undefined> {
   if (id === undefined && line === undefined) return undefined;
   if (id === undefined) throw new Problem(400, 'missing_field', 'invoice is required with line.', 'invoice');
-  const invoice = await findOwned(db, invoices, tenantId, id, 'invoice');
+  const [invoice] = await rowsWithId(db, invoices, id);
+  if (invoice?.tenantId !== tenantId) return sql`false`;
   if (line !== undefined && line >= invoice.lines.length)
     throw new Problem(
       400,

@@ -25,6 +25,8 @@ export interface UsageSource {
   upTo: number;
   /** What they changed the period's price by. A credit gives back less where a coupon was used. */
   listed: number;
+  /** For a credit: the paid invoice that it comes out of. */
+  creditedFrom?: string;
 }
 
 /** Something sold or taken back, before coupon and tax. It is stored as JSON, so its times are ISO text. */

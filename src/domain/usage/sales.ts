@@ -31,6 +31,8 @@ export interface Charged extends Pick<Sale, 'taxInclusive' | 'taxedAs'> {
   listed: number;
   /** After its coupon. */
   paid: number;
+  /** Once that invoice is paid. */
+  invoiceId?: string;
 }
 
 /** `kept`: the share of its invoice that was neither given back nor written off. */
@@ -107,12 +109,12 @@ export function usageSales(period: TalliedPeriod, tally: Tally, history: Charged
   const correction = { ...sale, description: `${name} (correction)` };
   const credits = listed < 0 ? takeBack(chargesLeft(history), -listed) : [];
   if (credits.length === 0) return [{ ...correction, amount: Math.max(listed, 0) }];
-  return credits.map(({ listed, paid, ...taxation }, index) => ({
+  return credits.map(({ listed, paid, invoiceId, ...taxation }, index) => ({
     ...correction,
     ...taxation,
     quantity: index === 0 ? sale.quantity : '0',
     amount: 0 - paid,
-    usage: { ...sale.usage, listed: -listed },
+    usage: { ...sale.usage, listed: -listed, creditedFrom: invoiceId },
   }));
 }
 

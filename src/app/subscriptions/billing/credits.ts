@@ -22,7 +22,7 @@ import {
 import { changeInvoice, creditInvoice, invoicePaidBy } from '../../invoices/records';
 import { lostInDisputes, takenBackFrom } from '../../payments/refunds/taken-back';
 import type { LockedSubscription } from '../record/locked-subscription';
-import { wantsFinalInvoice } from './final-invoice';
+import { wantsFinalInvoice } from '../record/records';
 
 // Money goes back by refunds, credit notes, prorations and lost disputes. Together they never exceed what an invoice cost.
 

@@ -7,9 +7,6 @@ import type { LockedSubscription } from '../record/locked-subscription';
 import { gatherUsage } from './gather-usage';
 import { invoiceFor } from './invoicing';
 
-export const wantsFinalInvoice = ({ finalInvoice, lines }: Subscription): boolean =>
-  finalInvoice ?? lines !== null;
-
 /** What is left to bill at the end. Undefined if that is nothing, or a balance too small to charge. */
 export function finalBill(row: Subscription, circumstances: Circumstances, at: Date): Bill | undefined {
   const bill = billOf(row, [], at, circumstances, row.endedAt ?? at);

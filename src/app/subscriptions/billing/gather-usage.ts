@@ -1,10 +1,13 @@
 import { describeDay } from '../../../domain/calendar';
+import type { Sale } from '../../../domain/invoicing/lines';
+import { grossOfSales } from '../../../domain/invoicing/paid-time';
 import { after, MINUTE } from '../../../domain/time';
 import { graceMinutesFor } from '../../../domain/usage/stretches';
 import { closeAttention, raiseAttention } from '../../attention/raise';
 import { takeArrears } from '../../usage/arrears';
 import { endPeriod, runningPeriods } from '../../usage/periods';
 import type { LockedSubscription } from '../record/locked-subscription';
+import { recordDraws, withdrawExcessCredit } from './credits';
 
 /**
  * Ends the running periods where the next begins, and puts all usage that is due among the waiting lines.
@@ -21,10 +24,32 @@ export async function gatherUsage(subscription: LockedSubscription): Promise<voi
     heldBack: [held],
   } = await takeArrears(tx.sql, row);
   subscription.update({ waitingLines });
+  await recordCredits(subscription, row.waitingLines);
 
   if (!held) return void (await closeAttention(tx, 'usage_too_large', row, { at: now }));
   const message = `The usage of ${held.meter} from ${describeDay(held.start, row.timeZone)} comes to more than can be charged, and is left off the invoice. Withdraw the wrong events, and the next invoice bills the rest.`;
   await raiseAttention(tx, 'usage_too_large', row, message, now);
+}
+
+/** Notes new credits on the invoices that they come out of, so that the same money is not refunded too. */
+async function recordCredits(subscription: LockedSubscription, before: Sale[]): Promise<void> {
+  const {
+    row: { waitingLines: gathered },
+    now,
+  } = subscription;
+  const { tax } = await subscription.circumstances();
+  const sources = [...before, ...gathered].flatMap(({ usage }) => usage?.creditedFrom ?? []);
+  for (const invoiceId of new Set(sources)) {
+    const creditIn = (sales: Sale[]) =>
+      -grossOfSales(
+        sales.filter(({ usage }) => usage?.creditedFrom === invoiceId),
+        tax,
+        now,
+      );
+    const amount = creditIn(gathered) - creditIn(before);
+    await recordDraws(subscription, [{ purchase: { invoiceId, cost: amount }, amount }]);
+    await withdrawExcessCredit(subscription, invoiceId);
+  }
 }
 
 /** When a final invoice is made, so that it has the stragglers. */

@@ -9,7 +9,8 @@ import type { Settings } from '../../tenants/settings';
 import { withUsage } from '../../usage/arrears';
 import { circumstancesOf } from '../record/circumstances';
 import { readSubscription } from '../record/locked-subscription';
-import { finalBill, wantsFinalInvoice } from './final-invoice';
+import { wantsFinalInvoice } from '../record/records';
+import { finalBill } from './final-invoice';
 import { needsRestart, restartRenewal } from './restart';
 
 export const previewOf = (

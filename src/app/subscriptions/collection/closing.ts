@@ -4,9 +4,10 @@ import { payments } from '../../../platform/db/schema';
 import { unredeem } from '../../catalog/redemptions';
 import { withdraw } from '../../payments/record/withdraw';
 import { dropPeriod, owedDebt } from '../billing/debts';
-import { issueFinalInvoice, wantsFinalInvoice } from '../billing/final-invoice';
+import { issueFinalInvoice } from '../billing/final-invoice';
 import { afterGrace } from '../billing/gather-usage';
 import type { LockedSubscription } from '../record/locked-subscription';
+import { wantsFinalInvoice } from '../record/records';
 
 export type ClosingReason = 'requested' | 'period_end' | 'first_payment_failed' | 'end_at' | 'lost_dispute';
 

@@ -8,9 +8,9 @@ import { subscriptionsToCheck, takeChecks } from '../../usage/checks';
 import { takeMark } from '../../usage/order';
 import { periodNow, readingsIn } from '../../usage/running';
 import { presentThreshold } from '../../usage/thresholds';
-import { wantsFinalInvoice } from '../billing/final-invoice';
 import { afterGrace } from '../billing/gather-usage';
 import { withSubscription, type LockedSubscription } from '../record/locked-subscription';
+import { wantsFinalInvoice } from '../record/records';
 
 const AT_ONCE = 200;
 

@@ -1,6 +1,6 @@
-import type { Subscription } from '../../../platform/db/schema';
-import { describeMoney } from '../../../domain/money';
 import type { Bell } from '../../../domain/bell';
+import { describeMoney } from '../../../domain/money';
+import type { Subscription } from '../../../platform/db/schema';
 
 export function describeSubscription(row: Subscription): string {
   const every = row.interval === 1 ? row.frequency : `${row.interval} ${row.frequency}s`;
@@ -12,3 +12,6 @@ export const subscriptionBell = (row: Subscription): Bell => ({
   input: { id: row.id },
   summary: describeSubscription(row),
 });
+
+export const wantsFinalInvoice = ({ finalInvoice, lines }: Subscription): boolean =>
+  finalInvoice ?? lines !== null;

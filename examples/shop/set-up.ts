@@ -35,5 +35,6 @@ export async function setUp(webhookUrl: string) {
     if (url === webhookUrl) await ok(api.DELETE('/v1/webhook_endpoints/{id}', byId(id)));
   }
   const { secret } = await ok(api.POST('/v1/webhook_endpoints', { body: { url: webhookUrl } }));
+  if (!secret) throw new Error('The new endpoint came without its secret.');
   return { prices, secret };
 }

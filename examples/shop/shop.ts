@@ -14,7 +14,7 @@ const WITH_ACCESS = ['trialing', 'active', 'past_due'];
 
 // These two stand in for your own database and sign-in.
 const customerOfVisitor = new Map<string, string>();
-const access = new Map<string, Schemas['subscription']>();
+const access = new Map<string, Schemas['Subscription']>();
 
 const customerOf = (request: Request) =>
   customerOfVisitor.get(/\bvisitor=([\w-]+)/.exec(request.get('cookie') ?? '')?.[1] ?? '');
@@ -69,7 +69,7 @@ async function openShop() {
   });
 
   shop.post('/webhooks', express.raw({ type: '*/*' }), async (request, response) => {
-    let event: Schemas['event'];
+    let event: Schemas['Event'];
     try {
       event = new Webhook(secret).verify(
         request.body,

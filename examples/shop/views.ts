@@ -41,12 +41,12 @@ const ACCOUNT = `<div class="cards">
   </section>
 </div>`;
 
-export function pricingPage(prices: Schemas['price'][], known: boolean): string {
+export function pricingPage(prices: Schemas['Price'][], known: boolean): string {
   const shown = prices.map((price) => ({ ...price, euros: Number(price.unit_amount) / 100 }));
   return Mustache.render(LAYOUT, { prices: shown, known }, { content: PRICING });
 }
 
-export const accountPage = ({ lines, status }: Schemas['subscription']): string =>
+export const accountPage = ({ lines, status }: Schemas['Subscription']): string =>
   Mustache.render(
     LAYOUT,
     { seats: lines?.[0]?.quantity, overdue: status === 'past_due' },

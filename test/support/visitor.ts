@@ -65,11 +65,12 @@ export function visitor() {
       return attribute(link, 'href');
     }
 
-    /** Answers the sandbox's pages until they lead elsewhere. */
+    /** Answers the sandbox's pages until they lead elsewhere, or ask the same again. */
     async function atProvider(answer = {}) {
       if (text.includes('Returning to the merchant')) return press('Continue');
       if (!markup.includes('name="result"')) return page;
-      return (await open(url, { form: { result: 'approve', ...answer } })).atProvider(answer);
+      const next = await open(url, { form: { result: 'approve', ...answer } });
+      return next.url === url && next.text === text ? next : next.atProvider(answer);
     }
 
     const page = {

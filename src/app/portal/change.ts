@@ -16,7 +16,7 @@ import { canPayWith } from '../subscriptions/pay-link/pay-offer';
 import { circumstancesOf } from '../subscriptions/record/circumstances';
 import { changeSubscription } from '../subscriptions/requests/change';
 import { planChange, type ChangeRequest } from '../subscriptions/requests/change-plan';
-import type { InPerson } from '../subscriptions/requests/in-person';
+import { amountChanged, type InPerson } from '../subscriptions/requests/in-person';
 import { settingsOf } from '../tenants/settings';
 import { withUsage } from '../usage/arrears';
 import { isUpgrade } from './choices';
@@ -66,6 +66,7 @@ async function usableMethod(db: Sql, row: Subscription, now: Date): Promise<Paym
 }
 
 interface Agreed extends Pick<InPerson, 'pricedAt' | 'amountDue'> {
+  atOnce: boolean;
   browser?: BrowserData;
 }
 
@@ -77,8 +78,11 @@ export async function makeChange(
   agreed: Agreed,
   now: Date,
 ) {
-  const atOnce = isUpgrade(row, await termsWith(ctx.db, row, lines));
-  if (!atOnce) {
+  const terms = await termsWith(ctx.db, row, lines);
+  if (isSameTerms(row, terms)) return 'changed';
+  // A change in another tab can turn an upgrade into a downgrade.
+  if (isUpgrade(row, terms) !== agreed.atOnce) throw amountChanged();
+  if (!agreed.atOnce) {
     await changeSubscription(ctx, row.id, requestFor(lines, false));
     return 'scheduled';
   }

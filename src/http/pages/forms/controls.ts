@@ -15,7 +15,7 @@ export interface Control {
 /** A control with its label, and what is wrong with it. `draw` is given the attributes that tie them together. */
 export function labelled(control: Control, draw: (attributes: Html) => Content): Html {
   const { name, label, optional, fault, half, more } = control;
-  const invalid = fault && html`aria-invalid="true" aria-describedby="${name}-fault"`;
+  const invalid = fault && html`aria-invalid="true" aria-describedby="${name}-fault" autofocus`;
   return html`<div class="${half && 'half'}">
     <label for="${name}">${label} ${optional && html`<small>(${optional})</small>`}</label>
     ${draw(html`id="${name}" name="${name}" ${invalid} ${more}`)}

@@ -39,7 +39,7 @@ export function offerPage(view: OfferView, complaint?: string): Page {
     enhanced: Boolean(browserField(provider)),
     body: [
       heading(title, offer.amount > 0 && formatMoney({ amount: offer.amount, currency }, reader.locale)),
-      dates(view),
+      !(subscription.lines && offer.invoice) && dates(view),
       offer.invoice && sumsTable(reader, { sums: offer.invoice, currency, timeZone }),
       obstacle(view) || waysToPay(view, complaint),
       portal && backLink(portal.url, reader.words.portal.back),
@@ -56,7 +56,7 @@ function titleOf({ pay, result }: Words, { obstacle, period, amount, restarts }:
 function dates({ subscription, reader: { locale, words }, offer: { period, amount } }: OfferView): Content {
   const date = (instant: Date) => formatDate(instant, locale, subscription.timeZone);
   return facts(
-    [words.pay.plan, !subscription.lines && (period?.planId ?? subscription.planId)],
+    [words.pay.plan, period?.planId ?? subscription.planId],
     [words.pay.from, period && date(period.start)],
     [words.pay.until, period && date(period.end)],
     [words.pay.firstPayment, !period && amount === 0 && date(subscription.nextItemAt)],

@@ -108,7 +108,8 @@ function reviewPage(visit: Visit, row: Subscription, lines: LinesInput, quote: C
       hidden(`price_${index}`, price),
       hidden(`quantity_${index}`, quantity),
     ]),
-    [hidden('priced_at', pricedAt.toISOString()), hidden('amount', due), browserField(provider)],
+    [hidden('priced_at', pricedAt.toISOString()), hidden('amount', due), hidden('at_once', String(atOnce))],
+    browserField(provider),
     html`<button>${due > 0 ? say.pay(money(due)) : say.confirm}</button>`,
   ];
   return {
@@ -133,19 +134,18 @@ function reviewPage(visit: Visit, row: Subscription, lines: LinesInput, quote: C
   };
 }
 
-const agreement = z.object({ priced_at: field.instant, amount: z.coerce.number().int() });
+const agreement = z.object({
+  priced_at: field.instant,
+  amount: z.coerce.number().int(),
+  at_once: z.stringbool(),
+});
 
 export const confirmChange = doing('change', async ({ ctx, request }, subject) => {
   const lines = picked(subject, (name) => typed(request, name));
   if (!lines) return NOT_ALLOWED;
-  const { priced_at: pricedAt, amount: amountDue } = parseInput(agreement, request.body);
-  const outcome = await makeChange(
-    ctx,
-    subject.row,
-    lines,
-    { pricedAt, amountDue, browser: browserOf(request) },
-    subject.now,
-  );
+  const { priced_at: pricedAt, amount: amountDue, at_once: atOnce } = parseInput(agreement, request.body);
+  const agreed = { pricedAt, amountDue, atOnce, browser: browserOf(request) };
+  const outcome = await makeChange(ctx, subject.row, lines, agreed, subject.now);
   return typeof outcome === 'string' ? { done: outcome } : outcome;
 });
 

@@ -24,6 +24,7 @@ export function subscriptionCard(visit: Visit, standing: Standing): Html {
   const money = (amount: number) => formatMoney({ amount, currency }, locale);
   const date = (instant: Date) => formatDate(instant, locale, row.timeZone);
   const ending = !isOver(status) && (row.cancelAtPeriodEnd || endsBeforeNextPeriod(row));
+  const shown = ending && row.cancelAtPeriodEnd ? 'canceled' : status;
   const cannotReplace = !isOver(status) && !can.replace && !can.pay;
   return html`<section class="card">
     <div class="spread">
@@ -31,7 +32,7 @@ export function subscriptionCard(visit: Visit, standing: Standing): Html {
         <h2><bdi>${describeLines(row, locale)}</bdi></h2>
         <p class="fine">${money(row.amount)} ${words.every(row.frequency, row.interval)}</p>
       </div>
-      ${badge(say.statuses[status], TONES[status] ?? 'plain')}
+      ${badge(say.statuses[shown], TONES[shown] ?? 'plain')}
     </div>
     ${callouts(visit, standing)}
     ${facts(

@@ -4,7 +4,7 @@ const ONCE = { day: 'täglich', week: 'wöchentlich', month: 'monatlich', year: 
 const UNITS = { day: 'Tage', week: 'Wochen', month: 'Monate', year: 'Jahre' };
 
 export const de: Words = {
-  test: 'Testmodus. Dies ist ein Test, es fließt kein echtes Geld.',
+  test: 'Testmodus: Es fließt kein echtes Geld.',
   terms: 'AGB',
   contact: 'Kontakt',
   back: 'Zurück',

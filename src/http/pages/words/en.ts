@@ -2,7 +2,7 @@ import type { Frequency } from '../../../domain/calendar';
 
 /** Sums and dates arrive already written for the reader's locale. */
 export const en = {
-  test: 'Test mode. This is a test, and no real money moves.',
+  test: 'Test mode: no real money moves.',
   terms: 'Terms',
   contact: 'Contact',
   back: 'Back',
@@ -59,7 +59,7 @@ export const en = {
       line2: 'Address line 2',
       postal_code: 'Postal code',
       city: 'City',
-      region: 'State or province code',
+      region: 'State code',
       country: 'Country',
       tax_id: 'VAT ID',
     },

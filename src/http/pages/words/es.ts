@@ -4,7 +4,7 @@ const UNIT = { day: 'día', week: 'semana', month: 'mes', year: 'año' };
 const UNITS = { day: 'días', week: 'semanas', month: 'meses', year: 'años' };
 
 export const es: Words = {
-  test: 'Modo de prueba. Esto es una prueba y no se mueve dinero real.',
+  test: 'Modo de prueba: no hay cobros reales.',
   terms: 'Condiciones',
   contact: 'Contacto',
   back: 'Volver',

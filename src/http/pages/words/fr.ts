@@ -4,7 +4,7 @@ const ONCE = { day: 'chaque jour', week: 'chaque semaine', month: 'chaque mois',
 const UNITS = { day: 'jours', week: 'semaines', month: 'mois', year: 'ans' };
 
 export const fr: Words = {
-  test: 'Mode test. Ceci est un test, aucune somme réelle n’est débitée.',
+  test: 'Mode test : aucun débit réel.',
   terms: 'Conditions générales',
   contact: 'Contact',
   back: 'Retour',

@@ -4,7 +4,7 @@ const ONCE = { day: 'elke dag', week: 'elke week', month: 'elke maand', year: 'e
 const UNITS = { day: 'dagen', week: 'weken', month: 'maanden', year: 'jaar' };
 
 export const nl: Words = {
-  test: 'Testmodus. Dit is een test, er wordt geen echt geld afgeschreven.',
+  test: 'Testmodus: er gaat geen echt geld om.',
   terms: 'Voorwaarden',
   contact: 'Contact',
   back: 'Terug',

@@ -7,6 +7,7 @@ import { useStack } from '../../../support/stack';
 import { ADA, storefront } from '../../../support/storefront';
 import { eventually } from '../../../support/wait';
 
+const { LOGO } = requireBuilt('src/http/console/assets');
 const { freePort } = requireBuilt('src/dev/ports');
 const { supervise } = requireBuilt('src/dev/processes');
 
@@ -143,6 +144,7 @@ test('the other pages pass too, in a pale colour, in German and in the dark', as
   const shop = await storefront(stack);
   await shop.patch('/settings', {
     brand_color: '#ffd60a',
+    logo_url: stack.url + LOGO.url,
     terms_url: shop.thanks,
     email_reply_to: 'help@example.com',
   });
@@ -156,6 +158,7 @@ test('the other pages pass too, in a pale colour, in German and in the dark', as
   await page.getByLabel('Land', { exact: true }).selectOption('US');
   await click('abonnieren');
   await inspect('checkout-trial', 'markierten Felder');
+  expect(await page.evaluate('document.images[0].naturalWidth')).toBeGreaterThan(0);
 
   const ada = await shop.member({ lines, locale: 'fr-FR' });
   await shop.post('/usage_events', {

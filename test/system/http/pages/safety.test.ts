@@ -11,16 +11,17 @@ const NO_FUNDS = { behavior: 'decline:insufficient_funds' };
 
 describe('a checkout', () => {
   test('makes one subscription and one charge of a double click, a second tab, a decline and the Back button', async () => {
-    const shop = await storefront(stack);
+    const shop = await storefront(stack, 'mollie');
     await stack.control.post('/webhooks', { mode: 'drop' });
     const { id, url } = await shop.checkout();
     const [tab, otherTab] = [await open(url), await open(url)];
 
     const clicks = await Promise.all([tab.press(BUY, ADA), tab.press(BUY, ADA), otherTab.press(BUY, ADA)]);
     expect(new Set(clicks.map((page) => page.url)).size).toBe(1);
-    await clicks[0].atProvider(NO_FUNDS);
+    const declined = await clicks[0].atProvider(NO_FUNDS);
+    expect(declined.text).toContain('Your bank declined');
 
-    const paid = await (await (await open(url)).press(BUY)).atProvider({ behavior: '3ds' });
+    const paid = await (await declined.press(BUY)).atProvider({ behavior: '3ds' });
     expect(paid.url).toBe(shop.thanks);
     const subscriptions = await shop.list('/subscriptions');
     expect(subscriptions).toMatchObject([{ status: 'active' }]);
@@ -151,12 +152,17 @@ describe('the portal', () => {
     ).press('Review', { quantity_0: '5' });
     expect((await review.press('Pay €15.00', { amount: '1' })).text).toContain('Something has changed');
 
+    const fewer = await (
+      await (await ada.portal()).follow('Change plan')
+    ).press('Review', { quantity_0: '4' });
+
     // Three seats for half of April. Twenty minutes later that would be a cent less.
     await ada.advance('2026-04-16T00:20Z');
     await Promise.all([review.press('Pay €15.00'), review.press('Pay €15.00')]);
     expect((await review.press('Pay €15.00')).text).toMatch(
       /has been changed.*Basic × 5.*€50.00 on May 1, 2026/,
     );
+    expect((await fewer.press('Pay €10.00')).text).toContain('Something has changed');
     expect(await ada.card.taken()).toEqual([2000, 1500]);
     expect(await shop.list(`/audit_entries?subscription=${ada.id}`)).toContainEqual(
       expect.objectContaining({ type: 'subscription.changed', actor: 'customer' }),

@@ -1,6 +1,7 @@
 export const EVENT_TYPES = [
   'customer.created',
   'customer.updated',
+  'customer.erased',
   'customer.portal_link_requested',
   'payment_method.created',
   'payment_method.updated',

@@ -43,6 +43,22 @@ describe.each(VERSIONS)('after an upgrade from version %s', (version) => {
     expect(lossesBetween(JSON.parse(read('openapi.json')), current)).toEqual([]);
   });
 
+  test('recurring revenue opens with those who were paying', async () => {
+    const paying = (await shop.list('/subscriptions')).filter(({ status }) =>
+      /^(active|past_due)$/.test(status),
+    );
+    const { data: months } = await shop.get('/reports/movements?from=2020-01-01&to=2039-12-31');
+    const sum = (amounts) => amounts.reduce((a, b) => a + b);
+    const perYear = { day: 365, week: 52, month: 12, year: 1 };
+    expect(sum(months.map((month) => month.carried_over))).toBe(
+      sum(
+        paying.map(({ amount, frequency, interval }) =>
+          Math.round((amount * perYear[frequency]) / interval / 12),
+        ),
+      ),
+    );
+  });
+
   test.each(Object.keys(recorded.subscribers))('a subscriber %s pays what they bought', async (name) => {
     const { clock, card, subscription, items } = release.subscribers[name];
     const { carryOn, taken, ends } = SUBSCRIBERS[name];

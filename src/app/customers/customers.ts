@@ -68,6 +68,7 @@ export const customerResource = field.resource('customer', {
     .describe('Null unless `tax_id` is an EU VAT id.'),
   default_payment_method: z.string().nullable(),
   external_id: z.string().nullable(),
+  erased_at: field.timestamp.nullable(),
   test_clock: z.string().nullable(),
   metadata: field.storedMetadata,
 });
@@ -91,6 +92,7 @@ export const presentCustomer = (customer: Customer): z.infer<typeof customerReso
   },
   default_payment_method: customer.defaultPaymentMethodId,
   external_id: customer.externalId,
+  erased_at: field.isoOrNull(customer.erasedAt),
   test_clock: customer.clockId,
   metadata: customer.metadata,
 });
@@ -165,6 +167,8 @@ export async function updateCustomer(tx: Tx, id: string, columns: CustomerColumn
   const customer = theRow(
     await tx.sql.update(customers).set(columns).where(eq(customers.id, id)).returning(),
   );
+  if (customer.erasedAt)
+    throw new Problem(409, 'customer_erased', 'This customer has been erased. Create a new one.');
   if (columns.taxIdVerdict === 'pending') await checkAgainLater(tx.sql, id);
   announceCustomer(tx, 'customer.updated', customer, await nowFor(tx.sql, customer));
   return customer;
@@ -172,7 +176,7 @@ export async function updateCustomer(tx: Tx, id: string, columns: CustomerColumn
 
 export function announceCustomer(
   tx: Tx,
-  type: 'customer.created' | 'customer.updated',
+  type: 'customer.created' | 'customer.updated' | 'customer.erased',
   customer: Customer,
   at: Date,
 ): void {

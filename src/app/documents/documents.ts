@@ -15,6 +15,9 @@ export const pdfOf = (ctx: Context, row: Invoice | CreditNote): Promise<Document
 export const xmlOf = (ctx: Context, row: Invoice | CreditNote): Promise<DocumentFile> =>
   fileOf(ctx, row, 'xml');
 
+export const filenameOfDocument = (number: string, format: 'pdf' | 'xml'): string =>
+  `${number.replace(/[^\w.-]/g, '-')}.${format}`;
+
 async function fileOf(ctx: Context, row: Invoice | CreditNote, format: 'pdf' | 'xml'): Promise<DocumentFile> {
   const source = await sourceOf(ctx, row);
   const printed = await press.print({ format, source, fonts: ctx.config.PERENNIAL_PDF_FONTS ?? [] });
@@ -28,7 +31,7 @@ async function fileOf(ctx: Context, row: Invoice | CreditNote, format: 'pdf' | '
     ctx.log.warn(about, 'no font has some characters of a document: add one to PERENNIAL_PDF_FONTS');
   }
   const { number } = source.creditNote ?? source.invoice;
-  return { filename: `${number.replace(/[^\w.-]/g, '-')}.${format}`, bytes: Buffer.from(printed.bytes) };
+  return { filename: filenameOfDocument(number, format), bytes: Buffer.from(printed.bytes) };
 }
 
 async function sourceOf({ db }: Context, row: Invoice | CreditNote): Promise<Source> {

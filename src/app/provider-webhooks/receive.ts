@@ -23,7 +23,12 @@ export async function receiveWebhook(
 
   const notices = await verify(ctx, account, webhook);
   if (notices.length) {
-    const sealedBody = ctx.keyRing.seal(redactCardNumbers(webhook.body.toString()), account.id);
+    // This is how a provider answers an erasure, and it would bring the person's details back.
+    const isFarewell = notices.every(({ method }) => method?.change === 'detached');
+    const sealedBody = ctx.keyRing.seal(
+      isFarewell ? '' : redactCardNumbers(webhook.body.toString()),
+      account.id,
+    );
     const rows = notices.map(storable).map((notice) => ({
       id: newId('hook'),
       accountId,

@@ -1,8 +1,9 @@
-import { and, count, desc, eq, gt, gte, inArray, lt, or, sql } from 'drizzle-orm';
-import { nowFor } from '../../platform/db/now';
-import type { Sql } from '../../platform/db/connection';
-import { items, payments, subscriptions, type Tenant } from '../../platform/db/schema';
+import { and, desc, eq, gt, gte, lt, sql } from 'drizzle-orm';
 import { boundary } from '../../domain/calendar';
+import type { Sql } from '../../platform/db/connection';
+import { nowFor } from '../../platform/db/now';
+import { dayOf } from '../../platform/db/ranges';
+import { dailyTallies, items, subscriptions, type Tenant } from '../../platform/db/schema';
 
 export const OUTCOMES = ['collected', 'recovered', 'lost'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
@@ -70,38 +71,22 @@ export async function renewalHistory(
 }
 
 function tally(db: Sql, tenantId: string, unit: Span['unit'], from: Date, until: Date) {
-  const declined = db
-    .selectDistinct({ itemId: payments.itemId })
-    .from(payments)
-    .where(
-      and(
-        eq(payments.tenantId, tenantId),
-        inArray(payments.status, ['failed', 'expired']),
-        gte(payments.createdAt, from),
-      ),
-    )
-    .as('declined');
-  const purpose = db
-    .select({ purpose: payments.purpose })
-    .from(payments)
-    .where(eq(payments.id, items.paymentId));
+  const { day, heading, currency, count, amount, report } = dailyTallies;
   return db
     .select({
-      start: sql`date_trunc(${unit}, ${items.periodStart}, 'UTC')`.mapWith(items.periodStart),
-      outcome: sql<Outcome>`case when ${items.status} = 'failed' then 'lost' when ${declined.itemId} is null then 'collected' else 'recovered' end`,
-      currency: items.currency,
-      count: count(),
-      amount: sql`sum(${items.amount})`.mapWith(Number),
+      start: sql`date_trunc(${unit}, ${day}::timestamp) at time zone 'UTC'`.mapWith(items.periodStart),
+      outcome: sql<Outcome>`${heading} ->> 'outcome'`,
+      currency,
+      count: sql`sum(${count})`.mapWith(Number),
+      amount: sql`sum(${amount})`.mapWith(Number),
     })
-    .from(items)
-    .leftJoin(declined, eq(declined.itemId, items.id))
+    .from(dailyTallies)
     .where(
       and(
-        eq(items.tenantId, tenantId),
-        gte(items.periodStart, from),
-        lt(items.periodStart, until),
-        inArray(items.status, ['succeeded', 'failed']),
-        or(gt(items.number, 1), sql`${purpose} is distinct from 'first'`),
+        eq(dailyTallies.tenantId, tenantId),
+        eq(report, 'renewals'),
+        gte(day, dayOf(from)),
+        lt(day, dayOf(until)),
       ),
     )
     .groupBy(sql`1, 2, 3`);

@@ -1,4 +1,6 @@
 import { and, asc, count, desc, eq, inArray, isNull, lt, not, or, sql } from 'drizzle-orm';
+import { sumOf } from '../../domain/invoicing/arithmetic';
+import type { SubscriptionStatus } from '../../domain/subscription';
 import type { Sql } from '../../platform/db/connection';
 import { customers, subscriptions, testClocks } from '../../platform/db/schema';
 
@@ -7,28 +9,36 @@ export const DUE_DAYS = 30;
 const { amount, balance, currency, endAt, frequency, interval, nextItemAt, pendingChange, status } =
   subscriptions;
 
-/** What paying subscriptions come to in a month, by currency. Those in grace count; trials do not. */
-export function recurringRevenue(db: Sql, tenantId: string) {
-  const perYear = sql`case ${frequency} when 'day' then 365 when 'week' then 52 when 'month' then 12 else 1 end`;
-  return db
+/** How many subscriptions are in each status, and what the paying ones come to in a month, by currency. */
+export async function subscriptionsToday(db: Sql, tenantId: string) {
+  const groups = await db
     .select({
+      status,
       currency,
-      amount: sql`round(sum(${amount}::numeric * ${perYear} / ${interval}) / 12)`.mapWith(Number),
-      subscriptions: count(),
+      count: count(),
+      amount: sql`sum(monthly_revenue(${subscriptions}))`.mapWith(Number),
     })
     .from(subscriptions)
-    .where(and(eq(subscriptions.tenantId, tenantId), inArray(status, ['active', 'past_due'])))
-    .groupBy(currency)
-    .orderBy(desc(count()), asc(currency));
+    .where(eq(subscriptions.tenantId, tenantId))
+    .groupBy(currency, status)
+    .orderBy(currency);
+  const paying = groups.filter((group) => group.status === 'active' || group.status === 'past_due');
+  const revenue = [...new Set(paying.map((group) => group.currency))].map((currency) => {
+    const own = paying.filter((group) => group.currency === currency);
+    return {
+      currency,
+      amount: sumOf(own, (group) => group.amount),
+      subscriptions: sumOf(own, (group) => group.count),
+    };
+  });
+  return {
+    revenue: revenue.sort((a, b) => b.subscriptions - a.subscriptions),
+    countOf: (wanted: SubscriptionStatus) =>
+      sumOf(groups, (group) => (group.status === wanted ? group.count : 0)),
+  };
 }
 
-export function countByStatus(db: Sql, tenantId: string) {
-  return db
-    .select({ status, count: count() })
-    .from(subscriptions)
-    .where(eq(subscriptions.tenantId, tenantId))
-    .groupBy(status);
-}
+export type SubscriptionsToday = Awaited<ReturnType<typeof subscriptionsToday>>;
 
 // Each subscription looks ahead from its own time, which is its test clock's if it has one.
 const onItsClock = eq(testClocks.id, subscriptions.clockId);
@@ -45,23 +55,29 @@ const renewsSoon = (tenantId: string) =>
     sql`${nextItemAt} <= ${horizon}`,
   );
 
-/** A forecast by currency. A weekly plan counts each time it renews; waiting changes and balances are applied. */
+/** A forecast by currency, from each subscription's outlook. A weekly plan counts each time it renews. */
 export function dueSoon(db: Sql, tenantId: string) {
   const price = sql`coalesce((${pendingChange}->>'amount')::bigint, ${amount})`;
-  const period = sql`(coalesce(${pendingChange}->>'interval', ${interval}::text) || ' ' || coalesce(${pendingChange}->>'frequency', ${frequency}))::interval`;
+  const every = sql`coalesce((${pendingChange}->>'interval')::int, ${interval})`;
   const last = sql`least(${horizon}, ${endAt} - interval '1 millisecond')`;
-  const renewals = sql`sum(due.times)`.mapWith(Number);
+  const days = sql`floor(date_part('epoch', ${last} - ${nextItemAt}) / 86400)::int`;
+  const repeats = sql`case coalesce(${pendingChange}->>'frequency', ${frequency})
+    when 'day' then ${days} / ${every}
+    when 'week' then ${days} / (7 * ${every})
+    when 'month' then case when ${days} >= 28 and ${nextItemAt} + make_interval(months => ${every}) <= ${last} then 1 else 0 end
+    else 0 end`;
+  const first = sql`coalesce(${subscriptions.nextCharge}, greatest(${price} + ${balance}, 0))`;
+  const renewals = sql`sum(1 + ${repeats})`.mapWith(Number);
   return db
     .select({
       currency,
-      amount: sql`sum(greatest(${price} * due.times + ${balance}, 0))`.mapWith(Number),
+      amount: sql`sum(${first} + coalesce(${subscriptions.laterCharge}, ${price}) * ${repeats})`.mapWith(
+        Number,
+      ),
       renewals,
     })
     .from(subscriptions)
     .leftJoin(testClocks, onItsClock)
-    .crossJoinLateral(
-      sql`(select count(*) as times from generate_series(${nextItemAt}, ${last}, ${period})) due`,
-    )
     .where(renewsSoon(tenantId))
     .groupBy(currency)
     .orderBy(desc(renewals), asc(currency));

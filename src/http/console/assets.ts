@@ -11,5 +11,5 @@ function asset(extension: string, files: string[]) {
   return { url: `/console/assets/${version}.${extension}`, extension, content };
 }
 
-export const STYLESHEET = asset('css', ['base', 'shell', 'controls', 'blocks', 'history']);
+export const STYLESHEET = asset('css', ['base', 'shell', 'controls', 'blocks', 'history', 'finance']);
 export const LOGO = asset('svg', ['logo']);

@@ -21,6 +21,12 @@ export const SECTIONS = [
     icon: 'M1.75 3.5h12.5v9H1.75zM1.75 6.5h12.5M4.5 10h2',
   },
   {
+    name: 'Finance',
+    href: '/console/finance',
+    as: 'get /reports/movements',
+    icon: 'M2 12l4-4.5 3 2.5 5-6M10.5 4H14v3.5',
+  },
+  {
     name: 'Attention',
     href: '/console/attention',
     as: 'get /attention',

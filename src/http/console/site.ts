@@ -4,6 +4,9 @@ import { resolve } from './actions/resolve';
 import { subscriptionActions } from './actions/subscription';
 import { attentionPage } from './pages/attention';
 import { clocksPage } from './pages/clocks';
+import { downloads, exportsPage } from './pages/finance/exports';
+import { revenuePage } from './pages/finance/revenue';
+import { taxPage } from './pages/finance/tax';
 import { paymentsPage, subscriptionsPage } from './pages/lists';
 import { overviewPage } from './pages/overview';
 import { paymentPage } from './pages/payment';
@@ -21,6 +24,11 @@ export const SITE: Page[] = [
   { path: '/payments', as: 'get /payments', get: paymentsPage },
   { path: '/payments/:id', as: 'get /payments/:id', get: paymentPage },
   refund,
+
+  { path: '/finance', as: 'get /reports/movements', get: revenuePage },
+  { path: '/finance/tax', as: 'get /reports/tax', get: taxPage },
+  { path: '/finance/exports', as: 'get /exports/invoices', get: exportsPage },
+  ...downloads,
 
   { path: '/attention', as: 'get /attention', get: attentionPage },
   resolve,

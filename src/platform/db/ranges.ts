@@ -39,3 +39,12 @@ export const createdWithin = (
   { createdAt }: { createdAt: SQLWrapper },
   query: { created_from?: Date; created_to?: Date },
 ): SQL | undefined => during(createdAt, { from: query.created_from, to: query.created_to });
+
+/** The date in UTC, such as 2026-03-01. */
+export const dayOf = (at: Date): string => at.toISOString().slice(0, 10);
+
+/** The first and the last day of a range. */
+export const daysOf = ({ from, to }: Range) => ({
+  from: from && dayOf(from),
+  to: to && dayOf(after(to, -1)),
+});

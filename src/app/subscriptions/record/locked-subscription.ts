@@ -1,5 +1,6 @@
 import { eq, placeholder } from 'drizzle-orm';
 import type { EventType } from '../../../domain/event-types';
+import { OUTLOOK_FACTS, outlookOf } from '../../../domain/invoicing/outlook';
 import { nextStep } from '../../../domain/next-step';
 import { subscriptionCanMove } from '../../../domain/subscription';
 import { graceMinutesFor } from '../../../domain/usage/stretches';
@@ -96,6 +97,8 @@ export class LockedSubscription {
     const { tx, now } = this;
     await this.followUsage();
     await addNotices(this);
+    if (this.row.nextCharge === null || OUTLOOK_FACTS.some((fact) => fact in this.changes))
+      this.update(outlookOf(this.row, await this.circumstances(), now));
     this.update(derivedFrom(this.row, now));
     const { row } = this;
     await updateRow(tx.sql, subscriptions, { id: row.id }, this.changes);

@@ -19,6 +19,8 @@ const DESCRIPTIONS: Record<string, string> = {
   checkouts: 'A link where a customer buys a subscription.',
   portal_sessions:
     'A short-lived link where a customer looks after their subscriptions, methods and invoices.',
+  reports: 'Recurring revenue and tax over a period. Currencies are never added or converted.',
+  exports: 'Files for a spreadsheet or an accountant, streamed at any length.',
   test_clocks: 'Frozen time for test customers. After an advance, poll until the status is `ready`.',
   psp_accounts: 'Your accounts at payment providers. Credentials are encrypted and never shown again.',
   vault_accounts: 'Your accounts at card vaults, which let one card be charged at several providers.',

@@ -9,6 +9,7 @@ import {
   presentCustomer,
 } from '../../../app/customers/customers';
 import { findMethod, methodResource, presentMethod } from '../../../app/customers/methods';
+import { eraseCustomer } from '../../../app/erasure/erase';
 import { newMethod, registerMethod } from '../../../app/payments/methods/register-method';
 import { removeMethod } from '../../../app/payments/methods/remove-method';
 import { listOwned, mapPage } from '../../../platform/db/lookup';
@@ -44,6 +45,16 @@ export const customerRoutes = [
     body: customerChange,
     answer: customerResource,
     handle: async (ctx, { id, body }) => presentCustomer(await changeCustomer(ctx, id, body)),
+  }),
+  route({
+    method: 'post',
+    path: '/customers/:id/erase',
+    name: 'eraseCustomer',
+    summary: "Erase a person's details",
+    description:
+      'Removes their details and payment methods, from stored events and replies too. Issued documents and all sums stay. It cannot be undone, and is refused while a subscription is live, an invoice is owed or money is under way.',
+    answer: customerResource,
+    handle: async (ctx, { id }) => presentCustomer(await eraseCustomer(ctx, id)),
   }),
   route({
     method: 'post',

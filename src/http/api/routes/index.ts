@@ -6,6 +6,7 @@ import { catalogRoutes } from './catalog';
 import { clockRoutes } from './clocks';
 import { customerRoutes } from './customers';
 import { documentRoutes } from './documents';
+import { financeRoutes } from './finance';
 import { historyRoutes } from './history';
 import { importRoutes } from './imports';
 import { invoiceRoutes } from './invoices';
@@ -24,6 +25,7 @@ export const ROUTES: Route[] = [
   ...invoiceRoutes,
   ...pageRoutes,
   ...documentRoutes,
+  ...financeRoutes,
   ...clockRoutes,
   ...accountRoutes,
   ...apiKeyRoutes,

@@ -1,13 +1,15 @@
 import { z } from 'zod';
 import { listAttention } from '../../../app/reports/attention';
+import { mainCurrencyOf, revenueByMonth } from '../../../app/reports/movements';
+import { periodOf } from '../../../app/reports/period';
 import { providerHealth, RECENT_CALLS, type ProviderHealth } from '../../../app/reports/providers';
 import { renewalHistory, reportingTime } from '../../../app/reports/renewals';
 import {
-  countByStatus,
   DUE_DAYS,
   dueSoon,
   nextToRenew,
-  recurringRevenue,
+  subscriptionsToday,
+  type SubscriptionsToday,
 } from '../../../app/reports/revenue';
 import { upcomingOf } from '../../../app/subscriptions/billing/next-invoice';
 import type { Money } from '../../../domain/money';
@@ -15,7 +17,7 @@ import type { TenantContext } from '../../../platform/context/context';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
 import { badge, card, empty, heading, link, tabs, twoLines } from '../parts/blocks';
-import { renewalChart } from '../parts/chart';
+import { renewalChart, revenueChart } from '../parts/chart';
 import { table } from '../parts/tables';
 import type { Serve } from '../visit';
 import { counted, day, money, nameOf, number, providerName } from '../words';
@@ -34,19 +36,19 @@ export const overviewPage: Serve = async ({ ctx, input }) => {
   const time = await reportingTime(ctx.db, ctx.tenant);
   // A clock is usually moved months at a time.
   const chosenSpan = span ?? (time.clockId ? '12m' : '30d');
-  const [revenue, due, statuses, renewals, next, attention, providers] = await Promise.all([
-    revenueCard(ctx),
+  const [today, due, growth, renewals, next, attention, providers] = await Promise.all([
+    subscriptionsToday(ctx.db, ctx.tenant.id),
     dueCard(ctx),
-    statusCard(ctx),
+    growthCard(ctx),
     renewalsCard(ctx, chosenSpan, time.now),
     nextCard(ctx),
     attentionCard(ctx),
     providersCard(ctx),
   ]);
   const body = html`${heading('Overview', `As of ${day(time.now)}${time.clockId ? ', on a test clock' : ''}`)}
-    <div class="thirds">${revenue}${due}${statuses}</div>
+    <div class="thirds">${revenueCard(today)}${due}${statusCard(today)}</div>
     <div class="columns">
-      <div>${renewals}${next}</div>
+      <div>${growth}${renewals}${next}</div>
       <div>${attention}${providers}</div>
     </div>`;
   return { title: 'Overview', section: 'Overview', body };
@@ -57,8 +59,7 @@ const figures = <Sum extends Money>(sums: Sum[], note: (sum: Sum) => string) =>
     ${sums.map((sum) => html`<li><strong>${money(sum)}</strong> <small>${note(sum)}</small></li>`)}
   </ul>`;
 
-async function revenueCard({ db, tenant }: TenantContext) {
-  const sums = await recurringRevenue(db, tenant.id);
+function revenueCard({ revenue: sums }: SubscriptionsToday) {
   return card(
     'Monthly recurring revenue',
     sums.length
@@ -77,16 +78,21 @@ async function dueCard({ db, tenant }: TenantContext) {
   );
 }
 
-async function statusCard({ db, tenant }: TenantContext) {
-  const counts = await countByStatus(db, tenant.id);
+function statusCard({ countOf }: SubscriptionsToday) {
   const entries = (['active', 'trialing', 'past_due', 'suspended'] as const).map((status) => {
-    const count = counts.find((row) => row.status === status)?.count ?? 0;
     return link(
       `/console/subscriptions?status=${status}`,
-      html`<strong>${number(count)}</strong> ${badge(status)}`,
+      html`<strong>${number(countOf(status))}</strong> ${badge(status)}`,
     );
   });
   return card('Subscriptions', html`<div class="statuses">${entries}</div>`);
+}
+
+async function growthCard(ctx: TenantContext) {
+  const months = await revenueByMonth(ctx.db, ctx.tenant.id, await periodOf(ctx, {}));
+  const currency = mainCurrencyOf(months);
+  const chart = currency && revenueChart(months.filter((row) => row.currency === currency));
+  return chart && card(`Growth in ${currency}`, chart, link('/console/finance', 'See what moved it'));
 }
 
 async function renewalsCard({ db, tenant }: TenantContext, span: keyof typeof SPANS, now: Date) {
@@ -169,7 +175,7 @@ async function providersCard({ db, tenant }: TenantContext) {
       ? html`<ul class="rows">
           ${rows}
         </ul>`
-      : empty('No provider yet', 'Add an account with POST /v1/psp_accounts.'),
+      : empty('No provider yet', link('/console/settings/providers', 'Add an account')),
     html`<small>Last ${RECENT_CALLS} calls</small>`,
   );
 }

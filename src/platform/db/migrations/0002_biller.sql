@@ -214,6 +214,28 @@ CREATE TABLE "portal_sessions" (
 	CONSTRAINT "portal_sessions_hash_unique" UNIQUE("hash")
 );
 --> statement-breakpoint
+CREATE TABLE "daily_tallies" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "daily_tallies_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"tenant_id" text NOT NULL,
+	"report" text NOT NULL,
+	"day" date NOT NULL,
+	"currency" text NOT NULL,
+	"heading" jsonb NOT NULL,
+	"count" bigint NOT NULL,
+	"amount" numeric NOT NULL,
+	"tax" numeric NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "revenue_movements" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "revenue_movements_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"tenant_id" text NOT NULL,
+	"subscription_id" text NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	"kind" text NOT NULL,
+	"currency" text NOT NULL,
+	"amount" bigint NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "usage_checks" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "usage_checks_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"subscription_id" text NOT NULL
@@ -255,6 +277,7 @@ DROP INDEX "payments_psp_account_id_psp_ref_index";--> statement-breakpoint
 ALTER TABLE "console_sessions" ALTER COLUMN "api_key_id" DROP NOT NULL;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "invoice_id" text;--> statement-breakpoint
+ALTER TABLE "items" ADD COLUMN "outcome" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "lines" jsonb;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "waiting_lines" jsonb DEFAULT '[]'::jsonb NOT NULL;--> statement-breakpoint
@@ -266,6 +289,9 @@ ALTER TABLE "subscriptions" ADD COLUMN "latest_invoice_id" text;--> statement-br
 ALTER TABLE "subscriptions" ADD COLUMN "metered" boolean DEFAULT false NOT NULL;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "grace_minutes" integer DEFAULT 0 NOT NULL;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "usage_alerts" jsonb;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "net_amount" bigint;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "next_charge" bigint;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "later_charge" bigint;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "reminded_amount" bigint;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "cancel_reason" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice" boolean;--> statement-breakpoint
@@ -282,6 +308,7 @@ ALTER TABLE "customers" ADD COLUMN "tax_status" text DEFAULT 'taxable' NOT NULL;
 ALTER TABLE "customers" ADD COLUMN "tax_id_verdict" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "tax_id_checked_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "tax_id_proof" text;--> statement-breakpoint
+ALTER TABLE "customers" ADD COLUMN "erased_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "default_payment_method_id" text;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "payment_methods" ADD COLUMN "blocked_currencies" jsonb DEFAULT '[]'::jsonb NOT NULL;--> statement-breakpoint
@@ -364,6 +391,8 @@ CREATE UNIQUE INDEX "one_invoice_per_item" ON "invoices" USING btree ("item_id")
 CREATE UNIQUE INDEX "one_invoice_per_number" ON "invoices" USING btree ("tenant_id","sequence");--> statement-breakpoint
 CREATE INDEX "portal_sessions_tenant_id_seq_index" ON "portal_sessions" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "portal_sessions_customer_id_index" ON "portal_sessions" USING btree ("customer_id");--> statement-breakpoint
+CREATE INDEX "daily_tallies_by_line" ON "daily_tallies" USING btree ("tenant_id","report","day","currency","heading");--> statement-breakpoint
+CREATE INDEX "revenue_movements_in_order" ON "revenue_movements" USING btree ("tenant_id","at","currency","kind","amount");--> statement-breakpoint
 CREATE INDEX "usage_checks_subscription_id_index" ON "usage_checks" USING btree ("subscription_id");--> statement-breakpoint
 CREATE INDEX "usage_events_by_tenant" ON "usage_events" USING btree ("tenant_id","at","seq");--> statement-breakpoint
 CREATE INDEX "usage_events_by_customer" ON "usage_events" USING btree ("customer_id","at","seq","meter","withdrawn_seq","value","label");--> statement-breakpoint

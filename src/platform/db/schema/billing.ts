@@ -48,6 +48,10 @@ export const subscriptions = pgTable(
     metered: boolean().notNull().default(false),
     graceMinutes: integer().notNull().default(0),
     usageAlerts: jsonb().$type<UsageAlert[]>(),
+    /** Its `Outlook`. Where that is null, reports go by `amount`. */
+    netAmount: minorUnits(),
+    nextCharge: minorUnits(),
+    laterCharge: minorUnits(),
 
     startAt: instant().notNull(),
     anchorAt: instant().notNull(),
@@ -119,6 +123,8 @@ export const items = pgTable(
     invoiceId: text(),
     paymentId: text(),
     pspRef: text(),
+    /** How it is counted in the tally of renewals. A trigger sets it. */
+    outcome: text(),
   },
   (t) => [
     uniqueIndex().on(t.subscriptionId, t.number),

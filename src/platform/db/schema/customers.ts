@@ -37,6 +37,7 @@ export const customers = pgTable(
     /** VIES's consultation number, which proves the check to a tax office. */
     taxIdProof: text(),
     externalId: text(),
+    erasedAt: instant(),
     clockId: text().references(() => testClocks.id),
     defaultPaymentMethodId: text(),
     metadata: metadata(),

@@ -11,5 +11,6 @@ export * from './payments';
 export * from './portal';
 export * from './queues';
 export * from './records';
+export * from './reports';
 export * from './tenants';
 export * from './usage';

@@ -18,6 +18,7 @@ export async function tour(stack, spec, receiver) {
   await payments(stack, tenant);
   await subscriptions(stack, tenant);
 
+  await api('eraseCustomer', { id: (await api('createCustomer', { body: {} })).id });
   const spareKey = await api('createApiKey');
   await api('expireApiKey', { id: spareKey.id });
   const spareEndpoint = await api('createWebhookEndpoint', { body: { url: receiver.url } });

@@ -5,6 +5,8 @@ import { Command, Option } from 'commander';
 import { UserError } from '../../src/platform/errors/user-error';
 import { wholeNumber } from '../support/flags';
 import { Installation } from '../support/installation';
+import { backOffice } from './back-office/back-office';
+import { fillBooks } from './back-office/fill';
 import { cost } from './cost';
 import { measureFloor } from './floor';
 import { round } from './measures';
@@ -13,7 +15,7 @@ import { burst, idle, throttled } from './scenarios';
 import { Shop } from './shop';
 import { usage } from './usage/usage';
 
-const PARTS = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage', 'cost'] as const;
+const PARTS = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage', 'cost', 'back-office'] as const;
 type Part = (typeof PARTS)[number];
 
 /** More than a worker keeps in its cache. */
@@ -38,7 +40,7 @@ const program = new Command('npm run bench --')
   )
   .option(
     '--stored-payments <n>',
-    'how many the part `reads` stores',
+    'how many the parts `reads` and `back-office` store',
     wholeNumber(100, 10_000_000),
     1_000_000,
   )
@@ -70,6 +72,11 @@ async function measure(
     ...(await part('idle', () => idle(shop))),
     ...(await part('throttled', async () => throttled(await Shop.open(installation, {})))),
     ...(await part('reads', () => reads(shop, storedPayments))),
+    ...(await part('back-office', async () => {
+      const own = await Shop.open(installation, {});
+      await fillBooks(own, storedPayments);
+      return backOffice(own.ctx, dir);
+    })),
     ...(await part('usage', () => usage(shop, storedEvents, dir))),
   };
   // The floor has the machine to itself.
@@ -89,7 +96,7 @@ function describe(figures: object, indent = ''): string {
   const lines = Object.entries(figures).flatMap(([name, value]: [string, unknown]) => {
     const label = `${indent}${name.replaceAll('_', ' ')}`;
     if (value === undefined) return [];
-    if (typeof value !== 'object' || value === null) return `${label.padEnd(34)}${String(value)}`;
+    if (typeof value !== 'object' || value === null) return `${label.padEnd(33)} ${String(value)}`;
     return 'p50' in value && 'p99' in value
       ? `${label.padEnd(34)}p50 ${value.p50}, p99 ${value.p99}`
       : `${label}\n${describe(value, '  ')}`;

@@ -47,9 +47,10 @@ async function checkMainJob({ api_url, api_key, temporal_ui_url }) {
   };
   const list = async (route) => (await (await get(`${api_url}/v1/${route}`)).json()).data;
 
-  const subscriptions = await list('subscriptions');
   const outcomes = await Promise.all(
-    subscriptions.map(async ({ id, status }) => {
+    ['ada', 'bo', 'cleo', 'dan'].map(async (name) => {
+      const [customer] = await list(`customers?email=${name}@example.com`);
+      const [{ id, status }] = await list(`subscriptions?customer=${customer.id}`);
       const items = await list(`subscriptions/${id}/items?limit=100`);
       return `${status}, ${items.filter((item) => item.rebill_status === 'succeeded').length} paid`;
     }),

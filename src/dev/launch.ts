@@ -59,10 +59,11 @@ export async function launch(options: DevOptions, folder: DevFolder, teardown: T
     temporal_ui_url: parts.temporalUiUrl,
     env,
   };
+  let playSequel;
   if (options.demo && options.worker && !folder.state.hasBeenReady) {
     progress('Playing a year of billing on test clocks, this once');
     const { tellStory } = await import('./story/tell.js');
-    await tellStory(addresses, teardown.signal);
+    playSequel = await tellStory(addresses, teardown.signal);
   }
 
   await teardown.start(
@@ -73,6 +74,7 @@ export async function launch(options: DevOptions, folder: DevFolder, teardown: T
     },
     () => folder.removeAddresses(),
   );
+  void playSequel?.();
 }
 
 async function runPostgres(port: number, folder: DevFolder, teardown: Teardown): Promise<string> {

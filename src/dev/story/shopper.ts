@@ -1,15 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { z } from 'zod';
-import type { SubscriptionResource } from '../../app/subscriptions/record/resources';
 import type { eventResource } from '../../app/history/resources';
-import type { JsonClient } from '../json-client';
+import type { SubscriptionResource } from '../../app/subscriptions/record/resources';
+import { Clock, until, type Stage } from './stage';
 
 export type StoryEvent = z.infer<typeof eventResource>;
-
-export interface Stage {
-  api: JsonClient;
-  sandbox: JsonClient;
-}
 
 export interface Part {
   name: string;
@@ -19,38 +14,55 @@ export interface Part {
   plan: { plan_id: string; amount: number; currency: string };
 }
 
-const POLL_MS = 50;
 /** People take a moment, and so the payment's run shows its wait in the Temporal UI. */
 const AT_THE_BANK_MS = 1500;
 
-/** A customer with a monthly subscription and a test clock of their own, driven through the public API alone. */
+/** A customer with a subscription on a test clock, driven through the public API alone. */
 export class Shopper {
   private constructor(
     private readonly stage: Stage,
-    private readonly clock: string,
+    private readonly clock: Clock,
     private readonly card: string,
     readonly subscription: SubscriptionResource,
   ) {}
 
+  /** With a monthly plan, and a clock of their own. */
   static async subscribe(stage: Stage, { name, behavior, joins, plan }: Part): Promise<Shopper> {
+    const person = { name, email: `${name.toLowerCase()}@example.com` };
+    return Shopper.join(stage, await Clock.start(stage, joins), person, behavior, {
+      frequency: 'month',
+      ...plan,
+    });
+  }
+
+  static async join(
+    stage: Stage,
+    clock: Clock,
+    person: object,
+    behavior: string,
+    terms: object,
+  ): Promise<Shopper> {
     const { api, sandbox } = stage;
     const create = async (path: string, body: object) => (await api.post<{ id: string }>(path, body)).id;
 
-    const clock = await create('/test_clocks', { now: joins });
-    const email = `${name.toLowerCase()}@example.com`;
-    const customer = await create('/customers', { name, email, test_clock: clock });
+    const customer = await create('/customers', { ...person, test_clock: clock.id });
     const { psp_token } = await sandbox.post<{ psp_token: string }>('/cards', { behavior });
     const payment_method = await create('/payment_methods', { customer, psp_token });
-    const terms = { customer, payment_method, frequency: 'month', ...plan };
-    return new Shopper(stage, clock, psp_token, await api.post('/subscriptions', terms));
+    return new Shopper(
+      stage,
+      clock,
+      psp_token,
+      await api.post('/subscriptions', { customer, payment_method, ...terms }),
+    );
   }
 
   becomes(status: SubscriptionResource['status']): Promise<SubscriptionResource> {
-    return this.until(`/subscriptions/${this.subscription.id}`, (now) => now.status === status);
+    return until(this.stage, `/subscriptions/${this.subscription.id}`, (now) => now.status === status);
   }
 
   async approveAtBank(): Promise<void> {
-    const { latest_payment } = await this.until<SubscriptionResource>(
+    const { latest_payment } = await until<SubscriptionResource>(
+      this.stage,
       `/subscriptions/${this.subscription.id}`,
       (now) => now.latest_payment?.status === 'requires_action',
     );
@@ -63,22 +75,13 @@ export class Shopper {
     await this.stage.sandbox.post(`/cards/${this.card}`, { behavior });
   }
 
-  async livesUntil(to: string): Promise<void> {
-    await this.stage.api.post(`/test_clocks/${this.clock}/advance`, { to });
-    await this.until<{ status: string }>(`/test_clocks/${this.clock}`, ({ status }) => status === 'ready');
+  livesUntil(to: string): Promise<void> {
+    return this.clock.advance(to);
   }
 
   /** Oldest first. */
   async events(): Promise<StoryEvent[]> {
     const path = `/events?subscription=${this.subscription.id}&limit=100`;
     return (await this.stage.api.get<{ data: StoryEvent[] }>(path)).data.reverse();
-  }
-
-  private async until<T>(path: string, holds: (object: T) => boolean): Promise<T> {
-    for (;;) {
-      const object = await this.stage.api.get<T>(path);
-      if (holds(object)) return object;
-      await sleep(POLL_MS);
-    }
   }
 }

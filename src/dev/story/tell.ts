@@ -1,12 +1,11 @@
-import { CUSTOMER_NOTICES } from '../../platform/db/schema';
 import type { Addresses } from '../folder';
 import { jsonClient } from '../json-client';
-import { paint } from '../terminal';
+import { paint, progress } from '../terminal';
+import { playBusiness } from './business';
 import { chaptersIn, type Chapter } from './chapters';
-import { Shopper, type Stage } from './shopper';
+import { Shopper } from './shopper';
+import type { Stage } from './stage';
 import { timeline } from './timeline';
-
-const TIME_LIMIT_MS = 120_000;
 
 async function perform(stage: Stage, chapter: Chapter): Promise<string> {
   const shopper = await Shopper.subscribe(stage, chapter);
@@ -15,20 +14,38 @@ async function perform(stage: Stage, chapter: Chapter): Promise<string> {
   return ['', heading, ...timeline(await shopper.events()).map((line) => `  ${line}`)].join('\n');
 }
 
-/** Plays the chapters at once and prints what the API says happened. A failure leaves the servers running. */
-export async function tellStory(addresses: Addresses, stopping: AbortSignal): Promise<void> {
+const TIME_LIMIT_MS = 600_000;
+
+/**
+ * Plays the chapters at once and prints what the API says happened, then opens a small business.
+ * It gives the rest of that business's year, which is too long for the start to wait for.
+ * A failure leaves the servers running.
+ */
+export async function tellStory(addresses: Addresses, stopping: AbortSignal) {
   const signal = AbortSignal.any([stopping, AbortSignal.timeout(TIME_LIMIT_MS)]);
   const stage = {
     api: jsonClient(`${addresses.api_url}/v1`, signal, addresses.api_key),
     sandbox: jsonClient(`${addresses.sandbox_url}/_control`, signal),
   };
+  const report = (error: unknown) => {
+    if (!stopping.aborted)
+      console.error(`The story could not be finished, and the log may say why. ${String(error)}`);
+  };
+  const year = new Date().getUTCFullYear();
+  const days = playBusiness(stage, year);
   try {
-    await stage.api.patch('/settings', { email_notices: CUSTOMER_NOTICES });
-    const chapters = chaptersIn(new Date().getUTCFullYear());
-    console.log((await Promise.all(chapters.map((chapter) => perform(stage, chapter)))).join('\n'));
+    console.log((await Promise.all(chaptersIn(year).map((chapter) => perform(stage, chapter)))).join('\n'));
     console.log('\nEach sub_… is a workflow that you can open in the Temporal UI.');
+    await days.next();
+    return () => playOn(days).catch(report);
   } catch (error) {
-    stopping.throwIfAborted();
-    console.error(`The story could not be finished, and the log may say why. ${String(error)}`);
+    report(error);
+    return undefined;
   }
+}
+
+async function playOn(days: AsyncGenerator<void>): Promise<void> {
+  progress("\nMeanwhile, a small business's year is being played for the console");
+  while (!(await days.next()).done);
+  console.log('The year has been played: seats, a coupon, VAT and usage are in the console.');
 }

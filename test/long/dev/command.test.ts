@@ -46,6 +46,15 @@ beforeAll(async () => {
 });
 afterAll(() => elsewhere.close());
 
+/** What the four customers of the printed story have in a collection. */
+async function ofTheFour({ api }, collection) {
+  const lists = ['ada', 'bo', 'cleo', 'dan'].map(async (name) => {
+    const [customer] = (await api.get(`/customers?email=${name}@example.com`)).data;
+    return (await api.get(`/${collection}?customer=${customer.id}`)).data;
+  });
+  return (await Promise.all(lists)).flat();
+}
+
 describe('the first start', () => {
   beforeAll(async () => {
     const address = `127.0.0.1:${elsewherePort}`;
@@ -98,10 +107,29 @@ describe('the first start', () => {
   });
 
   it('has charged at the sandbox what the story says', async () => {
-    const { data: charges } = await first.control.get('/charges');
+    const paid = (await ofTheFour(first, 'payments')).map(({ id }) => id);
+    const charges = (await first.control.get('/charges')).data.filter(({ reference }) =>
+      paid.includes(reference),
+    );
     const count = (wanted) => charges.filter(({ status }) => status === wanted).length;
     expect([count('succeeded'), count('failed')]).toEqual([13 + 2 + 3 + 1, 2 + 4]);
   });
+
+  it("goes on to play a small business's year", async () => {
+    await eventually(
+      async () => expect(first.output).toMatch(/The year has been played|could not be finished/),
+      { timeout: 240_000 },
+    );
+    const { data: months } = await first.api.get('/reports/movements');
+    const { data: rates } = await first.api.get('/reports/tax');
+    expect(months.map(({ closing }) => closing > 0)).toEqual(Array(12).fill(true));
+    for (const kind of ['new', 'expansion', 'contraction', 'churn'])
+      expect(months.some((month) => month[kind])).toBe(true);
+    expect(new Set(rates.map(({ treatment }) => treatment))).toEqual(
+      new Set(['taxed', 'reverse_charge', 'no_rate']),
+    );
+    expect((await first.api.get('/usage_events?status=billed')).data).toHaveLength(4);
+  }, 250_000);
 
   it('prints a curl that works', async () => {
     const [command] = /curl .*/.exec(first.output);
@@ -161,7 +189,7 @@ describe('a later start', () => {
     it('carries on with the same key, data and other ports, and plays no story', async () => {
       const { api_key, sandbox_url, temporal_ui_url } = first.addresses;
       expect(dev.addresses).toMatchObject({ api_key, sandbox_url, temporal_ui_url });
-      expect((await dev.api.get('/subscriptions')).data).toHaveLength(4);
+      expect(await ofTheFour(dev, 'subscriptions')).toHaveLength(4);
       expect((await dev.api.get('/psp_accounts')).data).toHaveLength(6);
       expect(dev.output).not.toContain('Subscribed');
     });

@@ -1,6 +1,6 @@
 import { taxByRate, type TaxLine, type TaxSum } from '../../../../app/reports/tax';
 import { html } from '../../../../platform/markup/html';
-import { card, empty } from '../../parts/blocks';
+import { card, empty, twoLines } from '../../parts/blocks';
 import { table, type Column } from '../../parts/tables';
 import { inWords, money, number } from '../../words';
 import { downloadLink, financePage } from './frame';
@@ -37,8 +37,10 @@ export const taxPage = financePage(
       sumColumn('total'),
     ]);
     const byRate = table<TaxLine>(data, [
-      { title: 'Country', cell: ({ country }) => (country ? COUNTRIES.of(country) : 'Not known') },
-      { title: 'Rate', cell: rateOf },
+      {
+        title: 'Country and rate',
+        cell: (line) => twoLines(line.country ? COUNTRIES.of(line.country) : 'Not known', rateOf(line)),
+      },
       { title: 'Currency', style: 'minor', cell: ({ currency }) => currency },
       sumColumn('net'),
       sumColumn('tax'),

@@ -160,7 +160,16 @@ export async function changeCustomer(
   if (defaultPaymentMethodId)
     await findCustomersMethod(ctx.db, current, defaultPaymentMethodId, 'default_payment_method');
   const columns = { ...(await customerColumns(ctx, details, current)), defaultPaymentMethodId };
-  return transact(ctx, (tx) => updateCustomer(tx, id, columns));
+  const customer = await transact(ctx, (tx) => updateCustomer(tx, id, columns));
+  await ctx.ports.recheckReminders(ctx, id);
+  return customer;
+}
+
+declare module '../../platform/context/context' {
+  interface Ports {
+    /** A new address or VAT id can change the tax on a renewal that the customer has been reminded of. */
+    recheckReminders(ctx: TenantContext, customerId: string): Promise<void>;
+  }
 }
 
 export async function updateCustomer(tx: Tx, id: string, columns: CustomerColumns): Promise<Customer> {

@@ -67,6 +67,13 @@ test('more seats, a charge after the reminder, a refund and a cancellation are e
   ]);
 });
 
+test('a move that changes the tax after the reminder is told', async () => {
+  const sub = await subscriber(seats(1));
+  await sub.advance(REMINDED);
+  await shop.patch(`/customers/${sub.customer.id}`, { address: { country: 'CH' } });
+  expect((await sub.mail('amount_changed')).text).toContain('Announced before: €11.90\nNext payment: €10.00');
+});
+
 test('a final invoice that fails is asked for with no promise, and has a receipt once it is paid', async () => {
   const sub = await subscriber(seats(1));
   await sub.act('charges', { description: 'Training', amount: 10000 });

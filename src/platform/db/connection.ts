@@ -1,5 +1,5 @@
 import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres';
-import { Pool, type PoolClient } from 'pg';
+import { Pool, type ClientBase, type PoolClient } from 'pg';
 import type { Logger } from 'pino';
 
 export type Sql = NodePgDatabase;
@@ -11,14 +11,29 @@ export function connectDatabase(url: string, poolSize: number, log: Logger): Dat
     max: poolSize,
     connectionTimeoutMillis: 20_000,
     keepAlive: true,
-    // A frozen process must not hold row locks for long.
-    idle_in_transaction_session_timeout: 15_000,
+    onConnect: adaptToPooler,
   });
-  // Without listeners, a connection that Postgres drops would end the process.
   pool.on('error', (err) => log.warn({ err }, 'lost an idle database connection'));
-  pool.on('connect', (client) => client.on('error', () => undefined));
   return drizzle(pool, { casing: 'snake_case' });
 }
+
+/**
+ * A pooler makes up the process id that it gives a client, and may hand each transaction to another session.
+ * A statement that was prepared in one is unknown to the next, so behind one they go without names.
+ */
+async function adaptToPooler(client: ClientBase): Promise<void> {
+  // Without a listener, a connection that Postgres drops would end the process.
+  client.on('error', () => undefined);
+  const { rows } = await client.query<{ pid: number }>('select pg_backend_pid() as pid');
+  if (theRow(rows).pid === Reflect.get(client, 'processID')) return;
+  client.query = new Proxy(client.query, {
+    apply: (query, self, [statement, ...rest]) =>
+      Reflect.apply(query, self, [statement?.name ? { ...statement, name: undefined } : statement, ...rest]),
+  });
+}
+
+/** A frozen process must not hold row locks for long. */
+const BEGIN = "begin; set local idle_in_transaction_session_timeout = '15s'";
 
 const sessions = new WeakMap<PoolClient, Sql>();
 
@@ -28,7 +43,7 @@ export async function inTransaction<T>(db: Database, work: (sql: Sql) => Promise
   sessions.set(client, sql);
   let broken = false;
   try {
-    await client.query('begin');
+    await client.query(BEGIN);
     const result = await work(sql);
     await client.query('commit');
     return result;

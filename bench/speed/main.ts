@@ -13,7 +13,7 @@ import { round } from './measures';
 import { reads } from './reads';
 import { burst, idle, throttled } from './scenarios';
 import { Shop } from './shop';
-import { usage } from './usage/usage';
+import { POSTGRES_FOR_USAGE, usage } from './usage/usage';
 
 const PARTS = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage', 'cost', 'back-office'] as const;
 type Part = (typeof PARTS)[number];
@@ -113,7 +113,17 @@ async function main(flags: Flags): Promise<void> {
     NODE_OPTIONS: `--require ${JSON.stringify(require.resolve('./probe'))}`,
     PROBE_DIR: dir,
   };
-  const options = { dir, apis: 1, workers: 1, providers: ['stripe'], settings, databaseUrl, temporalAddress };
+  const postgresSettings = flags.parts.includes('usage') ? POSTGRES_FOR_USAGE : undefined;
+  const options = {
+    dir,
+    apis: 1,
+    workers: 1,
+    providers: ['stripe'],
+    settings,
+    postgresSettings,
+    databaseUrl,
+    temporalAddress,
+  };
   console.error(`Data and logs are in ${dir} until the run ends well.`);
   const figures = {
     ...(flags.parts.some((part) => part !== 'cost') &&

@@ -48,6 +48,8 @@ export async function quantityOf(
   const quantity = QUANTITIES[period.aggregation](
     sql`${usageEvents} where ${and(within(period), countedAt(mark))}`,
   );
+  // For the rest of the transaction, so that a million labels are told apart in memory and not on disk.
+  if (period.aggregation === 'unique') await db.execute(sql`select set_config('work_mem', '128MB', true)`);
   const { rows } = await db.execute<{ quantity: string }>(
     sql`select trim_scale(round(coalesce((${quantity}), 0), ${DECIMALS}::int)) as quantity`,
   );

@@ -3,11 +3,12 @@ import { COLUMNS } from '../app/imports/columns';
 
 const columns = Object.entries(COLUMNS).map(([name, { about, aliases }]) => {
   const others = aliases.split(/\s+/).slice(0, 4).join(', ');
-  return `  ${name.padEnd(17)}${about}\n${' '.repeat(19)}(or ${others})`;
+  return `  ${name.padEnd(22)}${about}${others && `\n${' '.repeat(24)}(or ${others})`}`;
 });
 
 const HELP = `
-Columns, in any order and any case:
+An export of Stripe, WooCommerce, Recurly or Chargebee is recognised by its header.
+Other files have these columns, in any order and any case, which an export can be given too:
 ${columns.join('\n')}
 
 Nobody is charged before their paid_through. A bare date means 00:00 on that day in
@@ -21,6 +22,7 @@ settings of \`perennial api\`.
 
 Examples:
   perennial import subscribers.csv --dry-run
+  perennial import stripe-subscriptions.csv --tokens stripe-customers.csv --check-tokens
   perennial import export.csv --amount-unit minor --date-order dmy --currency EUR`;
 
 export const importCommand = new Command('import')
@@ -28,6 +30,7 @@ export const importCommand = new Command('import')
   .description('Import existing subscribers from a CSV file, charging nobody before their paid-through date')
   .argument('<file>', 'the CSV file, or - for standard input')
   .option('--dry-run', 'check every row and report, but import nobody')
+  .option('--mend', 'correct those who were imported before and have not been billed yet')
   .option('--json', 'print the report as JSON')
   .option('--tenant <id or name>', 'needed when there are several')
   .option('--dir <folder>', 'the folder of a running `perennial dev` (default: .perennial)')
@@ -36,6 +39,10 @@ export const importCommand = new Command('import')
   .option('--decimal-mark <point|comma>', 'whether 1.234 has decimals or thousands')
   .option('--date-order <dmy|mdy|ymd>', 'whether 03/04/2026 is 3 April or 4 March')
   .option('--encoding <name>', 'if not UTF-8, UTF-16 or Windows-1252')
+  .option('--ignore-columns <headers>', 'pass over these columns, set off by commas')
+  .optionsGroup('Tokens:')
+  .option('--tokens <file>', "a second CSV file, with each customer's token")
+  .option('--check-tokens', 'ask the provider whether it knows each token')
   .optionsGroup('For rows that do not say:')
   .option('--currency <code>', 'such as EUR')
   .option('--time-zone <zone>', 'such as Europe/Paris (default: UTC)')

@@ -3,19 +3,23 @@ import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { z } from 'zod';
-import type { Import } from '../platform/db/schema';
 import { asFlag, importOptions, type ImportOptions } from '../app/imports/options';
 import { presentImport } from '../app/imports/resources';
 import { runImport } from '../app/imports/run';
-import type { Env } from '../platform/settings/config';
+import { TokenFile } from '../app/imports/token-file';
 import { Problem } from '../platform/errors/problems';
-import { rereadable, withSpooled, type Rereadable } from '../platform/input/rereadable';
 import { UserError } from '../platform/errors/user-error';
+import { rereadable, withSpooled, type Rereadable } from '../platform/input/rereadable';
+import type { Env } from '../platform/settings/config';
+import { clearProgress, describe, progressShower } from './import-report';
 import { asOperator, chooseTenant } from './operator';
 
-type Flags = { json?: boolean; tenant?: string; dir?: string } & Record<string, unknown>;
+type Flags = { json?: boolean; tenant?: string; dir?: string; tokens?: string } & Record<string, unknown>;
 
-export async function runImportCommand(name: string, { json, tenant, dir, ...flags }: Flags): Promise<void> {
+export async function runImportCommand(
+  name: string,
+  { json, tenant, dir, tokens, ...flags }: Flags,
+): Promise<void> {
   // Left alone, V8 lets garbage grow to several times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=30');
   const options = optionsFrom(flags);
@@ -23,7 +27,10 @@ export async function runImportCommand(name: string, { json, tenant, dir, ...fla
     asOperator(async (ctx) => {
       try {
         const onBehalf = { ...ctx, tenant: await chooseTenant(ctx, tenant) };
-        return await runImport(onBehalf, file, options, process.stderr.isTTY ? drawProgress : undefined);
+        return await runImport(onBehalf, file, options, {
+          tokens: tokens ? await withFile(tokens, (second) => TokenFile.read(second, options)) : undefined,
+          onProgress: progressShower(),
+        });
       } catch (error) {
         if (!(error instanceof Problem)) throw error;
         if (json)
@@ -32,7 +39,7 @@ export async function runImportCommand(name: string, { json, tenant, dir, ...fla
           );
         throw new UserError(`${error.message}\nNothing was imported.`);
       } finally {
-        if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+        clearProgress();
       }
     }, environment(dir)),
   );
@@ -80,23 +87,4 @@ function environment(dir: string | undefined): Env {
   throw new UserError(
     `There is no ${file}. Start \`perennial dev\`, name its folder with --dir, or set DATABASE_URL.`,
   );
-}
-
-const CLEAR_LINE = '\r\x1b[K';
-const BAR_WIDTH = 30;
-const count = (n: number) => n.toLocaleString('en');
-
-function drawProgress(done: number, total: number): void {
-  const bar = '█'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '░');
-  process.stderr.write(`${CLEAR_LINE}${bar} ${count(done)} of ${count(total)} rows`);
-}
-
-function describe({ errors, warnings, dryRun, totalRows, created, skipped, failed }: Import): string {
-  return [
-    ...errors.map(({ row, column, message }) => `Row ${row}${column ? `, ${column}` : ''}: ${message}`),
-    ...warnings.map((warning) => `Note: ${warning}`),
-    `${dryRun ? 'Dry run: would import' : 'Imported'} ${count(created)} of ${count(totalRows)} rows; ` +
-      `${count(skipped)} already imported, ${count(failed)} with errors.`,
-    ...(failed ? ['Correct those rows and run the whole file again: nobody is imported twice.'] : []),
-  ].join('\n');
 }

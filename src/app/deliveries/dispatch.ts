@@ -85,13 +85,13 @@ async function webhooksFor(sql: Sql, eventIds: string[]) {
     .map(({ wanted, ...row }) => ({ ...row, channel: 'webhook' as const, notice: null }));
 }
 
-/** An import onto a test clock holds real people, who must hear nothing of it. */
+/** An import into a test-mode tenant holds real people, who must hear nothing of it. */
 const isRehearsal = (sql: Sql) =>
   exists(
     sql
       .select({ key: importedSubscriptions.key })
       .from(importedSubscriptions)
-      .where(and(isNotNull(customers.clockId), eq(importedSubscriptions.customerId, customers.id))),
+      .where(and(eq(tenants.live, false), eq(importedSubscriptions.customerId, customers.id))),
   );
 
 async function emailsFor(sql: Sql, eventIds: string[]) {

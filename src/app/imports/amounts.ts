@@ -1,7 +1,6 @@
 import { exponentOf, fromDecimal, isCurrency, MAX_AMOUNT, type Money } from '../../domain/money';
-import { CellError } from './columns';
+import { CellError, type Row } from './columns';
 import { ambiguous, type ImportOptions } from './options';
-import type { Row } from './sheet';
 
 type Mark = NonNullable<ImportOptions['decimal_mark']>;
 
@@ -16,12 +15,19 @@ const GRAMMARS: Record<Mark, RegExp> = {
 };
 const MARKS = ['point', 'comma'] as const;
 const SIGNS: Record<string, string> = { '€': 'EUR', '£': 'GBP', '₹': 'INR' };
+const LONGEST_AMOUNT = 100;
 const LABELLED = /^(\p{Sc}|[a-z]{3})? ?([\d.,][\d.,'’ ]*?) ?(\p{Sc}|[a-z]{3})?$/iu;
 
+type AmountColumn = 'amount' | 'amount_minor' | 'unit_amount' | 'next_amount';
+
+/** The column that says what the row costs. */
+export const priceColumnOf = (row: Row): AmountColumn | undefined =>
+  (['amount_minor', 'amount', 'unit_amount'] as const).find((column) => row.cell(column));
+
 /** The number as a plain decimal, by each decimal mark that makes sense of it, and the currency beside it. */
-function dissect(row: Row) {
-  const text = (row.cell('amount') || row.cell('amount_minor')).normalize('NFKC');
-  const [, before, number = '', after] = LABELLED.exec(text) ?? [];
+function dissect(row: Row, column = priceColumnOf(row) ?? 'amount') {
+  const text = row.cell(column).normalize('NFKC');
+  const [, before, number = '', after] = (text.length <= LONGEST_AMOUNT && LABELLED.exec(text)) || [];
   const readings = MARKS.flatMap((mark) => {
     const [matched, whole = '', fraction] = GRAMMARS[mark].exec(number) ?? [];
     return matched
@@ -32,8 +38,10 @@ function dissect(row: Row) {
   return { text, number, readings, label, labelled: label && (label.length === 3 ? label : SIGNS[label]) };
 }
 
-const currencyOf = (row: Row, labelled: string | undefined, options: ImportOptions) =>
-  (SIGNS[row.cell('currency')] ?? row.cell('currency').toUpperCase()) || labelled || options.currency;
+const currencyOf = (row: Row, labelled: string | undefined, options: Pick<ImportOptions, 'currency'>) =>
+  (SIGNS[row.cell('currency')] ?? row.cell('currency').normalize('NFKC').toUpperCase()) ||
+  labelled ||
+  options.currency;
 
 interface Example {
   line: number;
@@ -73,8 +81,10 @@ export class AmountEvidence {
     if (example.value > (this.largestBare?.value ?? 0)) this.largestBare = example;
   }
 
-  settle(): AmountStyle {
-    return { mark: this.options.decimal_mark ?? this.mark(), unit: this.options.amount_unit ?? this.unit() };
+  /** `known`: the unit that the file's format always has. */
+  settle(known?: AmountStyle['unit']): AmountStyle {
+    const { decimal_mark: mark, amount_unit: unit } = this.options;
+    return { mark: mark ?? this.mark(), unit: unit ?? known ?? this.unit() };
   }
 
   private mark(): Mark | undefined {
@@ -99,9 +109,16 @@ export class AmountEvidence {
   }
 }
 
-export function readMoney(row: Row, style: AmountStyle, options: ImportOptions): Money {
-  const { text, readings, labelled } = dissect(row);
-  const column = row.cell('amount_minor') ? 'amount_minor' : 'amount';
+/** The row's price in the unit that it is written in, for comparing rows before the file's style is settled. */
+export const roughAmountOf = (row: Row): number => Number(dissect(row).readings[0]?.decimal);
+
+export function readMoney(
+  row: Row,
+  column: AmountColumn,
+  style: AmountStyle,
+  options: Pick<ImportOptions, 'currency' | 'spell'>,
+): Money {
+  const { text, readings, labelled } = dissect(row, column);
   if (!text) throw new CellError(column, 'is empty');
   const { decimal } = readings.find(({ mark }) => mark === (style.mark ?? mark)) ?? {};
   if (!decimal)
@@ -125,6 +142,6 @@ export function readMoney(row: Row, style: AmountStyle, options: ImportOptions):
       column,
       inMinorUnits ? 'is in minor units, yet has decimals' : `has more decimals than ${currency}`,
     );
-  if (amount === 0 || amount > MAX_AMOUNT) throw new CellError(column, amount ? 'is too large' : 'is zero');
+  if (amount > MAX_AMOUNT) throw new CellError(column, 'is too large');
   return { amount, currency };
 }

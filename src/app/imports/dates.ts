@@ -1,10 +1,18 @@
 import { Temporal } from 'temporal-polyfill';
-import { CellError } from './columns';
+import { CellError, type Row } from './columns';
 import { ambiguous, DATE_ORDERS, type DateOrder, type ImportOptions } from './options';
-import type { Row } from './sheet';
+import { splitZone } from './zones';
 
-const DATE_COLUMNS = ['paid_through', 'anchor_at'] as const;
-type DateColumn = (typeof DATE_COLUMNS)[number];
+const DATE_COLUMNS = ['paid_through', 'anchor_at', 'trial_end', 'end_at'] as const;
+export type DateColumn = (typeof DATE_COLUMNS)[number] | 'period_start' | 'started_at';
+
+const LONGEST_DATE = 100;
+
+const textIn = (row: Row, column: DateColumn) =>
+  splitZone(row.cell(column).slice(0, LONGEST_DATE).normalize('NFKC'));
+
+/** The zone that the cell's abbreviation stands for, if it has one. */
+export const zoneIn = (row: Row, column: DateColumn): string | undefined => textIn(row, column).zone?.name;
 
 const TIME =
   /(?:T|,? +(?:at )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? *([ap]m)? *(?:(Z|UTC|GMT)? ?([+-]\d\d(?::?\d\d)?)?)$/i;
@@ -58,7 +66,8 @@ export class DateEvidence {
 
   see(row: Row): void {
     for (const column of DATE_COLUMNS) {
-      const text = row.cell(column).normalize('NFKC');
+      const { text } = textIn(row, column);
+      if (!text) continue;
       const days = daysIn(text);
       const all = Object.values(days);
       if (!all.some(Boolean)) continue;
@@ -93,7 +102,9 @@ export class DateEvidence {
 
 /** The cell's moment in the subscription's zone. A bare date gives the start of that day. */
 export function readDate(row: Row, column: DateColumn, order: DateOrder, timeZone: string) {
-  const text = row.cell(column).normalize('NFKC');
+  const { text, abbreviation, zone } = textIn(row, column);
+  if (abbreviation && !zone && timeZone === 'UTC')
+    throw new CellError(column, `is in ${abbreviation}, which does not name one zone: give the time_zone`);
   if (!text) throw new CellError(column, 'is empty');
   if (UNIX_SECONDS.test(text))
     return {
@@ -108,7 +119,7 @@ export function readDate(row: Row, column: DateColumn, order: DateOrder, timeZon
   const time = TIME.exec(text);
   if (!time) return { at: Temporal.PlainDate.from(day).toZonedDateTime(timeZone), bare: true };
 
-  const [, hour, minute, second = '00', fraction = '0', half, utc, offset = utc && 'Z'] = time;
+  const [, hour, minute, second = '00', fraction = '0', half, utc, offset = utc ? 'Z' : zone?.offset] = time;
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   const local = `${day}T${String(hours).padStart(2, '0')}:${minute}:${second}.${fraction.slice(0, 3)}`;
   try {

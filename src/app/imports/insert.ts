@@ -1,29 +1,27 @@
-import { and, eq, gt, inArray, sql } from 'drizzle-orm';
-import type { PgTable } from 'drizzle-orm/pg-core';
-import { periodAround } from '../../domain/calendar';
-import { nextStep, REMINDER_LEAD } from '../../domain/next-step';
+import { and, eq, gt, sql } from 'drizzle-orm';
+import { outlookOf } from '../../domain/invoicing/outlook';
+import { nextStep } from '../../domain/next-step';
 import { NOTHING_YET } from '../../domain/subscription';
 import { after, laterOf, SECOND } from '../../domain/time';
 import type { TenantContext } from '../../platform/context/context';
-import { transact, type Tx } from '../../platform/context/transaction';
+import { transact } from '../../platform/context/transaction';
 import type { Sql } from '../../platform/db/connection';
 import { insertMany } from '../../platform/db/insert-many';
-import type { OwnedTable } from '../../platform/db/lookup';
 import { nowFor } from '../../platform/db/now';
-import {
-  customers,
-  importedSubscriptions,
-  outbox,
-  paymentMethods,
-  subscriptions,
-} from '../../platform/db/schema';
+import { importedSubscriptions, outbox, subscriptions } from '../../platform/db/schema';
 import { newId } from '../../platform/keys/ids';
-import { presentCustomer } from '../customers/customers';
-import { presentMethod } from '../customers/methods';
+import { taxSituationOf } from '../catalog/tax-rates';
+import { chargeableFor } from '../subscriptions/record/circumstances';
 import { subscriptionBell } from '../subscriptions/record/records';
 import { presentSubscription } from '../subscriptions/record/resources';
-import { matchSubscribers, type Newcomer, type Setting, type Verdict } from './match';
-import type { Subscriber } from './subscriber';
+import { settingsOf } from '../tenants/settings';
+import { addCustomers, addMethods, customersOf } from './add-customers';
+import { countRedemptions, withPrices } from './add-prices';
+import { added, changeIn, type Batch } from './batch';
+import { matchSubscribers, type Newcomer, type Placed, type Verdict } from './match';
+import { mendSubscriptions } from './mend';
+import { factsOf, type Subscriber } from './subscriber';
+import { takingTurns } from './turns';
 
 /** Subscribers to a call. Larger batches are no faster, and hold more memory. */
 export const BATCH_SIZE = 100;
@@ -42,107 +40,53 @@ export interface BatchOptions {
   clockId?: string;
   allowOverdue?: boolean;
   dryRun?: boolean;
+  mend?: boolean;
+}
+
+export interface Outcome {
+  /** One for each subscriber, in order. */
+  verdicts: Verdict[];
+  /** Those who were added or mended, or would be. */
+  taken: Placed[];
+  now: Date;
 }
 
 /**
  * Adds one batch in one transaction, leaving out whoever was imported before. It calls no provider and rings
  * no workflow: a worker's relay starts them from the outbox.
  */
-export function insertSubscribers(
-  ctx: TenantContext,
-  subscribers: Subscriber[],
-  options: BatchOptions,
-): Promise<Verdict[]> {
-  const { clockId = null, allowOverdue = false, dryRun } = options;
+export function insertSubscribers(ctx: TenantContext, subscribers: Subscriber[], options: BatchOptions) {
+  const { clockId = null, allowOverdue = false, dryRun = false, mend, importId, pace } = options;
   const tenantId = ctx.tenant.id;
-  return transact(ctx, async (tx) => {
+  return transact(ctx, async (tx): Promise<Outcome> => {
     // Imports take turns, so that each sees the other's rows. The primary key is the last word.
     if (!dryRun)
       await tx.sql.execute(sql`select pg_advisory_xact_lock(hashtextextended(${`import ${tenantId}`}, 0))`);
-    const setting = { tenantId, clockId, allowOverdue, now: await nowFor(tx.sql, { clockId }) };
-    const { verdicts, newcomers } = await matchSubscribers(tx.sql, subscribers, setting);
-    if (dryRun || newcomers.length === 0) return verdicts;
-
-    const batch = { ...setting, ...options, clockId, tx, newcomers };
-    await addCustomers(batch);
-    await addSubscriptions(batch, await addMethods(batch));
-    return verdicts;
-  });
-}
-
-interface Batch extends Setting, Pick<BatchOptions, 'pace' | 'importId'> {
-  tx: Tx;
-  newcomers: Newcomer[];
-}
-
-const changeIn = ({ tenantId, now, importId }: Batch) => ({
-  tenantId,
-  at: now,
-  detail: { import: importId ?? null },
-});
-
-/** Gives the rows as Postgres completed them. */
-async function added<T extends OwnedTable>(tx: Tx, table: T, values: (T['$inferInsert'] & { id: string })[]) {
-  await insertMany(tx.sql, table, values);
-  const ids = sql.param(values.map(({ id }) => id));
-  const rows = await tx.sql
-    .select()
-    .from<PgTable>(table)
-    .where(sql`${table.id} = any(${ids})`)
-    .orderBy(table.seq);
-  return rows as T['$inferSelect'][];
-}
-
-async function addCustomers(batch: Batch): Promise<void> {
-  const { tx, newcomers, tenantId, clockId, now: createdAt } = batch;
-  const values = newcomers
-    .filter(({ isNewCustomer }) => isNewCustomer)
-    .map(({ customerId: id, subscriber: { email, name, externalId } }) => ({
-      id,
+    const now = await nowFor(tx.sql, { clockId });
+    const batch = {
+      tx,
       tenantId,
-      email,
-      name,
-      externalId,
       clockId,
-      createdAt,
-    }));
-  for (const row of await added(tx, customers, values))
-    tx.announce('customer.created', {
-      ...changeIn(batch),
-      customerId: row.id,
-      subject: presentCustomer(row),
-    });
-}
-
-/** Gives each newcomer's method id. A token is adopted at its provider just before its first charge. */
-async function addMethods(batch: Batch): Promise<string[]> {
-  const { tx, newcomers, tenantId, now: createdAt } = batch;
-  const returning = newcomers.flatMap(({ isNewCustomer, customerId }) => (isNewCustomer ? [] : customerId));
-  const saved = await tx.sql
-    .select()
-    .from(paymentMethods)
-    .where(inArray(paymentMethods.customerId, returning));
-  const fresh: (typeof paymentMethods.$inferInsert)[] = [];
-  const ids = newcomers.map(({ customerId, subscriber: { token, account } }) => {
-    const same = [...saved, ...fresh].find(
-      (other) =>
-        other.customerId === customerId && other.pspAccountId === account.id && other.token === token,
-    );
-    const id = same?.id ?? newId('pm');
-    if (!same) fresh.push({ id, tenantId, customerId, pspAccountId: account.id, token, createdAt });
-    return id;
+      allowOverdue,
+      dryRun,
+      importId,
+      now,
+      seller: settingsOf(ctx.tenant).seller,
+    };
+    const { verdicts, newcomers, returning } = await matchSubscribers(tx.sql, subscribers, batch);
+    if (!dryRun && newcomers.length) {
+      await addCustomers(batch, newcomers);
+      await addSubscriptions(batch, await withPrices(batch, newcomers), pace);
+    }
+    const mends = mend ? await mendSubscriptions(batch, returning) : [];
+    for (const { index, verdict } of mends) verdicts[index] = verdict;
+    return { verdicts, now, taken: [...newcomers, ...mends.filter(({ verdict }) => verdict === 'mended')] };
   });
-  for (const row of await added(tx, paymentMethods, fresh))
-    tx.announce('payment_method.created', {
-      ...changeIn(batch),
-      customerId: row.customerId,
-      subject: presentMethod(row),
-    });
-  return ids;
 }
 
-async function addSubscriptions(batch: Batch, methodIds: string[]): Promise<void> {
-  const { tx, newcomers, tenantId, importId, pace } = batch;
+async function addSubscriptions(batch: Batch, newcomers: Newcomer[], pace: () => Date): Promise<void> {
+  const { tx, tenantId, importId } = batch;
+  const methodIds = await addMethods(batch, newcomers);
   const planned = newcomers.map((newcomer, index) => ({
     newcomer,
     values: { ...subscriptionOf(newcomer, batch), paymentMethodId: methodIds[index] },
@@ -150,7 +94,11 @@ async function addSubscriptions(batch: Batch, methodIds: string[]): Promise<void
   const rows = await added(
     tx,
     subscriptions,
-    planned.map(({ values }) => values),
+    await withOutlooks(
+      batch,
+      newcomers,
+      planned.map(({ values }) => values),
+    ),
   );
   await insertMany(
     tx.sql,
@@ -164,6 +112,10 @@ async function addSubscriptions(batch: Batch, methodIds: string[]): Promise<void
       subscriptionId: id,
       importId,
     })),
+  );
+  await countRedemptions(
+    tx,
+    rows.map(({ coupon }) => [coupon, 1]),
   );
   for (const row of rows) {
     const subject = presentSubscription(tx.ctx.config, row, undefined);
@@ -182,38 +134,29 @@ async function addSubscriptions(batch: Batch, methodIds: string[]): Promise<void
   );
 }
 
+/** Reports take a subscription with no outlook at its amount, which is right unless a coupon or tax applies. */
+async function withOutlooks(
+  batch: Batch,
+  newcomers: Newcomer[],
+  planned: ReturnType<typeof subscriptionOf>[],
+) {
+  const { tx, seller, now } = batch;
+  const owners = await customersOf(tx.sql, newcomers);
+  const giveWay = takingTurns();
+  const rows = [];
+  for (const row of planned) {
+    const owner = owners.get(row.customerId);
+    const tax = owner && (await taxSituationOf(tx.sql, owner, seller, row.taxRateIds));
+    const differs = tax && (row.coupon || tax.rates.length > 0);
+    rows.push({ ...row, ...(differs && outlookOf(row, { tax, chargeable: chargeableFor(row) }, now)) });
+    await giveWay();
+  }
+  return rows;
+}
+
 function subscriptionOf({ subscriber, customerId }: Newcomer, { tenantId, clockId, now }: Batch) {
-  const {
-    account,
-    planId,
-    amount,
-    currency,
-    frequency,
-    interval,
-    timeZone,
-    anchorAt,
-    paidThrough,
-    sourceId,
-  } = subscriber;
-  const { start } = periodAround(subscriber, after(paidThrough, -1));
-  const facts = {
-    ...NOTHING_YET,
-    planId,
-    amount,
-    currency,
-    frequency,
-    interval,
-    timeZone,
-    anchorAt,
-    status: 'active' as const,
-    createdAt: now,
-    startAt: start,
-    currentPeriodStart: start,
-    nextItemAt: paidThrough,
-    // A reminder that is already due was the old system's to send.
-    remindedFor: after(paidThrough, -REMINDER_LEAD) <= now ? paidThrough : null,
-    trialEnd: subscriber.trialing ? paidThrough : null,
-  };
+  const { account, sourceId } = subscriber;
+  const facts = { ...NOTHING_YET, ...factsOf(subscriber, now), createdAt: now };
   const step = nextStep(facts, now);
   const metadata: Record<string, string> = sourceId ? { imported_id: sourceId } : {};
   return {

@@ -1,22 +1,32 @@
 import { and, eq, inArray, or, sql } from 'drizzle-orm';
+import { boundary } from '../../domain/calendar';
 import type { Sql } from '../../platform/db/connection';
 import { customers, importedSubscriptions, type Customer } from '../../platform/db/schema';
-import { boundary } from '../../domain/calendar';
 import { newId } from '../../platform/keys/ids';
 import { keyOf, type Subscriber } from './subscriber';
 
 type KnownCustomer = Pick<Customer, 'id' | 'email' | 'externalId' | 'clockId'>;
 
-export interface Newcomer {
+export interface Placed {
   subscriber: Subscriber;
-  key: string;
   customerId: string;
+}
+
+export interface Newcomer extends Placed {
+  key: string;
   isNewCustomer: boolean;
 }
 
-/** `overdue` is a date in the past, which is charged at once. The last three are refusals. */
-export type Verdict =
-  'new' | 'overdue' | 'already_imported' | 'long_overdue' | 'other_clock' | 'shared_email';
+/** A row that was imported before. `index` is its place in the batch. */
+export interface Returning extends Placed {
+  index: number;
+  subscriptionId: string;
+}
+
+export type Refusal = 'long_overdue' | 'ended' | 'other_clock' | 'shared_email';
+
+/** `overdue` is a date in the past, which is charged at once. `past_mending`: billed, or changed here. */
+export type Verdict = 'new' | 'overdue' | 'already_imported' | 'mended' | 'past_mending' | Refusal;
 
 export interface Setting {
   tenantId: string;
@@ -30,8 +40,9 @@ export async function matchSubscribers(db: Sql, subscribers: Subscriber[], setti
   const known = await customersLike(db, setting.tenantId, subscribers);
   const imported = await importedLike(db, setting.tenantId, subscribers, known);
   const newcomers: Newcomer[] = [];
+  const returning: Returning[] = [];
 
-  const verdicts = subscribers.map((subscriber): Verdict => {
+  const verdicts = subscribers.map((subscriber, index): Verdict => {
     const { planId, email = null, externalId = null, paidThrough } = subscriber;
     const [customer, namesake] = customersOf(subscriber, known);
     const customerId = customer?.id ?? newId('cus');
@@ -41,34 +52,45 @@ export async function matchSubscribers(db: Sql, subscribers: Subscriber[], setti
       customerId,
       planId,
     };
-    if (imported.some((other) => isSame(other, entry))) return 'already_imported';
+    const earlier =
+      imported.find(({ key }) => key === entry.key) ?? imported.find((other) => isSamePlan(other, entry));
+    if (earlier?.subscriptionId)
+      returning.push({
+        index,
+        subscriber,
+        customerId: earlier.customerId,
+        subscriptionId: earlier.subscriptionId,
+      });
+    if (earlier) return 'already_imported';
     if (namesake) return 'shared_email';
     if (customer && customer.clockId !== setting.clockId) return 'other_clock';
-    const overdue = paidThrough <= setting.now;
-    if (
-      overdue &&
-      !setting.allowOverdue &&
-      boundary({ ...subscriber, anchorAt: paidThrough }, 1) <= setting.now
-    )
-      return 'long_overdue';
+    const refusal = refusalOfDates(subscriber, setting);
+    if (refusal) return refusal;
 
     if (!customer) known.push({ id: customerId, email, externalId, clockId: setting.clockId });
     imported.push(entry);
     newcomers.push({ subscriber, key: entry.key, customerId, isNewCustomer: !customer });
-    return overdue ? 'overdue' : 'new';
+    return paidThrough <= setting.now ? 'overdue' : 'new';
   });
-  return { verdicts, newcomers };
+  return { verdicts, newcomers, returning };
+}
+
+export function refusalOfDates(subscriber: Subscriber, { now, allowOverdue }: Setting): Refusal | undefined {
+  const { paidThrough, endAt, cancelAtPeriodEnd } = subscriber;
+  if (paidThrough > now) return undefined;
+  if (cancelAtPeriodEnd || (endAt && endAt <= now)) return 'ended';
+  const isLongAgo = boundary({ ...subscriber, anchorAt: paidThrough }, 1) <= now;
+  return isLongAgo && !allowOverdue ? 'long_overdue' : undefined;
 }
 
 type Entry = Pick<
   typeof importedSubscriptions.$inferSelect,
   'key' | 'keyedBySourceId' | 'customerId' | 'planId'
->;
+> & { subscriptionId?: string };
 
 /** Keys differ once a file gains or loses an id column, so the customer and the plan count too. */
-const isSame = (a: Entry, b: Entry) =>
-  a.key === b.key ||
-  (a.customerId === b.customerId && a.planId === b.planId && !(a.keyedBySourceId && b.keyedBySourceId));
+const isSamePlan = (a: Entry, b: Entry) =>
+  a.customerId === b.customerId && a.planId === b.planId && !(a.keyedBySourceId && b.keyedBySourceId);
 
 /** By id, else by e-mail address. Two different external ids are two customers, whatever their addresses. */
 function customersOf({ email, externalId }: Subscriber, known: KnownCustomer[]): KnownCustomer[] {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import * as field from '../../platform/input/fields';
 import { invalid, type Problem } from '../../platform/errors/problems';
+import * as field from '../../platform/input/fields';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -15,7 +15,7 @@ function isEncoding(label: string): boolean {
   }
 }
 
-/** The query of `POST /v1/imports`. The command line has a flag for each. */
+/** Query parameters of `POST /v1/imports`. The command line has a flag for each. */
 export const importOptions = z.strictObject({
   dry_run: yesOrNo.describe('Check every row and report, but import nobody.'),
   amount_unit: z
@@ -41,6 +41,16 @@ export const importOptions = z.strictObject({
   inclusive_dates: yesOrNo.describe('A paid-through date is the last paid day: charge on the day after.'),
   allow_overdue: yesOrNo.describe('Take dates a period or more in the past. Each missed period is billed.'),
   test_clock: field.id.optional().describe('Put the customers on this test clock.'),
+  check_tokens: z.stringbool().optional().describe('Ask the provider whether it knows each token.'),
+  mend: z
+    .stringbool()
+    .optional()
+    .describe('Correct the subscriptions that were imported before and have not been billed yet.'),
+  ignore_columns: z
+    .string()
+    .max(2000)
+    .optional()
+    .describe('Headers, set off by commas, of columns to pass over as if the file lacked them.'),
 });
 
 export type OptionName = keyof z.infer<typeof importOptions>;

@@ -1,15 +1,18 @@
 import type { Rereadable } from '../../platform/input/rereadable';
 import { AmountEvidence } from './amounts';
+import { NO_CATALOG } from './catalog';
+import type { Row } from './columns';
 import { DateEvidence } from './dates';
+import { flawsOf } from './flaws';
 import { ambiguous, unreadable, type ImportOptions } from './options';
-import { flawsOf } from './read-row';
-import { openSheet, type Row } from './sheet';
+import { PlanEvidence } from './plans';
+import { openSheet } from './sheet';
 import { looksGarbled } from './text';
 
-/** Reads the whole file once, to settle how it writes amounts and dates before anything is imported. */
-export async function survey(file: Rereadable, options: ImportOptions) {
+/** Reads the whole file, to settle how it writes amounts and dates before anything is imported. */
+export async function survey(file: Rereadable, options: ImportOptions, catalog = NO_CATALOG) {
   const sheet = await openSheet(file, options);
-  if (sheet.positions.has('amount_minor') && options.amount_unit === 'major')
+  if (sheet.layout.has('amount_minor') && options.amount_unit === 'major')
     throw unreadable(
       `The header says minor units, against ${options.spell('amount_unit', 'major')}.`,
       'amount_unit',
@@ -25,7 +28,18 @@ export async function survey(file: Rereadable, options: ImportOptions) {
     dates.see(row);
   }
   if (totalRows === 0) throw unreadable('The file has a header but no rows.');
-  return { sheet, options, totalRows, dateOrder: dates.settle(), amounts: amounts.settle() };
+  const style = {
+    sheet,
+    options,
+    dateOrder: dates.settle(),
+    amounts: amounts.settle(sheet.format && 'major'),
+  };
+
+  // An export's rows say things about each other, once its dates can be read.
+  const plans = new PlanEvidence(style);
+  if (sheet.format?.periodFromDates)
+    for await (const row of sheet.rows()) if (!flawsOf(row, sheet).length) plans.see(row);
+  return { ...style, totalRows, plans, catalog };
 }
 
 function checkWestern({ line, cells }: Row, { spell }: ImportOptions): void {

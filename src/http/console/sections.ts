@@ -33,6 +33,12 @@ export const SECTIONS = [
     icon: 'M3.5 14V2.5h9l-2 3.25 2 3.25h-9',
   },
   {
+    name: 'Imports',
+    href: '/console/imports',
+    as: 'get /imports',
+    icon: 'M8 2v8M5 7.2l3 3 3-3M2.5 10.5v3h11v-3',
+  },
+  {
     name: 'Test clocks',
     href: '/console/clocks',
     as: 'get /test_clocks',

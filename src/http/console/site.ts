@@ -7,6 +7,7 @@ import { clocksPage } from './pages/clocks';
 import { downloads, exportsPage } from './pages/finance/exports';
 import { revenuePage } from './pages/finance/revenue';
 import { taxPage } from './pages/finance/tax';
+import { importPage, importsPage } from './pages/imports';
 import { paymentsPage, subscriptionsPage } from './pages/lists';
 import { overviewPage } from './pages/overview';
 import { paymentPage } from './pages/payment';
@@ -32,6 +33,9 @@ export const SITE: Page[] = [
 
   { path: '/attention', as: 'get /attention', get: attentionPage },
   resolve,
+
+  { path: '/imports', as: 'get /imports', get: importsPage },
+  { path: '/imports/:id', as: 'get /imports/:id', get: importPage },
 
   { path: '/clocks', as: 'get /test_clocks', get: clocksPage },
   advance,

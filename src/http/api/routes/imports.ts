@@ -1,7 +1,8 @@
-import { imports } from '../../../platform/db/schema';
+import { z } from 'zod';
 import { asQuery, importOptions, unreadable } from '../../../app/imports/options';
 import { importResource, presentImport } from '../../../app/imports/resources';
-import { runImport } from '../../../app/imports/run';
+import { runImport, startImport } from '../../../app/imports/run';
+import { imports } from '../../../platform/db/schema';
 import { listAndGet, route } from '../route';
 
 const MAX_MEBIBYTES = 32;
@@ -16,13 +17,20 @@ export const importRoutes = [
     upload: {
       mediaType: 'text/csv',
       maxBytes: MAX_MEBIBYTES * 1024 * 1024,
-      description: `The file itself, up to ${MAX_MEBIBYTES} MiB, with the columns email, psp_token, amount, currency, frequency and paid_through.`,
+      description: `The file itself, up to ${MAX_MEBIBYTES} MiB, with the columns email, psp_token, amount, currency, frequency and paid_through, or as another biller exports it.`,
     },
-    query: importOptions,
+    description:
+      'An export of Stripe, WooCommerce, Recurly or Chargebee is recognised by its header. A row that cannot be billed as it stands is left out, and listed in `errors` with the reason.',
+    query: importOptions.extend({
+      async: z
+        .stringbool()
+        .optional()
+        .describe('Answer at once, while it is `running`. Get the import to follow its progress.'),
+    }),
     answer: importResource,
-    handle: async (ctx, { query, file }) => {
+    handle: async (ctx, { query: { async: atOnce, ...query }, file }) => {
       if (!file?.size) throw unreadable('The body is empty. Send the CSV file as the body.');
-      return presentImport(await runImport(ctx, file, { ...query, spell: asQuery }));
+      return presentImport(await (atOnce ? startImport : runImport)(ctx, file, { ...query, spell: asQuery }));
     },
   }),
   ...listAndGet({

@@ -315,6 +315,10 @@ ALTER TABLE "payment_methods" ADD COLUMN "blocked_currencies" jsonb DEFAULT '[]'
 ALTER TABLE "payment_methods" ADD COLUMN "removed_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "test_clocks" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "imports" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
+ALTER TABLE "imports" ADD COLUMN "mended" integer DEFAULT 0 NOT NULL;--> statement-breakpoint
+ALTER TABLE "imports" ADD COLUMN "format" text;--> statement-breakpoint
+ALTER TABLE "imports" ADD COLUMN "forecast" jsonb;--> statement-breakpoint
+ALTER TABLE "imports" ADD COLUMN "failure" jsonb;--> statement-breakpoint
 ALTER TABLE "deliveries" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "webhook_endpoints" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "disputes" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint

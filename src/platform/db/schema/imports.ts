@@ -6,6 +6,17 @@ import { owned } from './tenants';
 /** `row` is the line of the file that the row starts on. */
 export type RowError = { row: number; column: string | null; message: string };
 
+/** What a dry run's new subscriptions come to in one currency. */
+export type Forecast = {
+  currency: string;
+  charges: number;
+  amount: number;
+  recurring_revenue: number;
+  in_trials: number;
+};
+
+export type ImportFailure = { code: string; detail: string; param: string | null };
+
 export const imports = pgTable(
   'imports',
   {
@@ -16,6 +27,12 @@ export const imports = pgTable(
     skipped: integer().notNull().default(0),
     failed: integer().notNull().default(0),
     overdue: integer().notNull().default(0),
+    mended: integer().notNull().default(0),
+    /** The other biller whose export it was. */
+    format: text(),
+    forecast: jsonb().$type<Forecast[]>(),
+    /** Why it stopped, where no request was left to tell. */
+    failure: jsonb().$type<ImportFailure>(),
     errors: jsonb().$type<RowError[]>().notNull().default([]),
     warnings: jsonb().$type<string[]>().notNull().default([]),
     progressAt: instant().notNull().defaultNow(),

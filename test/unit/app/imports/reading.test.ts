@@ -1,40 +1,9 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { asFlag, importOptions } from '../../../../src/app/imports/options';
-import { readRow } from '../../../../src/app/imports/read-row';
-import { survey } from '../../../../src/app/imports/survey';
+import { csv, read } from './support';
 
 const SAMPLE = readFileSync(path.join(__dirname, '../../../../docs/examples/subscribers.csv'), 'utf8');
-const account = { id: 'psp_1', provider: 'stripe' };
 
-/** Each row's subscriber or errors. The pieces are small, so that characters and rows straddle them. */
-async function read(content, options = {}) {
-  const bytes = Buffer.from(content);
-  async function* pieces() {
-    for (let start = 0; start < bytes.length; start += 7) yield bytes.subarray(start, start + 7);
-  }
-  const style = await survey(
-    { size: bytes.length, read: pieces },
-    { ...importOptions.parse(options), spell: asFlag },
-  );
-  const rows = [];
-  for await (const row of style.sheet.rows())
-    rows.push(readRow(row, { ...style, accounts: [account], defaultAccount: account }));
-  return rows;
-}
-
-const ROW = {
-  email: 'a@example.com',
-  psp_token: 'pm_1',
-  amount: '9.99',
-  currency: 'EUR',
-  frequency: 'month',
-  paid_through: '2030-03-15',
-};
-const csv = (...changes) => {
-  const rows = changes.map((change) => ({ ...ROW, ...change }));
-  return [Object.keys(rows[0]), ...rows.map(Object.values)].map((cells) => cells.join(';')).join('\n');
-};
 const withValues = (column, values) => csv(...values.map((value) => ({ [column]: value })));
 const amounts = async (values, options) =>
   (await read(withValues('amount', values), options)).map(({ amount }) => amount);
@@ -62,6 +31,7 @@ describe('a file as people save it', () => {
     ['Windows-1252', Buffer.from(SAMPLE, 'latin1')],
     ['semicolons and decimal commas', SAMPLE.replace(/,(?! )/g, ';').replace(/(\d)\.(\d)/g, '$1,$2')],
     ['ids written as 1001.0', SAMPLE.replace('1001', '1001.0')],
+    ['a code fence', `\`\`\`csv\n${SAMPLE}\`\`\`\n`],
     ['tabs', SAMPLE.replace(/,(?! )/g, '\t')],
     [
       'other headers',

@@ -29,6 +29,7 @@ const SEARCHES = [
   '/subscriptions?status=suspended',
   '/payments?status=unknown',
   '/payments?q=pi_b17',
+  '/payments?account=psp_unused',
   '/payments?q=customer&status=failed',
   '/invoices?status=open',
   '/invoices?q=INV-17',

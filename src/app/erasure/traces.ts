@@ -26,10 +26,11 @@ export async function tracesOf(db: Sql, { id: customerId, tenantId, email }: Cus
   const read = async (query: SQL) => (await db.execute<{ text: string }>(query)).rows.map(({ text }) => text);
   const theirs = sql`customer_id = ${customerId}`;
 
+  // A usage event's id is the merchant's own, and could be that of anything.
   const ids = await read(sql`
     with own as (
       select ${customerId}::text as id
-      union select subject_id from audit_entries where ${theirs}
+      union select subject_id from audit_entries where ${theirs} and type not like 'usage_event.%'
       union select id from payments where ${theirs}
       union select refunds.id from refunds join payments on payments.id = payment_id where ${theirs}
       union select deliveries.id from deliveries join events on events.id = event_id where ${theirs}

@@ -116,6 +116,9 @@ export const SHEETS = {
       amount: money(payments.amount),
       amount_captured: money(amountCaptured),
       amount_refunded: money(payments.amountRefunded),
+      amount_lost_in_disputes: money(
+        sql`(select coalesce(sum(amount), 0) from disputes where payment_id = payments.id and status = 'lost')`,
+      ),
       ...whose('payments'),
       subscription: payments.subscriptionId,
       invoice: payments.invoiceId,

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { UserError } from '../platform/errors/user-error';
 import { importCommand } from './import-command';
 import { devCommand } from './dev-command';
+import { memberCommand } from './member-command';
 
 // Each command loads its own code, so that `--help` is instant and production never loads the sandbox.
 const roles = () => import('./roles.js');
@@ -59,6 +60,8 @@ tenant
   .argument('<id>', "the tenant's id")
   .option('--revoke-others', 'end its other keys now')
   .action(async (id: string, options) => (await import('./tenant.js')).runTenantKey(id, options));
+
+program.addCommand(memberCommand());
 
 const keys = program.command('keys').description('Manage the keys that encrypt stored secrets');
 

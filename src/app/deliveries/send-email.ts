@@ -1,6 +1,4 @@
-import { isIP } from 'node:net';
-import { createTransport } from 'nodemailer';
-import { HOUR, msBetween, SECOND } from '../../domain/time';
+import { HOUR, msBetween } from '../../domain/time';
 import type { Context } from '../../platform/context/context';
 import { load } from '../../platform/db/lookup';
 import {
@@ -11,7 +9,7 @@ import {
   type Event,
   type Invoice,
 } from '../../platform/db/schema';
-import type { Config } from '../../platform/settings/config';
+import { senderAddress, sendMail } from '../../platform/mail/smtp';
 import { pdfOf } from '../documents/documents';
 import { settingsOf } from '../tenants/settings';
 import { composeEmail } from './compose';
@@ -21,7 +19,6 @@ import { markAsTest } from './render';
 import { outcomeOfSmtpError } from './smtp-refusals';
 import { overridesOf } from './templates';
 
-const TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 15 * SECOND, socketTimeout: 30 * SECOND };
 const SIGN_IN_PATIENCE = HOUR;
 
 export async function sendEmail(ctx: Context, delivery: Delivery, event: Event): Promise<Outcome> {
@@ -51,7 +48,7 @@ export async function sendEmail(ctx: Context, delivery: Delivery, event: Event):
     headers: { 'Auto-Submitted': 'auto-generated' },
   };
   try {
-    await createTransport(withTimeouts(config.PERENNIAL_SMTP_URL)).sendMail(message);
+    await sendMail(config.PERENNIAL_SMTP_URL, message);
     return { kind: 'delivered' };
   } catch (error) {
     const outcome = outcomeOfSmtpError(error);
@@ -75,19 +72,4 @@ async function payLinkHasDied({ db }: Context, { notice, object, subjectId }: Ev
   if (!ASKING_TO_PAY.includes(notice) || typeof object.pay_url !== 'string') return false;
   const { payToken } = await load(db, subscriptions, subjectId);
   return !payToken || !object.pay_url.endsWith(payToken);
-}
-
-function senderAddress({ PERENNIAL_EMAIL_FROM, publicUrl }: Config): string {
-  const { hostname } = new URL(publicUrl);
-  const isDomain = hostname.includes('.') && !isIP(hostname);
-  return PERENNIAL_EMAIL_FROM ?? `billing@${isDomain ? hostname : 'perennial.localhost'}`;
-}
-
-/** Nodemailer reads its options from the URL, where the operator's own win. Its defaults are minutes. */
-function withTimeouts(smtpUrl: string): string {
-  const url = new URL(smtpUrl);
-  for (const [name, ms] of Object.entries(TIMEOUTS)) {
-    if (!url.searchParams.has(name)) url.searchParams.set(name, String(ms));
-  }
-  return url.href;
 }

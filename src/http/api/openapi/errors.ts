@@ -27,6 +27,11 @@ const REFUSALS: Refusal[] = [
     example: ['unauthorized', 'Send a valid API key as "Authorization: Bearer <api_key>".'],
   },
   {
+    status: 403,
+    description: "The key's role does not allow this.",
+    example: ['forbidden', 'This takes the role admin or support, and yours is viewer.'],
+  },
+  {
     status: 404,
     description: "An id names nothing, or another tenant's object.",
     example: ['not_found', `There is no object with the id ${idOf('customer')}.`, 'customer'],

@@ -32,6 +32,7 @@ const DESCRIPTIONS: Record<string, string> = {
   deliveries: 'Each webhook and e-mail, and how sending it went.',
   email_templates: 'The wording of notices to customers.',
   imports: 'Subscribers brought over from another biller.',
+  members: 'The people who sign in to the console, each with a role.',
   api_keys: 'To rotate a key, create another, deploy it, then expire the old one.',
 };
 

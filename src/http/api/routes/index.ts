@@ -10,6 +10,7 @@ import { financeRoutes } from './finance';
 import { historyRoutes } from './history';
 import { importRoutes } from './imports';
 import { invoiceRoutes } from './invoices';
+import { memberRoutes } from './members';
 import { notificationRoutes } from './notifications';
 import { pageRoutes } from './pages';
 import { paymentRoutes } from './payments';
@@ -28,6 +29,7 @@ export const ROUTES: Route[] = [
   ...financeRoutes,
   ...clockRoutes,
   ...accountRoutes,
+  ...memberRoutes,
   ...apiKeyRoutes,
   ...notificationRoutes,
   ...importRoutes,

@@ -49,6 +49,7 @@ export async function furnish(stack, spec, receiver) {
   await stack.control.post(`/charges/${subscriber.created.latest_payment.psp_ref}/dispute`, {});
   const { psp_token } = await stack.control.post('/cards', { behavior: 'succeed' });
   await api('createImport', { body: csvOf(psp_token) });
+  await api('createMember', { body: { email: 'colleague@example.com', role: 'support' } });
   await api('createMeter', { body: { code: 'calls', name: 'Calls', aggregation: 'count' } });
   const used = { id: `call-${shop.id}`, meter: 'calls', customer: subscriber.customer.id };
   await api('createUsageEvents', { body: { events: [used] } });

@@ -19,6 +19,8 @@ export async function tour(stack, spec, receiver) {
   await subscriptions(stack, tenant);
 
   await api('eraseCustomer', { id: (await api('createCustomer', { body: {} })).id });
+  const spareMember = await api('createMember', { body: { email: 'leaver@example.com', role: 'viewer' } });
+  await api('removeMember', { id: spareMember.id });
   const spareKey = await api('createApiKey');
   await api('expireApiKey', { id: spareKey.id });
   const spareEndpoint = await api('createWebhookEndpoint', { body: { url: receiver.url } });

@@ -1,6 +1,7 @@
 import { eq } from 'drizzle-orm';
 import { tenants, type Tenant } from '../platform/db/schema';
 import { replaceApiKey } from '../app/tenants/api-keys';
+import { NO_MAIL_SERVER, NOT_ON_THE_SANDBOX } from '../app/tenants/live';
 import { createTenant, presentTenant } from '../app/tenants/tenants';
 import { UserError } from '../platform/errors/user-error';
 import { asOperator } from './operator';
@@ -12,6 +13,8 @@ const showKey = (apiKey: string) =>
 export async function runTenantCreate(name: string, { live = false, json = false }): Promise<void> {
   if (!name.trim() || name.length > 100) throw new UserError("A tenant's name takes 1 to 100 characters.");
   await asOperator(async (ctx) => {
+    if (live && ctx.config.PERENNIAL_SANDBOX_URL) throw new UserError(NOT_ON_THE_SANDBOX);
+    if (live && !ctx.config.PERENNIAL_SMTP_URL) console.error(NO_MAIL_SERVER);
     if (live && !ctx.config.PERENNIAL_PUBLIC_URL)
       console.error('With a live tenant, the API and the workers start only if PERENNIAL_PUBLIC_URL is set.');
     const { tenant, apiKey } = await createTenant(ctx, name.trim(), live);

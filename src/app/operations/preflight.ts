@@ -9,6 +9,7 @@ import { tenants } from '../../platform/db/schema';
 import { UserError } from '../../platform/errors/user-error';
 import { describeError } from '../../platform/logs/log';
 import { checkFonts } from '../documents/check-fonts';
+import { NO_MAIL_SERVER, NOT_ON_THE_SANDBOX } from '../tenants/live';
 import { checkKeyRing } from './key-rotation';
 import { checkNamespace } from './namespace';
 
@@ -20,7 +21,7 @@ const IN_TRANSITION = '57';
 /** Refuses to start the API or a worker on settings that would fail later, in the middle of a payment. */
 export async function preflight(ctx: Context): Promise<void> {
   await checkFonts(ctx);
-  await checkDatabase(ctx, checkKeyRing, checkPublicUrl);
+  await checkDatabase(ctx, checkKeyRing, checkFitForLive);
   await checkNamespace(ctx);
 }
 
@@ -64,9 +65,12 @@ async function lastMigration({ db }: Context): Promise<number> {
   }
 }
 
-async function checkPublicUrl({ config, db }: Context): Promise<void> {
-  if (config.PERENNIAL_PUBLIC_URL || !(await db.$count(tenants, eq(tenants.live, true)))) return;
-  throw new UserError(
-    `PERENNIAL_PUBLIC_URL: must be set once there is a live tenant, or its customers and providers are sent to ${config.publicUrl}`,
-  );
+async function checkFitForLive({ config, db, log }: Context): Promise<void> {
+  if (!(await db.$count(tenants, eq(tenants.live, true)))) return;
+  if (!config.PERENNIAL_PUBLIC_URL)
+    throw new UserError(
+      `PERENNIAL_PUBLIC_URL: must be set once there is a live tenant, or its customers and providers are sent to ${config.publicUrl}`,
+    );
+  if (config.PERENNIAL_SANDBOX_URL) throw new UserError(NOT_ON_THE_SANDBOX);
+  if (!config.PERENNIAL_SMTP_URL) log.warn(NO_MAIL_SERVER);
 }

@@ -20,6 +20,7 @@ import { parseInput } from '../../platform/input/validation';
 import { VAULT_PROVIDERS } from '../../providers/vault/registry';
 import { presentPspAccount, presentVaultAccount } from './account-resources';
 import { pspProvider, vaultProvider } from './connections';
+import { NOT_ON_THE_SANDBOX } from './live';
 
 const account = (providers: readonly { name: string }[]) =>
   z.strictObject({
@@ -133,7 +134,7 @@ export function changeVaultAccount(
 }
 
 function sealPspCredentials(
-  { tenant, keyRing }: TenantContext,
+  { tenant, keyRing, config }: TenantContext,
   accountId: string,
   name: string,
   given: unknown,
@@ -148,6 +149,7 @@ function sealPspCredentials(
       'credentials',
     );
   }
+  if (tenant.live && config.PERENNIAL_SANDBOX_URL) throw invalid('live_on_sandbox', NOT_ON_THE_SANDBOX);
   return keyRing.seal(JSON.stringify(given), accountId);
 }
 

@@ -112,6 +112,35 @@ describe('the start is refused', () => {
     });
   });
 
+  test('on the sandbox with a live tenant, and warns if that has no mail server', async () => {
+    const DATABASE_URL = await createDatabase();
+    await migrate(DATABASE_URL);
+    const live = { DATABASE_URL, PERENNIAL_PUBLIC_URL: 'https://pay.example.com' };
+    const sandboxed = { ...live, PERENNIAL_SANDBOX_URL: 'http://127.0.0.1:4010' };
+    const create = (settings) => perennial({ ...env, ...settings }, 'tenant', 'create', 'Shop', '--live');
+    const warnings = (settings) =>
+      within(settings, async (ctx) => {
+        const warn = jest.spyOn(ctx.log, 'warn');
+        await preflight(ctx);
+        return warn.mock.calls.flat();
+      });
+
+    expect(await create(sandboxed)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/^PERENNIAL_SANDBOX_URL/),
+    });
+    expect(await warnings(sandboxed)).toEqual([]);
+    expect(await create(live)).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/^PERENNIAL_SMTP_URL/),
+    });
+    await expect(warnings(sandboxed)).rejects.toThrow(
+      /^PERENNIAL_SANDBOX_URL: cannot be set with a live tenant/,
+    );
+    expect(await warnings(live)).toEqual([expect.stringMatching(/^PERENNIAL_SMTP_URL is not set/)]);
+    expect(await warnings({ ...live, PERENNIAL_SMTP_URL: 'smtp://127.0.0.1:4025' })).toEqual([]);
+  });
+
   test('on a namespace that does not exist', () =>
     expect(within({ TEMPORAL_NAMESPACE: 'misspelt' }, preflight)).rejects.toThrow(
       'TEMPORAL_NAMESPACE: the server has no namespace "misspelt"',

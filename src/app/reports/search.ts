@@ -1,12 +1,16 @@
-import { and, desc, eq, ilike, inArray, or } from 'drizzle-orm';
+import { and, desc, eq, ilike, inArray, or, type SQL } from 'drizzle-orm';
 import type { Sql } from '../../platform/db/connection';
 import { listOwned, matching, type Page, type PageRequest } from '../../platform/db/lookup';
 import {
+  creditNotes,
   customers,
+  invoices,
   payments,
   pspAccounts,
   subscriptions,
+  type CreditNote,
   type Customer,
+  type Invoice,
   type Payment,
   type Subscription,
 } from '../../platform/db/schema';
@@ -24,7 +28,8 @@ export interface Found<Row> extends Page<{ row: Row; customer: Customer | undefi
   tooBroad: boolean;
 }
 
-const containing = (text: string) => `%${text.replace(/[\\%_]/g, '\\$&')}%`;
+const literally = (text: string) => text.replace(/[\\%_]/g, '\\$&');
+const containing = (text: string) => `%${literally(text)}%`;
 
 export async function searchSubscriptions(
   db: Sql,
@@ -58,6 +63,53 @@ export async function searchPayments(db: Sql, tenantId: string, search: Search):
   return withCustomers(db, await listOwned(db, payments, tenantId, search, ...filters), people);
 }
 
+export async function searchCustomers(db: Sql, tenantId: string, search: Search): Promise<Found<Customer>> {
+  const text = search.q ? customersCalled(search.q) : undefined;
+  const page = await listOwned(db, customers, tenantId, search, text);
+  return { ...page, data: page.data.map((row) => ({ row, customer: row })), tooBroad: false };
+}
+
+export async function searchInvoices(db: Sql, tenantId: string, search: Search): Promise<Found<Invoice>> {
+  const people = await customersMatching(db, tenantId, search.q);
+  const filters = [documentsCalled(invoices, search.q, people), matching(invoices.status, search.status)];
+  return withCustomers(db, await listOwned(db, invoices, tenantId, search, ...filters), people);
+}
+
+export async function searchCreditNotes(
+  db: Sql,
+  tenantId: string,
+  search: Search,
+): Promise<Found<CreditNote>> {
+  const people = await customersMatching(db, tenantId, search.q);
+  const text = documentsCalled(creditNotes, search.q, people);
+  return withCustomers(db, await listOwned(db, creditNotes, tenantId, search, text), people);
+}
+
+function documentsCalled(
+  table: typeof invoices | typeof creditNotes,
+  q: string | undefined,
+  people: string[],
+) {
+  if (!q) return undefined;
+  // Numbers are indexed by their digits. A prefix may end in digits of its own.
+  const digits = /\d{1,15}$/.exec(q)?.[0] ?? '';
+  const sequences = [...digits].map((_, from) => Number(digits.slice(from)));
+  const numbered =
+    digits === q
+      ? eq(table.sequence, Number(q))
+      : and(inArray(table.sequence, sequences), ilike(table.number, literally(q)));
+  return or(eq(table.id, q), eq(table.subscriptionId, q), inArray(table.customerId, people), numbered);
+}
+
+function customersCalled(q: string): SQL | undefined {
+  const { id, externalId, email, name, company } = customers;
+  return or(
+    eq(id, q),
+    eq(externalId, q),
+    ...[email, name, company].map((text) => ilike(text, containing(q))),
+  );
+}
+
 export const accountsOf = (db: Sql, tenantId: string) =>
   db
     .select({ id: pspAccounts.id, provider: pspAccounts.provider })
@@ -67,12 +119,10 @@ export const accountsOf = (db: Sql, tenantId: string) =>
 
 async function customersMatching(db: Sql, tenantId: string, q: string | undefined): Promise<string[]> {
   if (!q) return [];
-  const { id, externalId, email, name } = customers;
-  const fits = or(eq(id, q), eq(externalId, q), ilike(email, containing(q)), ilike(name, containing(q)));
   const rows = await db
-    .select({ id })
+    .select({ id: customers.id })
     .from(customers)
-    .where(and(eq(customers.tenantId, tenantId), fits))
+    .where(and(eq(customers.tenantId, tenantId), customersCalled(q)))
     .orderBy(desc(customers.seq))
     .limit(MAX_CUSTOMERS);
   return rows.map((row) => row.id);

@@ -11,5 +11,14 @@ function asset(extension: string, files: string[]) {
   return { url: `/console/assets/${version}.${extension}`, extension, content };
 }
 
-export const STYLESHEET = asset('css', ['base', 'shell', 'controls', 'blocks', 'history', 'finance']);
+export const STYLESHEET = asset('css', [
+  'base',
+  'shell',
+  'controls',
+  'forms',
+  'blocks',
+  'billing',
+  'history',
+  'finance',
+]);
 export const LOGO = asset('svg', ['logo']);

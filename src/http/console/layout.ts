@@ -72,7 +72,7 @@ export function inShell(
         ${brand}
         <nav aria-label="Sections">${links}</nav>
         <form class="account" method="post" action="/console/sign-out">
-          <strong>${tenant.name}<small>${who} · ${capitalized(role)}</small></strong>
+          <strong>${tenant.name}<small>${who}</small><small>${capitalized(role)}</small></strong>
           <span class="badge ${tenant.live ? 'good' : 'warn'}">${tenant.live ? 'Live' : 'Test mode'}</span>
           ${hidden({ csrf })}
           <button>Sign out</button>

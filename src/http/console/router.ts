@@ -8,7 +8,7 @@ import { Problem } from '../../platform/errors/problems';
 import { LOGO, STYLESHEET } from './assets';
 import { refuseForgery } from './cookie';
 import { onItsOwn } from './layout';
-import { signIn, signInForm, signOut } from './sign-in';
+import { signInRoutes } from './sign-in';
 import { SITE } from './site';
 import { show, signedIn, visitorOf } from './visit';
 
@@ -38,10 +38,7 @@ export function consoleRoutes(): Router {
       response.set('Cache-Control', 'max-age=31536000, immutable').type(extension).send(content),
     );
   }
-  router
-    .get('/console/sign-in', signInForm)
-    .post('/console/sign-in', signIn)
-    .post('/console/sign-out', signOut);
+  router.use(signInRoutes());
   for (const { path, as, get, post } of SITE) {
     router.get(`/console${path}`, signedIn(as, get));
     if (post) router.post(`/console${path}`, signedIn(as, post));

@@ -1,4 +1,5 @@
 import { and, eq, gt, isNull, lt, or, sql } from 'drizzle-orm';
+import { actorOf } from '../../app/members/sign-in-links';
 import type { Role } from '../../domain/roles';
 import { after, HOUR } from '../../domain/time';
 import type { Context, TenantContext } from '../../platform/context/context';
@@ -53,7 +54,7 @@ export async function resumeSession(ctx: Context, token: string): Promise<Sessio
   if (!match) return undefined;
   const { tenant, key, member } = match;
   if (member)
-    return { ctx: { ...ctx, tenant, actor: `member:${member.email}` }, role: member.role, who: member.email };
+    return { ctx: { ...ctx, tenant, actor: actorOf(member) }, role: member.role, who: member.email };
   return key
     ? { ctx: { ...ctx, tenant, actor: `console:${key.id}` }, role: key.role, who: `Key …${key.last4}` }
     : undefined;

@@ -1,6 +1,7 @@
 import type { Customer, PaymentMethod } from '../../platform/db/schema';
 import { formatMoney } from '../../domain/formatting';
-import type { Money } from '../../domain/money';
+import type { Address } from '../../domain/invoicing/parties';
+import { exponentOf, type Money } from '../../domain/money';
 import type { Terms } from '../../domain/subscription';
 import { pspProvider } from '../../app/tenants/connections';
 
@@ -25,11 +26,52 @@ export const capitalized = (text: string): string => text.charAt(0).toUpperCase(
 /** "past_due" is "Past due". */
 export const inWords = (code: string): string => capitalized(code.replace(/[._]/g, ' '));
 
-export const price = ({ amount, frequency, interval }: Terms, currency: string): string =>
-  `${money({ amount, currency })} / ${interval === 1 ? frequency : counted(interval, frequency)}`;
+/** A price for one unit, which may be finer than a cent. It is in minor units. */
+export function unitPrice(minorUnits: string | number, currency: string): string {
+  const decimals = exponentOf(currency);
+  const format = {
+    style: 'currency',
+    currency,
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: 20,
+  } as const;
+  return new Intl.NumberFormat('en', format).format(
+    `${minorUnits}e-${decimals}` as Intl.StringNumericLiteral,
+  );
+}
+
+export const quantity = (value: string | number): string =>
+  new Intl.NumberFormat('en', { maximumFractionDigits: 12 }).format(value as Intl.StringNumericLiteral);
+
+export const days = (from: Date | string, to: Date | string): string =>
+  `${day(new Date(from))} – ${day(new Date(to))}`;
+
+export const every = ({ frequency, interval }: Pick<Terms, 'frequency' | 'interval'>): string =>
+  interval === 1 ? frequency : counted(interval, frequency);
+
+export const price = (terms: Pick<Terms, 'amount' | 'frequency' | 'interval'>, currency: string): string =>
+  `${money({ amount: terms.amount, currency })} / ${every(terms)}`;
+
+/** "3 × Team seat, API calls". */
+export const bought = (lines: { name: string; quantity: number }[]): string =>
+  lines.map(({ name, quantity }) => (quantity === 1 ? name : `${number(quantity)} × ${name}`)).join(', ');
+
+export const planOf = ({ lines, planId }: Terms): string => (lines ? bought(lines) : planId);
+
+/** Its number, if it has one. */
+export const documentName = ({ id, number }: { id: string; number: string | null }): string =>
+  number ?? `…${id.slice(-8)}`;
+
+const COUNTRIES = new Intl.DisplayNames('en', { type: 'region' });
+export const countryName = (code: string): string => COUNTRIES.of(code) ?? code;
+
+export function addressOf({ line1, line2, postal_code, city, region, country }: Address): string {
+  const town = [postal_code, city].filter(Boolean).join(' ');
+  return [line1, line2, town, region, countryName(country)].filter(Boolean).join(', ');
+}
 
 export const nameOf = (customer: Customer | undefined): string =>
-  customer ? customer.name || customer.email || customer.id : 'No customer';
+  customer ? customer.name || customer.company || customer.email || customer.id : 'No customer';
 
 export const providerName = (provider: string): string => pspProvider(provider).title;
 
@@ -38,3 +80,5 @@ export function methodName({ id, brand, type, last4, expMonth, expYear }: Paymen
   const expiry = expMonth && expYear && `(${expMonth}/${expYear})`;
   return [kind && inWords(kind), last4 && `•••• ${last4}`, expiry].filter(Boolean).join(' ') || id;
 }
+
+export const actorName = (actor: string): string => actor.replace(/^member:/, '');

@@ -2,14 +2,14 @@ import { eq } from 'drizzle-orm';
 import type { Sql } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
 import { customers, payments, refunds, type Payment } from '../../../platform/db/schema';
-import { exponentOf, fromDecimal, toDecimal } from '../../../domain/money';
+import { exponentOf, toDecimal } from '../../../domain/money';
 import { isPaid } from '../../../domain/payment-states';
 import { newRefund, refundPayment } from '../../../app/payments/refunds/refund';
 import { totalOf } from '../../../app/payments/refunds/refund-records';
 import { html } from '../../../platform/markup/html';
-import { invalid } from '../../../platform/errors/problems';
 import { parseInput } from '../../../platform/input/validation';
 import { facts } from '../parts/blocks';
+import { minorUnits } from '../parts/fields';
 import { textField } from '../parts/forms';
 import { money, nameOf } from '../words';
 import { action } from './action';
@@ -20,19 +20,11 @@ export async function leftToRefund(db: Sql, { id, status, amountCaptured }: Paym
   return Math.max(amountCaptured - totalOf(earlier, (each) => each !== 'failed'), 0);
 }
 
-/** People type major units. A blank or a comma is refused, never guessed at. */
-function minorUnits(typed: unknown, currency: string): number {
-  const exponent = exponentOf(currency);
-  const amount = fromDecimal(String(typed), exponent);
-  if (amount) return amount;
-  const example = toDecimal(1250, exponent);
-  throw invalid('invalid_amount', `Type an amount of ${currency} above zero, such as ${example}.`, 'amount');
-}
-
 export const refund = action({
   collection: 'payments',
   verb: 'refund',
   as: 'post /payments/:id/refunds',
+  done: 'refund',
   section: 'Payments',
   table: payments,
   records: 'refund',

@@ -21,6 +21,7 @@ export const resolve = action({
   collection: 'attention',
   verb: 'resolve',
   as: 'post /attention/:id/resolve',
+  done: 'resolve',
   section: 'Attention',
   table: attention,
   records: 'attention',

@@ -1,5 +1,9 @@
 import { z } from 'zod';
-import { cancelSubscription, uncancelSubscription } from '../../../app/subscriptions/requests/cancel';
+import {
+  cancelRequest,
+  cancelSubscription,
+  uncancelSubscription,
+} from '../../../app/subscriptions/requests/cancel';
 import { pauseSubscription, resumeSubscription } from '../../../app/subscriptions/requests/pause';
 import { retrySubscription } from '../../../app/subscriptions/requests/recovery';
 import { isOver } from '../../../domain/subscription';
@@ -9,10 +13,10 @@ import { nowFor } from '../../../platform/db/now';
 import { customers, subscriptions, type Subscription } from '../../../platform/db/schema';
 import { parseInput } from '../../../platform/input/validation';
 import { html, type Content } from '../../../platform/markup/html';
-import { facts, link } from '../parts/blocks';
-import { choice } from '../parts/forms';
+import { facts } from '../parts/blocks';
+import { choice, textField } from '../parts/forms';
 import type { Visit } from '../visit';
-import { day, nameOf, price } from '../words';
+import { day, nameOf, planOf, price } from '../words';
 import { action } from './action';
 
 interface Command {
@@ -24,7 +28,10 @@ interface Command {
   perform(ctx: TenantContext, id: string, typed: Visit['input']): Promise<void>;
 }
 
-const cancelForm = z.object({ when: z.enum(['period_end', 'now']) });
+const cancelForm = z.object({
+  when: z.enum(['period_end', 'now', 'refund']),
+  reason: cancelRequest.shape.reason,
+});
 
 const periodEnd = ({ status, startAt, nextItemAt }: Subscription) =>
   status === 'scheduled' ? startAt : nextItemAt;
@@ -77,39 +84,54 @@ const COMMANDS: Command[] = [
           true,
         ),
       choice('when', 'now', ['Now', 'This cannot be undone, and nothing is refunded.'], false),
+      row.status === 'active' &&
+        choice(
+          'when',
+          'refund',
+          ['At once, with a refund', 'The paid time that is left goes back. This cannot be undone.'],
+          false,
+        ),
+      textField('Reason (optional)', 'reason', '', 500),
     ],
-    perform: (ctx, id, typed) =>
-      cancelSubscription(ctx, id, { at_period_end: parseInput(cancelForm, typed).when === 'period_end' }),
+    perform: (ctx, id, typed) => {
+      const { when, reason } = parseInput(cancelForm, typed);
+      return cancelSubscription(ctx, id, {
+        at_period_end: when === 'period_end',
+        refund: when === 'refund' ? 'unused' : 'none',
+        reason,
+      });
+    },
   },
 ];
 
-export const buttonsFor = (row: Subscription): Content =>
-  COMMANDS.map(
-    ({ verb, label, offered }) =>
-      offered(row) && link(`/console/subscriptions/${row.id}/${verb}`, label, 'button'),
-  );
+export const ofASubscription = {
+  collection: 'subscriptions',
+  section: 'Subscriptions',
+  table: subscriptions,
+  records: 'subscription',
+  back: (id: string) => `/console/subscriptions/${id}`,
+} as const;
 
-export const subscriptionActions = COMMANDS.map(({ verb, label, explain, perform }) =>
-  action({
-    collection: 'subscriptions',
+export const subscriptionSummary = async ({ db }: TenantContext, row: Subscription): Promise<Content> =>
+  facts([
+    ['Customer', nameOf(await load(db, customers, row.customerId))],
+    ['Plan', `${planOf(row)} · ${price(row, row.currency)}`],
+  ]);
+
+export const commands = COMMANDS.map(({ verb, label, offered, explain, perform }) => ({
+  label,
+  offered,
+  page: action({
+    ...ofASubscription,
     verb,
     as: `post /subscriptions/:id/${verb}`,
-    section: 'Subscriptions',
-    table: subscriptions,
-    records: 'subscription',
-    back: (id) => `/console/subscriptions/${id}`,
-    ask: async ({ db }, row) => ({
+    done: verb,
+    ask: async (ctx, row) => ({
       title: `${label} this subscription?`,
-      body: [
-        facts([
-          ['Customer', nameOf(await load(db, customers, row.customerId))],
-          ['Plan', `${row.planId} · ${price(row, row.currency)}`],
-        ]),
-        explain(row, await nowFor(db, row)),
-      ],
+      body: [await subscriptionSummary(ctx, row), explain(row, await nowFor(ctx.db, row))],
       button: `${label} subscription`,
       danger: verb === 'cancel',
     }),
     perform: (ctx, { id }, typed) => perform(ctx, id, typed),
   }),
-);
+}));

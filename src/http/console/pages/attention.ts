@@ -3,7 +3,7 @@ import type { Attention } from '../../../platform/db/schema';
 import { listAttention, type AttentionWithPayment } from '../../../app/reports/attention';
 import { html, type Html } from '../../../platform/markup/html';
 import { parseInput } from '../../../platform/input/validation';
-import { doneNotice } from '../actions/action';
+import { doneNotice } from '../actions/done';
 import { badge, empty, heading, link, tabs } from '../parts/blocks';
 import { PAGE_SIZE, paged, pager } from '../parts/tables';
 import type { Serve } from '../visit';
@@ -12,7 +12,7 @@ import { day, inWords } from '../words';
 const STATUSES = ['open', 'resolved'] as const;
 const attentionQuery = paged.extend({ status: z.enum(STATUSES).default('open') });
 
-export const attentionPage: Serve = async ({ ctx, input }) => {
+export const attentionPage: Serve = async ({ ctx, input, can }) => {
   const query = parseInput(attentionQuery, input);
   const { data, has_more } = await listAttention(ctx.db, ctx.tenant.id, query.status, {
     ...query,
@@ -25,22 +25,26 @@ export const attentionPage: Serve = async ({ ctx, input }) => {
   }));
   const body = html`${heading('Attention', 'What Perennial will not decide for you', tabs(options))}
     ${doneNotice(input)}
-    <div class="card">${attentionList(data, query.status)}</div>
+    <div class="card">${attentionList(data, query.status, can('post /attention/:id/resolve'))}</div>
     ${pager(query, has_more && data.at(-1)?.id)}`;
   return { title: 'Attention', section: 'Attention', body };
 };
 
-export function attentionList(items: AttentionWithPayment[], status: Attention['status']): Html {
+export function attentionList(
+  items: AttentionWithPayment[],
+  status: Attention['status'],
+  canResolve: boolean,
+): Html {
   if (items.length)
     return html`<ul class="rows">
-      ${items.map(attentionRow)}
+      ${items.map((item) => attentionRow(item, canResolve))}
     </ul>`;
   return status === 'open'
     ? empty('All clear', 'Unknown outcomes, late payments and disputes show here.')
     : empty('Nothing resolved yet', 'Your decisions are kept here.');
 }
 
-const attentionRow = (item: AttentionWithPayment) =>
+const attentionRow = (item: AttentionWithPayment, canResolve: boolean) =>
   html`<li>
     <div>
       <strong>${inWords(item.kind)}</strong>
@@ -51,5 +55,5 @@ const attentionRow = (item: AttentionWithPayment) =>
         ${item.paymentId && html`· ${link(`/console/payments/${item.paymentId}`, 'View payment')}`}</small
       >
     </div>
-    ${item.resolution ? badge(item.resolution) : link(`/console/attention/${item.id}/resolve`, 'Resolve', 'button')}
+    ${item.resolution ? badge(item.resolution) : canResolve && link(`/console/attention/${item.id}/resolve`, 'Resolve', 'button')}
   </li>`;

@@ -15,7 +15,7 @@ function namesOf(residents: { name: string; count: number } | undefined): string
     : `${residents.name} and ${counted(residents.count - 1, 'other')}`;
 }
 
-export const clocksPage: Serve = async ({ ctx, input }) => {
+export const clocksPage: Serve = async ({ ctx, input, can }) => {
   const query = parseInput(paged, input);
   const { data, has_more } = await listClocks(ctx.db, ctx.tenant.id, {
     ...query,
@@ -32,7 +32,10 @@ export const clocksPage: Serve = async ({ ctx, input }) => {
       title: 'Action',
       style: 'figure',
       cell: ({ id, target }) =>
-        target ? `Advancing to ${day(target)}` : link(`/console/clocks/${id}/advance`, 'Advance', 'button'),
+        target
+          ? `Advancing to ${day(target)}`
+          : can('post /test_clocks/:id/advance') &&
+            link(`/console/clocks/${id}/advance`, 'Advance', 'button'),
     },
   ]);
   const body = html`${heading('Test clocks', 'Move time forward for test customers, and watch their billing unfold')}

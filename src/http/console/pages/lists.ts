@@ -1,81 +1,31 @@
-import { z } from 'zod';
 import {
-  accountsOf,
-  MAX_CUSTOMERS,
+  searchCreditNotes,
+  searchCustomers,
+  searchInvoices,
   searchPayments,
   searchSubscriptions,
-  type Found,
-  type Search,
 } from '../../../app/reports/search';
+import { INVOICE_STATUSES } from '../../../domain/invoicing/invoice';
 import { willRenew } from '../../../domain/invoicing/renewal';
 import { PAYMENT_STATUSES } from '../../../domain/payment-states';
 import { SUBSCRIPTION_STATUSES } from '../../../domain/subscription';
-import type { Sql } from '../../../platform/db/connection';
-import type { Customer, Payment, Subscription } from '../../../platform/db/schema';
-import * as field from '../../../platform/input/fields';
-import { parseInput } from '../../../platform/input/validation';
+import type { CreditNote, Customer, Invoice, Payment, Subscription } from '../../../platform/db/schema';
 import { html } from '../../../platform/markup/html';
-import { badge, empty, heading, link, notice, twoLines } from '../parts/blocks';
-import { select } from '../parts/forms';
-import { PAGE_SIZE, paged, pager, table, type Column } from '../parts/tables';
-import type { Serve } from '../visit';
-import { day, dayAndTime, inWords, money, nameOf, price, providerName } from '../words';
-
-interface Listing<Row> {
-  title: 'Subscriptions' | 'Payments';
-  subtitle: string;
-  placeholder: string;
-  statuses: readonly string[];
-  search(db: Sql, tenantId: string, search: Search): Promise<Found<Row>>;
-  columns: Column<Found<Row>['data'][number]>[];
-}
-
-function listPage<Row extends { id: string }>(listing: Listing<Row>): Serve {
-  const { title, statuses } = listing;
-  const noun = title.toLowerCase();
-  const schema = paged.extend({
-    q: field.shortText.optional(),
-    status: z.enum(statuses).optional(),
-    account: field.id.optional(),
-  });
-
-  return async ({ ctx: { db, tenant }, input }) => {
-    const query = parseInput(schema, input);
-    const [{ data, has_more, tooBroad }, accounts] = await Promise.all([
-      listing.search(db, tenant.id, { ...query, limit: PAGE_SIZE }),
-      accountsOf(db, tenant.id),
-    ]);
-    const nothing = Object.keys(query).length
-      ? empty(`No ${noun} match`, link(`/console/${noun}`, 'Clear the search'))
-      : empty(`No ${noun} yet`, `Create one with POST /v1/${noun}.`);
-    const body = html`${heading(title, listing.subtitle)}
-      <form class="filters" role="search">
-        <input
-          type="search"
-          name="q"
-          value="${query.q}"
-          placeholder="${listing.placeholder}"
-          aria-label="Search"
-          maxlength="255"
-        />
-        ${select('Status', 'status', [['', 'Any status'], ...statuses.map(statusOption)], query.status)}
-        ${select('Provider', 'account', [['', 'Any provider'], ...accounts.map(accountOption)], query.account)}
-        <button class="button">Search</button>
-      </form>
-      ${tooBroad && notice('warn', `Only the newest ${MAX_CUSTOMERS} matching customers were searched. Type more to narrow it.`)}
-      <div class="card">${data.length ? table(data, listing.columns) : nothing}</div>
-      ${pager(query, has_more && data.at(-1)?.row.id)}`;
-    return { title, section: title, body };
-  };
-}
-
-type Account = { id: string; provider: string };
-const statusOption = (status: string): [string, string] => [status, inWords(status)];
-
-function accountOption({ id, provider }: Account, _: number, all: Account[]): [string, string] {
-  const alone = all.filter((other) => other.provider === provider).length === 1;
-  return [id, alone ? providerName(provider) : `${providerName(provider)} (…${id.slice(-4)})`];
-}
+import { badge, link, tabs, twoLines } from '../parts/blocks';
+import { fateOf, purposeOf } from '../parts/invoice';
+import { listPage } from '../parts/list-page';
+import {
+  countryName,
+  day,
+  dayAndTime,
+  documentName,
+  inWords,
+  money,
+  nameOf,
+  planOf,
+  price,
+  providerName,
+} from '../words';
 
 const customerCell = (href: string, customer: Customer | undefined) =>
   twoLines(link(href, nameOf(customer), 'row'), customer?.name && customer.email);
@@ -88,6 +38,9 @@ function nextCharge(row: Subscription): string {
 
 export const subscriptionsPage = listPage<Subscription>({
   title: 'Subscriptions',
+  section: 'Subscriptions',
+  origin: 'They come from a checkout, an import or POST /v1/subscriptions.',
+  byProvider: true,
   subtitle: 'Newest first',
   placeholder: 'Name, e-mail, plan or id',
   statuses: SUBSCRIPTION_STATUSES,
@@ -98,7 +51,7 @@ export const subscriptionsPage = listPage<Subscription>({
       cell: ({ row, customer }) => customerCell(`/console/subscriptions/${row.id}`, customer),
     },
     { title: 'Status', cell: ({ row }) => badge(row.status) },
-    { title: 'Plan', style: 'minor', cell: ({ row }) => row.planId },
+    { title: 'Plan', style: 'minor', cell: ({ row }) => planOf(row) },
     { title: 'Provider', style: 'minor', cell: ({ row }) => providerName(row.provider) },
     { title: 'Price', style: 'figure', cell: ({ row }) => price(row, row.currency) },
     { title: 'Next charge', style: 'figure minor', cell: ({ row }) => nextCharge(row) },
@@ -107,6 +60,9 @@ export const subscriptionsPage = listPage<Subscription>({
 
 export const paymentsPage = listPage<Payment>({
   title: 'Payments',
+  section: 'Payments',
+  origin: 'They come from subscriptions, or from POST /v1/payments.',
+  byProvider: true,
   subtitle: 'Every attempt, newest first',
   placeholder: 'Name, e-mail, id, order or provider reference',
   statuses: PAYMENT_STATUSES,
@@ -123,5 +79,65 @@ export const paymentsPage = listPage<Payment>({
     { title: 'Provider', style: 'minor', cell: ({ row }) => providerName(row.provider) },
     { title: 'Amount', style: 'figure', cell: ({ row }) => html`<strong>${money(row)}</strong>` },
     { title: 'Created (UTC)', style: 'figure minor', cell: ({ row }) => dayAndTime(row.createdAt) },
+  ],
+});
+
+export const customersPage = listPage<Customer>({
+  title: 'Customers',
+  section: 'Customers',
+  subtitle: 'Newest first',
+  placeholder: 'Name, company, e-mail or id',
+  origin: 'They come from a checkout, an import or POST /v1/customers.',
+  search: searchCustomers,
+  columns: [
+    { title: 'Customer', cell: ({ row }) => customerCell(`/console/customers/${row.id}`, row) },
+    { title: 'Company', style: 'minor', cell: ({ row }) => (row.erasedAt ? badge('erased') : row.company) },
+    { title: 'Country', style: 'minor', cell: ({ row }) => row.address && countryName(row.address.country) },
+    { title: 'Since', style: 'figure', cell: ({ row }) => day(row.createdAt) },
+  ],
+});
+
+const documents = (title: 'Invoices' | 'Credit notes') =>
+  ({
+    title,
+    section: 'Invoices',
+    subtitle: 'Newest first',
+    placeholder: 'Number, name, e-mail or id',
+    tabs: tabs([
+      { label: 'Invoices', href: '/console/invoices', current: title === 'Invoices' },
+      { label: 'Credit notes', href: '/console/credit_notes', current: title === 'Credit notes' },
+    ]),
+  }) as const;
+
+const totalCell = ({ row }: { row: Invoice | CreditNote }) =>
+  html`<strong>${money({ amount: row.total, currency: row.currency })}</strong>`;
+
+export const invoicesPage = listPage<Invoice>({
+  ...documents('Invoices'),
+  origin: 'Each period of a subscription has one.',
+  statuses: INVOICE_STATUSES,
+  search: searchInvoices,
+  columns: [
+    { title: 'Customer', cell: ({ row, customer }) => customerCell(`/console/invoices/${row.id}`, customer) },
+    { title: 'Status', cell: ({ row }) => badge(row.status) },
+    { title: 'Number', style: 'minor', cell: ({ row }) => twoLines(documentName(row), purposeOf(row)) },
+    { title: 'Total', style: 'figure', cell: totalCell },
+    { title: 'Date', style: 'figure minor', cell: ({ row }) => day(row.issuedAt ?? row.createdAt) },
+  ],
+});
+
+export const creditNotesPage = listPage<CreditNote>({
+  ...documents('Credit notes'),
+  origin: 'Refunding, crediting or voiding an invoice issues one.',
+  search: searchCreditNotes,
+  columns: [
+    {
+      title: 'Customer',
+      cell: ({ row, customer }) => customerCell(`/console/credit_notes/${row.id}`, customer),
+    },
+    { title: 'Number', cell: ({ row }) => twoLines(documentName(row), row.reason) },
+    { title: 'Money', style: 'minor', cell: ({ row }) => fateOf(row) },
+    { title: 'Total', style: 'figure', cell: totalCell },
+    { title: 'Date', style: 'figure minor', cell: ({ row }) => day(row.createdAt) },
   ],
 });

@@ -31,7 +31,7 @@ const SPANS = {
 const overviewQuery = z.object({ span: z.enum(['30d', '6m', '12m']).optional() });
 const LISTED = 5;
 
-export const overviewPage: Serve = async ({ ctx, input }) => {
+export const overviewPage: Serve = async ({ ctx, input, can }) => {
   const { span } = parseInput(overviewQuery, input);
   const time = await reportingTime(ctx.db, ctx.tenant);
   // A clock is usually moved months at a time.
@@ -42,7 +42,7 @@ export const overviewPage: Serve = async ({ ctx, input }) => {
     growthCard(ctx),
     renewalsCard(ctx, chosenSpan, time.now),
     nextCard(ctx),
-    attentionCard(ctx),
+    attentionCard(ctx, can('post /attention/:id/resolve')),
     providersCard(ctx),
   ]);
   const body = html`${heading('Overview', `As of ${day(time.now)}${time.clockId ? ', on a test clock' : ''}`)}
@@ -139,11 +139,11 @@ async function nextCard({ db, tenant }: TenantContext) {
   return rows.length > 0 && card('Next to renew', listing);
 }
 
-async function attentionCard({ db, tenant }: TenantContext) {
+async function attentionCard({ db, tenant }: TenantContext, canResolve: boolean) {
   const { data, has_more } = await listAttention(db, tenant.id, 'open', { limit: 3 });
   return card(
     'Needs attention',
-    attentionList(data, 'open'),
+    attentionList(data, 'open', canResolve),
     has_more && link('/console/attention', 'View all'),
   );
 }

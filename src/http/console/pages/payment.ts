@@ -5,7 +5,7 @@ import { isPaid } from '../../../domain/payment-states';
 import { paymentView } from '../../../app/payments/record/views';
 import { paymentTimeline, type Moment } from '../../../app/reports/timeline';
 import { html } from '../../../platform/markup/html';
-import { doneNotice } from '../actions/action';
+import { doneNotice } from '../actions/done';
 import { leftToRefund } from '../actions/refund';
 import { badge, facts, heading, link, twoLines } from '../parts/blocks';
 import { clockFact, code, columns, customerFact, nextStepBanner, temporalLink } from '../parts/detail';
@@ -17,7 +17,7 @@ const WAITS = ['requires_payment_method', 'requires_action', 'processing', 'unkn
 const isWait = (moment: Moment) =>
   'entry' in moment && WAITS.some((status) => moment.entry.type === `payment.${status}`);
 
-export const paymentPage: Serve = async ({ ctx, id, input }) => {
+export const paymentPage: Serve = async ({ ctx, id, input, can }) => {
   const { db, tenant } = ctx;
   const row = await findOwned(db, payments, tenant.id, id);
   const [customer, method, moments, view, now, refundable] = await Promise.all([
@@ -44,6 +44,8 @@ export const paymentPage: Serve = async ({ ctx, id, input }) => {
       'Subscription',
       subscriptionId && link(`/console/subscriptions/${subscriptionId}`, code(subscriptionId)),
     ],
+    ['Invoice', row.invoiceId && link(`/console/invoices/${row.invoiceId}`, 'View its lines')],
+    ['Description', row.description],
     ['Order', row.orderId],
     ['Captured', isPaid(row.status) && money({ amount: row.amountCaptured, currency })],
     ['Refunded', row.amountRefunded > 0 && money({ amount: row.amountRefunded, currency })],
@@ -55,11 +57,14 @@ export const paymentPage: Serve = async ({ ctx, id, input }) => {
     ],
     ['Method', method && methodName(method)],
     ['Provider', twoLines(providerName(row.provider), code(row.pspRef))],
-    ['Test clock', clockFact(row, now)],
+    ['Test clock', clockFact(row, now, can)],
     ['Id', code(id)],
   ]);
   const subtitle = `${inWords(row.purpose)} payment · ${nameOf(customer)} · ${moment(row.createdAt)}`;
-  const refund = refundable > 0 && link(`/console/payments/${id}/refund`, 'Refund', 'button');
+  const refund =
+    refundable > 0 &&
+    can('post /payments/:id/refunds') &&
+    link(`/console/payments/${id}/refund`, 'Refund', 'button');
   const body = html`${heading(html`${money(row)} ${badge(row.status)}`, subtitle, refund)}
   ${doneNotice(input)} ${nextStepBanner(step, row.checkAt, run)}
   ${columns(timeline(moments, row.clockId !== null), details, row.metadata)}`;

@@ -17,6 +17,9 @@ const STATUSES_BY_TONE: [Tone, string[]][] = [
       'done',
       'healthy',
       'ready',
+      'paid',
+      'valid',
+      'billed',
     ],
   ],
   [
@@ -29,9 +32,23 @@ const STATUSES_BY_TONE: [Tone, string[]][] = [
       'requires_payment_method',
       'degraded',
       'not_sent',
+      'open',
     ],
   ],
-  ['bad', ['suspended', 'failed', 'payment_failed', 'declined', 'rejected', 'dead', 'down']],
+  [
+    'bad',
+    [
+      'suspended',
+      'failed',
+      'payment_failed',
+      'declined',
+      'rejected',
+      'dead',
+      'down',
+      'uncollectible',
+      'invalid',
+    ],
+  ],
   ['info', ['trialing', 'scheduled', 'processing', 'authorized', 'pending', 'advancing']],
 ];
 
@@ -88,7 +105,20 @@ export const facts = (pairs: [name: string, value: Content][]): Html =>
     )}
   </dl>`;
 
+export const rows = (items: Content[]): Html =>
+  html`<ul class="rows">
+    ${items.map((item) => html`<li>${item}</li>`)}
+  </ul>`;
+
+export const actions = (...buttons: Content[]): Html => html`<div class="actions">${buttons}</div>`;
+
 export const tabs = (options: { label: string; href: string; current: boolean }[]): Html =>
   html`<nav class="tabs">
     ${options.map(({ label, href, current }) => html`<a href="${href}" aria-current="${String(current)}">${label}</a>`)}
+  </nav>`;
+
+/** The pages of one section. */
+export const sectionTabs = (pages: [label: string, href: string][], current: string): Html =>
+  html`<nav class="section-tabs" aria-label="Pages of this section">
+    ${pages.map(([label, href]) => html`<a href="${href}" aria-current="${label === current ? 'page' : 'false'}">${label}</a>`)}
   </nav>`;

@@ -14,7 +14,7 @@ export const table = <Row>(rows: Row[], columns: Column<Row>[]): Html =>
   html`<table>
     <thead>
       <tr>
-        ${columns.map(({ title, style }) => html`<th class="${style}">${title}</th>`)}
+        ${columns.map(({ title, style }) => html`<th class="${style}">${title || html`<span class="unseen">Actions</span>`}</th>`)}
       </tr>
     </thead>
     <tbody>
@@ -42,3 +42,9 @@ export function pager(
     ${starting_after && to(rest, 'Newest')} ${lastId && to({ ...rest, starting_after: lastId }, 'Older')}
   </nav>`;
 }
+
+/** The parameters of a parsed query as they were typed, for `pager`. */
+export const asTyped = (query: object, input: Record<string, unknown>): Record<string, string> =>
+  Object.fromEntries(
+    Object.keys(query).flatMap((name) => (name in input ? [[name, String(input[name])]] : [])),
+  );

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Happening, Moment } from '../../../app/reports/timeline';
 import type { Delivery, Item, PspCall } from '../../../platform/db/schema';
 import { html, type Content, type Html } from '../../../platform/markup/html';
-import { counted, day, dayAndTime, inWords, money } from '../words';
+import { actorName, counted, day, dayAndTime, inWords, money } from '../words';
 import { badge, link, toneOf } from './blocks';
 
 export const timeline = (moments: Moment[], onClock = false): Html =>
@@ -47,6 +47,9 @@ const TITLES: Record<string, string> = {
   'attention.opened': 'Put on the attention list',
 };
 
+/** The kinds of object that have a page. */
+const PAGED = ['payment', 'invoice', 'credit_note'];
+
 /** Recorded objects and details are free-form, so only what we show is read from them. */
 const sum = z.object({ amount: z.number(), currency: z.string() });
 const onLadder = z.object({ status: z.literal('past_due'), next_retry_at: z.string().nullable() });
@@ -73,9 +76,10 @@ function happening({ entry, event, messages }: Happening): Html {
     typeof detail.payment_method === 'string' && 'New payment method',
     typeof detail.cancel_at_period_end === 'boolean' &&
       (detail.cancel_at_period_end ? "Cancels at the period's end" : 'Cancellation undone'),
-    `by ${actor}`,
+    `by ${actorName(actor)}`,
   ];
-  const linked = subject === 'payment' ? link(`/console/payments/${subjectId}`, title) : title;
+  const linked =
+    subject && PAGED.includes(subject) ? link(`/console/${subject}s/${subjectId}`, title) : title;
   return line(toneOf(outcome), entry.createdAt, linked, notes, messages.map(message));
 }
 

@@ -391,6 +391,7 @@ CREATE INDEX "invoices_tenant_id_seq_index" ON "invoices" USING btree ("tenant_i
 CREATE INDEX "invoices_customer_id_seq_index" ON "invoices" USING btree ("customer_id","seq");--> statement-breakpoint
 CREATE INDEX "invoices_subscription_id_seq_index" ON "invoices" USING btree ("subscription_id","seq");--> statement-breakpoint
 CREATE INDEX "invoices_tenant_id_issued_at_index" ON "invoices" USING btree ("tenant_id","issued_at");--> statement-breakpoint
+CREATE INDEX "invoices_not_paid" ON "invoices" USING btree ("tenant_id","status","seq") WHERE "invoices"."status" <> 'paid';--> statement-breakpoint
 CREATE UNIQUE INDEX "one_invoice_per_item" ON "invoices" USING btree ("item_id");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_invoice_per_number" ON "invoices" USING btree ("tenant_id","sequence");--> statement-breakpoint
 CREATE INDEX "portal_sessions_tenant_id_seq_index" ON "portal_sessions" USING btree ("tenant_id","seq");--> statement-breakpoint

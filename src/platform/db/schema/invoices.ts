@@ -70,6 +70,9 @@ export const invoices = pgTable(
     index().on(t.customerId, t.seq),
     index().on(t.subscriptionId, t.seq),
     index().on(t.tenantId, t.issuedAt),
+    index('invoices_not_paid')
+      .on(t.tenantId, t.status, t.seq)
+      .where(sql`${t.status} <> 'paid'`),
     uniqueIndex('one_invoice_per_item').on(t.itemId),
     uniqueIndex('one_invoice_per_number').on(t.tenantId, t.sequence),
     check(

@@ -48,6 +48,8 @@ export interface Capabilities {
   collect: readonly Collection[];
   /** Its own page saves a method only for a payer whose phone number we send. */
   hostedPageNeedsPhone?: boolean;
+  /** Its own page for saving a method never sends the browser back. */
+  hostedPageIsDeadEnd?: boolean;
   /** The 3DS channels that a request may name. Empty where the provider alone decides. */
   threeDsChannels: readonly ThreeDsRequest['channel'][];
   /** The fields of such a request that are sent on. The others are shown to the merchant as unsupported. */

@@ -16,7 +16,7 @@ import { admitForm, noSuchPage, secretOf, typed } from '../forms/guard';
 import { sendPage, type Page } from '../look/layout';
 import { heading, linkButton, messagePage, SPINNER, TICK } from '../look/parts';
 import { browserLocale, greet } from '../look/reader';
-import { customerContext, sendOn } from '../pay/onward';
+import { customerContext, sendOnAndBack } from '../pay/onward';
 import { busyNotice, explainFailure } from '../pay/result-page';
 import { checkoutPage, type Complaints } from './form-page';
 
@@ -96,7 +96,7 @@ export async function submitCheckout(request: Request, response: Response) {
   });
   switch (outcome.kind) {
     case 'payment':
-      return sendOn(response, outcome.payment);
+      return sendOnAndBack(response, outcome.payment);
     case 'complete':
       return response.redirect(303, checkout.successUrl);
     case 'faulty':

@@ -1,4 +1,5 @@
 import { pageToFinish } from '../../../app/subscriptions/pay-link/pay-link';
+import { pspProvider } from '../../../app/tenants/connections';
 import { formatMoney } from '../../../domain/formatting';
 import { isPaid, waitsForCustomer } from '../../../domain/payment-states';
 import type { Failure, Payment } from '../../../platform/db/schema';
@@ -7,6 +8,7 @@ import type { Page } from '../look/layout';
 import { actions, heading, linkButton, notice, SPINNER, TICK } from '../look/parts';
 import type { Reader } from '../look/reader';
 import type { Words } from '../words/en';
+import { isDeadEnd } from './onward';
 
 export const explainFailure = ({ result }: Words, failure: Failure | null): string =>
   result.failures[failure?.kind ?? 'soft'];
@@ -40,6 +42,8 @@ function resultOf(words: Words, { payment, origin }: ResultView): Result {
   const say = words.result;
   if (isPaid(status)) return { title: amount > 0 ? say.received : say.saved, text: say.done, mood: 'good' };
   if (status === 'authorized') return { title: say.approved, text: say.done, mood: 'good' };
+  if (origin && pageToFinish(payment) && isDeadEnd(payment))
+    return { title: words.pay.due, text: say.newTab(pspProvider(payment.provider).title), mood: 'waiting' };
   if (waitsForCustomer(status)) return { title: say.unfinished, text: say.shortly, mood: 'waiting' };
   if (status === 'failed') {
     const title = failure?.kind === 'rejected' ? say.failed : say.declined;
@@ -61,9 +65,13 @@ export function resultPage({ locale, words }: Reader, view: ResultView): Page {
       mood === 'waiting' && !canAct && SPINNER,
       heading(title, payment.amount > 0 && formatMoney(payment, locale)),
       html`<p>${text}</p>`,
-      origin &&
-        canAct &&
-        actions(linkButton(pageToFinish(payment), words.result.finish), linkButton(origin.url, origin.label)),
+      origin && canAct && actions(finishButton(words, payment), linkButton(origin.url, origin.label)),
     ],
   };
+}
+
+function finishButton(words: Words, payment: Payment): Content {
+  const url = pageToFinish(payment);
+  if (!url || !isDeadEnd(payment)) return linkButton(url, words.result.finish);
+  return html`<a class="button" href="${url}" target="_blank">${words.pay.toPayment}</a>`;
 }

@@ -7,7 +7,7 @@ import { load } from '../../../platform/db/lookup';
 import { payments, subscriptions, type Payment } from '../../../platform/db/schema';
 import { Problem } from '../../../platform/errors/problems';
 import { once } from '../../requests/idempotency';
-import { sendOn } from '../pay/onward';
+import { sendOnAndBack } from '../pay/onward';
 import type { Words } from '../words/en';
 import { idOf, type PortalHandler, type Visit } from './visit';
 import { rememberPortal } from './way-back';
@@ -40,7 +40,7 @@ function asRefusal(error: unknown): Outcome {
 
 export function leaveToPay({ response }: Visit, payment: Payment): void {
   rememberPortal(response, payment);
-  sendOn(response, payment);
+  sendOnAndBack(response, payment);
 }
 
 /** The subscription in the address, with what may be done to it. */

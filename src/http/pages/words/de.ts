@@ -123,6 +123,8 @@ export const de: Words = {
     notCharged: 'Es wurde nichts abgebucht.',
     underWay:
       'Wir warten auf die Antwort der Bank, was bei einer Lastschrift einige Tage dauern kann. Sie müssen nicht erneut zahlen. Diese Seite aktualisiert sich von selbst.',
+    newTab: (provider) =>
+      `${provider} öffnet sich in einem neuen Tab. Kommen Sie nach der Zahlung hierher zurück, dann geht es von selbst weiter.`,
     finish: 'Diese Zahlung fortsetzen',
     options: 'Zurück zu den Zahlungsoptionen',
     failures: {

@@ -120,6 +120,8 @@ export const en = {
     notCharged: 'You have not been charged.',
     underWay:
       'We are waiting to hear from the bank, which can take a few days for a debit. There is no need to pay again. This page updates by itself.',
+    newTab: (provider: string) =>
+      `${provider} opens in a new tab. Come back here when you have paid, and this page goes on by itself.`,
     finish: 'Continue this payment',
     options: 'Back to payment options',
     /** By kind alone: the bank's own code may say that the card is stolen, which its holder must not learn from us. */

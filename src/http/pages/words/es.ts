@@ -122,6 +122,8 @@ export const es: Words = {
     notCharged: 'No se le ha cobrado nada.',
     underWay:
       'Estamos esperando la respuesta del banco, que en un adeudo puede tardar unos días. No hace falta que pague de nuevo. Esta página se actualiza sola.',
+    newTab: (provider) =>
+      `${provider} se abre en una pestaña nueva. Vuelva aquí cuando haya pagado y esta página continuará sola.`,
     finish: 'Continuar este pago',
     options: 'Volver a las opciones de pago',
     failures: {

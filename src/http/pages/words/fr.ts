@@ -125,6 +125,8 @@ export const fr: Words = {
     notCharged: 'Aucun montant n’a été débité.',
     underWay:
       'Nous attendons la réponse de la banque, ce qui peut prendre quelques jours pour un prélèvement. Inutile de payer de nouveau. Cette page s’actualise toute seule.',
+    newTab: (provider) =>
+      `${provider} s’ouvre dans un nouvel onglet. Revenez ici après le paiement, la suite est automatique.`,
     finish: 'Poursuivre ce paiement',
     options: 'Retour aux options de paiement',
     failures: {

@@ -122,6 +122,8 @@ export const nl: Words = {
     notCharged: 'Er is niets afgeschreven.',
     underWay:
       'We wachten op bericht van de bank, wat bij een incasso enkele dagen kan duren. U hoeft niet opnieuw te betalen. Deze pagina ververst vanzelf.',
+    newTab: (provider) =>
+      `${provider} opent in een nieuw tabblad. Kom na het betalen hier terug, dan gaat deze pagina vanzelf verder.`,
     finish: 'Doorgaan met deze betaling',
     options: 'Terug naar de betaalopties',
     failures: {

@@ -18,6 +18,7 @@ export const razorpay: PspProvider<Credentials> = {
     debitsWithoutChallenge: true,
     collect: ['hosted', 'embedded'],
     hostedPageNeedsPhone: true,
+    hostedPageIsDeadEnd: true,
     threeDsChannels: [],
     vaultRelay: false,
     networkTransactionId: false,

@@ -24,16 +24,21 @@ describe.each(PSP_PROVIDERS.map(({ name, capabilities }) => [name, capabilities]
     const settled = (page) =>
       eventually(async () => {
         if (page.markup.includes('http-equiv="refresh"')) page = await open(page.url);
-        expect(page.text).not.toMatch(/Payment in progress|Payment not finished/);
+        expect(page.text).not.toMatch(/Payment in progress|Payment not finished|in a new tab/);
         return page;
       });
-    const pay = async (page, answer) => settled(await page.atProvider(answer));
+
+    async function atProvider(page, answer) {
+      if (!page.text.includes('opens in a new tab')) return page.atProvider(answer);
+      await (await page.follow('Continue to payment')).atProvider(answer);
+      return page;
+    }
+    const pay = async (page, answer) => settled(await atProvider(page, answer));
 
     test('a customer is declined, buys with 3-D Secure, adds seats and renews', async () => {
       const { url } = await shop.checkout({ customer });
-      await (
-        await (await open(url)).press('and subscribe', DETAILS)
-      ).atProvider({ behavior: 'decline:insufficient_funds' });
+      const first = await (await open(url)).press('and subscribe', DETAILS);
+      await atProvider(first, { behavior: 'decline:insufficient_funds' });
       const again = await settled(await open(url));
       expect((await pay(await again.press('and subscribe'), { behavior: '3ds' })).url).toBe(shop.thanks);
       expect(await shop.list('/subscriptions')).toMatchObject([{ status: 'active', psp: provider }]);

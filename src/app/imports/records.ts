@@ -7,7 +7,7 @@ import { takingTurns } from './turns';
 export const MAX_ROW_LENGTH = 64 * 1024;
 export const MAX_COLUMNS = 1000;
 /** The parser takes this much at a time, which is a few milliseconds' work however short the lines are. */
-const BYTES_AT_ONCE = 256;
+const BYTES_AT_ONCE = 128;
 const LINE_BREAK = /\r\n|\n|\r/g;
 const DIALECT = {
   record_delimiter: ['\r\n', '\n', '\r'],

@@ -40,7 +40,7 @@ export const stripe: Format = {
   timesInUtc: true,
   periodFromDates: true,
   rowPerItem: true,
-  note: "It does not show paused collection, invoices that are sent to be paid by hand, a customer's balance or discount, or a subscription's own payment method.",
+  note: "It does not show paused collection, invoices that are sent to be paid by hand, a customer's balance or discount, or a subscription's own payment method. A coupon or a tax whose column was left out is not applied.",
   providerOf: () => 'stripe',
 
   translate(under) {

@@ -76,9 +76,9 @@ export const importPage: Serve = async ({ ctx: { db, tenant }, id }) => {
   const status = statusOf(row);
   const counts = facts([
     ['Progress', progressOf(row)],
-    [dryRun ? 'Would be imported' : 'Imported', number(row.created)],
+    [dryRun ? 'To import' : 'Imported', number(row.created)],
     ['Charged at once', row.overdue > 0 && number(row.overdue)],
-    [dryRun ? 'Would be mended' : 'Mended', row.mended > 0 && number(row.mended)],
+    [dryRun ? 'To mend' : 'Mended', row.mended > 0 && number(row.mended)],
     ['Imported before', number(row.skipped)],
     ['Left out', number(row.failed)],
   ]);

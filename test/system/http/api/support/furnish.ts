@@ -77,6 +77,9 @@ export async function furnish(stack, spec, receiver) {
 /** The operation's example, naming this tenant's objects, and no address but the receiver's. */
 export function exampleFor({ body }, ids, receiver) {
   if (typeof body?.example !== 'object') return body?.example;
-  const real = (name, value) => ids[ID_FIELDS[name]] ?? (name.endsWith('url') ? receiver.url : value);
+  const real = (name, value) => {
+    if (name === 'lines') return value.map((line) => ({ ...line, price: ids.prices }));
+    return ids[ID_FIELDS[name]] ?? (name.endsWith('url') ? receiver.url : value);
+  };
   return Object.fromEntries(Object.entries(body.example).map(([name, value]) => [name, real(name, value)]));
 }

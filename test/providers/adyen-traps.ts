@@ -1,3 +1,4 @@
+import { threeDsFields } from '../../src/providers/psp/adyen/three-ds';
 import { spreedly } from '../../src/providers/vault/spreedly';
 import { eventually } from '../support/wait';
 import { accountsAndTokens, faceControl, LONG_PURCHASE, probeVerdicts } from './support/accounts';
@@ -326,6 +327,20 @@ export function adyenTraps(merchant) {
   describe('Adyen has no lookup', () => lostReplies(merchant));
   describe('Adyen gives its verdicts later', () => lateVerdicts(merchant));
   describe('Adyen’s challenges and payment links', () => challengesAndLinks(merchant));
+  test('a link that is sent again saves under the shopper of the first send', async () => {
+    const payer = merchant.rememberedPayer();
+    const payment = await merchant.payment(undefined, { payer, save: true });
+    await merchant.create({ ...payment });
+    payer.ref = 'kept-meanwhile';
+    expect(await merchant.create(payment)).toMatchObject({ state: { shopper: payer.id } });
+  });
+
+  test('an origin that is too long for Adyen gives way to our own page', () => {
+    const browser = { origin: `https://${'shop.'.repeat(15)}example` };
+    const { origin } = threeDsFields({ preference: 'automatic', browser }, 'https://pay.example/return/1');
+    expect(origin).toBe('https://pay.example');
+  });
+
   describe('Adyen’s accounts and tokens', () => accountsAndTokens(merchant));
   describe('Adyen’s settings and requests', () => settingsAndRequests(merchant));
   describe('Adyen’s cards and sums', () => cardsAndSums(merchant));

@@ -58,6 +58,21 @@ beforeEach(() => {
 
 afterAll(() => server.close());
 
+test('a payment that went out with no purchase is repeated with nothing but its reference', async () => {
+  await psp.create(renewal({ payer: { id: 'cus_1' } }), call());
+  const [{ purchase_units: units }] = sent(CREATE).map(({ body }) => JSON.parse(body));
+  expect(units).toEqual([{ amount, invoice_id: 'pay_1', custom_id: 'pay_1' }]);
+});
+
+test.each([
+  'CURRENCY_NOT_SUPPORTED_FOR_COUNTRY',
+  'PAYEE_COUNTRY_NOT_SUPPORTED_FOR_PAYMENT_SOURCE',
+  'UNSUPPORTED_PAYEE_CURRENCY',
+])('%s is the account’s fault', async (code) => {
+  replies[CREATE] = issue(422, code);
+  await expect(charge()).rejects.toMatchObject({ details: { misconfigured: 'configuration' } });
+});
+
 describe('access tokens', () => {
   test('one serves concurrent and later calls', async () => {
     await Promise.all([charge(), charge(), charge()]);

@@ -40,6 +40,16 @@ async function activityOf(psp) {
   return listed;
 }
 
+test('a parent that the site does not know is the account’s fault, and not the card’s', async () => {
+  const renewal = await merchant.renewalAfter(
+    await merchant.paid({ save: true, threeDs: { preference: 'required' } }),
+  );
+  const other = await siteWith({ site_reference: 'test_elsewhere', username: 'elsewhere@example.com' });
+  await expect(merchant.create(renewal, other)).rejects.toMatchObject({
+    details: { code: '20004', misconfigured: 'configuration' },
+  });
+});
+
 const approved = {
   errorcode: '0',
   requesttypedescription: 'AUTH',

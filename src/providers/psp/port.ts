@@ -131,6 +131,7 @@ export interface PspPayment extends Money {
   /** For a subscription's payment, the 1-based number of the period that it pays for. */
   sequence?: number;
   payer?: Payer;
+  /** Absent if the first send went without it. A repeat then adds no ids or words of its own either. */
   purchase?: Purchase;
   /** Absent when the customer has yet to give one: see `collect`. */
   method?: StoredMethod;
@@ -147,6 +148,8 @@ export interface PspPayment extends Money {
 
   /** How many times `create` has been called for this payment, the present call included. */
   sends: number;
+  /** For `create`: each earlier call certainly did nothing, at whichever account it was made. */
+  earlierSendsRefused?: boolean;
   /** The provider's id and the adapter's own notes, from the latest checkpoint or report. */
   ref?: string;
   state: JsonObject;

@@ -1,17 +1,9 @@
-import { z } from 'zod';
 import type { Decline } from '../../domain/declines';
 import type { PaymentReport } from '../../domain/provider-reports';
-import { methodDeclined, ProviderFault } from '../transport/faults';
+import { isRejection, methodDeclined } from '../transport/faults';
 import type { MoneyCall, PspPayment } from './port';
 
-const notes = z.object({
-  /** How many sends, from the first on, certainly did nothing. */
-  refusedSends: z.number().default(0),
-  /** How many idempotency keys have been given up. */
-  spentKeys: z.number().default(0),
-});
-
-const nothingInDoubt = ({ sends, state }: PspPayment) => sends <= notes.parse(state).refusedSends + 1;
+const nothingInDoubt = ({ sends, earlierSendsRefused }: PspPayment) => sends <= 1 || earlierSendsRefused;
 
 /**
  * For a provider that keeps a refusal under its idempotency key, and would replay it after the account is mended.
@@ -22,17 +14,13 @@ export async function withUnspentKey<T>(
   call: MoneyCall,
   send: (keySuffix: string) => Promise<T>,
 ): Promise<T> {
-  const { spentKeys } = notes.parse(payment.state);
+  const { keyedSince } = payment.state;
   try {
-    return await send(spentKeys ? `-${spentKeys}` : '');
+    return await send(typeof keyedSince === 'number' ? `-${keyedSince}` : '');
   } catch (error) {
-    const willBeRepeated =
-      error instanceof ProviderFault &&
-      (error.kind === 'not_sent' || (error.kind === 'rejected' && error.details.misconfigured));
-    if (willBeRepeated && nothingInDoubt(payment)) {
-      const spent = error.details.misconfigured === 'configuration' ? 1 : 0;
-      await call.checkpoint({ state: { refusedSends: payment.sends, spentKeys: spentKeys + spent } });
-    }
+    const spent = isRejection(error) && error.details.misconfigured === 'configuration';
+    // By the send's number, which never comes again, even after a failover has wiped these notes.
+    if (spent && nothingInDoubt(payment)) await call.checkpoint({ state: { keyedSince: payment.sends + 1 } });
     throw error;
   }
 }

@@ -69,6 +69,38 @@ export function accountsAndTokens(merchant) {
     expect(await merchant.ask('status', payment)).toMatchObject(dead);
   });
 
+  test('a key that has met a refusal is not used again after a failover has wiped the notes', async () => {
+    const payment = await merchant.renewal('succeed');
+    await merchant.refuse('configuration');
+    for (const wiped of [false, true, false, true]) {
+      if (wiped) payment.state = {};
+      await expect(merchant.create(payment)).rejects.toMatchObject(refusedFor('configuration'));
+    }
+    await merchant.refuse(null);
+    expect(await merchant.create(payment)).toMatchObject({ kind: 'succeeded' });
+    expect(await merchant.statuses(payment)).toEqual(['succeeded']);
+  });
+
+  test('a token that was saved under another account is not dead: the account is misconfigured', async () => {
+    const signUp = await merchant.payment(undefined, { save: true });
+    await merchant.pay(signUp);
+    await merchant.reaches(signUp, { method: { token: expect.any(String) } });
+    const provider = merchant.provider.name;
+    const { credentials } = await merchant.control('/accounts', { provider });
+    // The sandbox gives all its Adyen accounts one name.
+    if (credentials.merchant_account) credentials.merchant_account = 'Other';
+    await merchant.control('/accounts', { provider, credentials });
+    const other = merchant.connect({ credentials });
+    const adopted = await merchant.psp.adoptMethod(signUp.saved.token, merchant.payer, merchant.call());
+    for (const method of [signUp.saved, adopted]) {
+      const payment = await merchant.renewal(undefined, { method });
+      const fault = { details: { misconfigured: 'configuration', code: 'token_of_another_account' } };
+      await expect(merchant.create(payment, other)).rejects.toMatchObject(fault);
+      await expect(other.readMethod(payment.method, merchant.call())).rejects.toMatchObject(fault);
+      expect(await merchant.create(payment)).toMatchObject({ kind: 'succeeded' });
+    }
+  });
+
   test('a method is removed, and removing it again is no fault', async () => {
     const { method, card } = await merchant.renewal('succeed');
     await merchant.psp.removeMethod(method, merchant.call());

@@ -172,8 +172,18 @@ export class Merchant {
   }
 
   async create(payment, psp = this.psp) {
+    const earlierSendsRefused = payment.sends === (payment.refusedSends ?? 0);
     payment.sends += 1;
-    return this.note(payment, await psp.create(this.view(payment), this.call(payment)));
+    try {
+      return this.note(
+        payment,
+        await psp.create({ ...this.view(payment), earlierSendsRefused }, this.call(payment)),
+      );
+    } catch (error) {
+      if (earlierSendsRefused && ['rejected', 'not_sent'].includes(error.kind))
+        payment.refusedSends = payment.sends;
+      throw error;
+    }
   }
 
   /** Asks for the status until it matches, going on when the customer has approved. */

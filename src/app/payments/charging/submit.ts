@@ -70,7 +70,11 @@ async function create(exchange: Exchange): Promise<PaymentReport | Fault> {
   const { sends, firstSentAt, sentUntil } = exchange.payment;
   const businessName = sends === 0 ? exchange.businessName : exchange.payment.businessName;
   const intent = { sends: sends + 1, firstSentAt: firstSentAt ?? new Date(), businessName };
-  const outcome = await exchange.charge('create', (psp, payment, call) => psp.create(payment, call), intent);
+  const outcome = await exchange.charge(
+    'create',
+    (psp, payment, call) => psp.create({ ...payment, earlierSendsRefused: !firstSentAt }, call),
+    intent,
+  );
   if (isFault(outcome)) {
     await exchange.save(outcome.kind === 'unknown' ? { sentUntil: new Date() } : { firstSentAt, sentUntil });
   }

@@ -174,7 +174,11 @@ export class AdyenPsp implements Psp {
   private async openLink(payment: PspPayment, key: string, call: Call): Promise<PaymentReport> {
     const shopper = await payerRef(payment.payer, async () => shopperOf(payment));
     const link = await this.post('/paymentLinks', linkRequest(payment, shopper), key, linkReply, call);
-    return { ...linkVerdict(link, {}), state: { linkId: link.id, shopper } };
+    // A repeat gets the first link, whose shopper may not be the one that is kept today.
+    return {
+      ...linkVerdict(link, {}),
+      state: { linkId: link.id, shopper: link.shopperReference ?? shopper },
+    };
   }
 
   private async charge(payment: PspPayment, method: StoredMethod, key: string, call: Call) {

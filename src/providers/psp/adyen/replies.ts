@@ -32,6 +32,7 @@ export const modificationReply = z.object({ pspReference: z.string(), status: z.
 export const linkReply = z.object({
   id: z.string(),
   url: z.url({ protocol: /^https?$/ }),
+  shopperReference: z.string().optional(),
   status: z.enum(['active', 'paymentPending', 'completed', 'paid', 'expired']),
 });
 

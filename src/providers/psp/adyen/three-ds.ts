@@ -36,6 +36,10 @@ const sdkData = (app: AppData) => ({
   sdkReferenceNumber: app.sdkReferenceNumber,
 });
 
+/** Adyen takes 80 characters and no path, not even a slash. */
+const originAmong = (...urls: string[]) =>
+  urls.map((url) => new URL(url).origin).find(({ length }) => length <= 80);
+
 /** Asks for the redirect flow, which needs none of Adyen's front-end code, in an app too. */
 export function threeDsFields(request: ThreeDsRequest | undefined, ownPage: string) {
   const { ip, origin = ownPage, ...browserInfo } = request?.browser ?? UNSEEN_BROWSER;
@@ -49,8 +53,7 @@ export function threeDsFields(request: ThreeDsRequest | undefined, ownPage: stri
     },
     browserInfo,
     shopperIP: ip,
-    // Adyen takes no path here, not even a slash.
-    origin: app ? undefined : new URL(origin).origin,
+    origin: app ? undefined : originAmong(origin, ownPage),
     threeDS2RequestData: app ? { ...sdkData(app), ...challengeData(request) } : challengeData(request),
   };
 }

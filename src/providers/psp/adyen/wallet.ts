@@ -7,6 +7,7 @@ import type { Call } from '../../transport/http';
 import { noteOwner } from '../owner';
 import { payerRef } from '../payer';
 import type { Payer } from '../port';
+import { refuseIfSeenElsewhere, seenUnder } from '../seen-under';
 import type { CheckoutClient } from './client';
 import { declineOf, TOKEN_GONE } from './declines';
 import type { Fact } from './facts';
@@ -71,16 +72,19 @@ export class Wallet {
       throw rejected('unsupported_method', `Perennial charges only cards at Adyen, and this is ${card.type}`);
     }
     await noteOwner(payer, shopperReference);
-    return methodOf(shopperReference, card);
+    return this.seenHere(methodOf(shopperReference, card));
   }
 
   async read(method: StoredMethod, call: Call): Promise<MethodReport> {
     const { shopperReference, card } = await this.find(method.token, '', call);
-    if (!card) return { kind: 'gone' };
+    if (!card) {
+      refuseIfSeenElsewhere(this.client.merchantAccount, method);
+      return { kind: 'gone' };
+    }
     const { networkTransactionId } = method;
     return {
       kind: 'usable',
-      method: { ...method, ...methodOf(shopperReference, card), networkTransactionId },
+      method: { ...method, ...this.seenHere(methodOf(shopperReference, card)), networkTransactionId },
     };
   }
 
@@ -125,8 +129,8 @@ export class Wallet {
     const id = details['tokenization.storedPaymentMethodId'];
     const cards = await this.list(shopperReference, call);
     const card = cards.find((each) => (id ? each.id === id : each.firstPspReference === ref));
-    if (card) return methodOf(shopperReference, card);
-    return id ? methodOf(shopperReference, { id }) : undefined;
+    const known = card ?? (id ? { id } : undefined);
+    return known && this.seenHere(methodOf(shopperReference, known));
   }
 
   private async verify(
@@ -171,6 +175,10 @@ export class Wallet {
       message:
         'Adyen gave no token. Switch on "Recurring details" under Additional data in the Customer Area',
     });
+  }
+
+  private seenHere(method: StoredMethod): StoredMethod {
+    return seenUnder(this.client.merchantAccount, method);
   }
 
   private async find(token: string, defaultShopper: string, call: Call) {

@@ -4,11 +4,11 @@ import { afterMoneyMoved, answered, beforeMoneyMoves, notReady, rejected } from 
 import type { Call } from '../../transport/http';
 import { noteOwner } from '../owner';
 import type { InboundWebhook, MoneyCall, Payer, Probe, Psp, PspPayment, PspRefund } from '../port';
+import { deadToken, withUnspentKey } from '../refused-sends';
 import { refusalOfDebit } from '../sepa';
 import { listActivity } from './activity';
 import type { MollieApi } from './api';
 import { customerFor } from './customers';
-import { keyOf, retireKey } from './keys';
 import { findPayment, refundsOf } from './lookup';
 import { idsOf, Mandates } from './mandates';
 import { paymentReport, refundReport } from './mappers';
@@ -68,12 +68,7 @@ export class MolliePsp implements Psp {
     if (method && !payment.capture && method.type !== 'card') {
       throw rejected('hold_unsupported', 'Mollie can place a hold only on a card mandate');
     }
-    try {
-      return await this.send(payment, call);
-    } catch (error) {
-      await retireKey(payment, error, call);
-      throw error;
-    }
+    return withUnspentKey(payment, call, (suffix) => this.send(payment, payment.reference + suffix, call));
   }
 
   continue(payment: PspPayment, _details: Record<string, string>, call: Call) {
@@ -162,14 +157,14 @@ export class MolliePsp implements Psp {
     return new Mandates(this.api, call);
   }
 
-  private async send(payment: PspPayment, call: MoneyCall): Promise<PaymentReport> {
+  private async send(payment: PspPayment, key: string, call: MoneyCall): Promise<PaymentReport> {
     const { method } = payment;
     const request = paymentRequest(payment, await customerFor(this.api, payment, call), this.webhookUrl);
     let created: Payment;
     try {
-      created = await this.api.post('/payments', keyOf(payment), request, Payment, call);
+      created = await this.api.post('/payments', key, request, Payment, call);
     } catch (error) {
-      if (method && answered(error, 404, 410, 422)) return this.blameMandate(method.token, error, call);
+      if (method && answered(error, 404, 410, 422)) return this.blameMandate(payment, method, error, call);
       // The key is known with another request, as after a change of our address, so the first one arrived.
       if (payment.sends > 1 && answered(error, 400)) return afterMoneyMoved(() => this.status(payment, call));
       throw error;
@@ -181,9 +176,14 @@ export class MolliePsp implements Psp {
   }
 
   /** Mollie's errors have no codes, so only the mandate can tell whether it caused a refusal. */
-  private async blameMandate(token: string, refusal: unknown, call: Call): Promise<PaymentReport> {
+  private async blameMandate(
+    payment: PspPayment,
+    { token }: StoredMethod,
+    refusal: unknown,
+    call: Call,
+  ): Promise<PaymentReport> {
     const mandate = await beforeMoneyMoves(() => this.mandates(call).check(token));
-    if (mandate.kind === 'declined') return mandate;
+    if (mandate.kind === 'declined') return deadToken(payment, mandate.decline);
     throw mandate.kind === 'pending' ? notReady('The Mollie mandate is not valid yet') : refusal;
   }
 

@@ -18,7 +18,7 @@ const MOLLIE = 'https://api.mollie.com';
 // Mollie's errors have no codes. These fields and words are about the account, whoever pays.
 const ACCOUNT_FIELDS = new Set(['method', 'webhookUrl', 'amount.currency']);
 const ACCOUNT_WORDS =
-  /no suitable payment methods|not (been )?(activated|enabled)|profile .*(blocked|verified)/i;
+  /no suitable payment methods|not (been )?(activated|enabled)|profile .*(blocked|verified)|higher than the maximum/i;
 
 export class MollieApi {
   constructor(

@@ -40,6 +40,8 @@ const SUBJECTS = new Map<string, Decline['about']>([
 
 const subjectOf = (code: string) => SUBJECTS.has(code) && { about: SUBJECTS.get(code) };
 
+export const NO_SUCH_TOKEN = ['TOKEN_ID_NOT_FOUND', 'INVALID_VAULT_ID', 'BILLING_AGREEMENT_NOT_FOUND'];
+
 export const TOKEN_GONE: Decline = {
   kind: 'hard',
   code: 'TOKEN_ID_NOT_FOUND',

@@ -37,12 +37,18 @@ export const issueOf = (error: unknown): string | undefined =>
   error instanceof ProviderFault ? error.details.code : undefined;
 
 /** Refusals of the merchant's own account, which come as a 422. */
-const NOT_ENABLED =
-  /^(PAYEE_)?NOT_ENABLED_|_NOT_ENABLED$|^PAYEE_ACCOUNT_|^TRANSACTION_RECEIVING_LIMIT_EXCEEDED$/;
+const NOT_ENABLED = /^(PAYEE_)?NOT_ENABLED_|_NOT_ENABLED$|^PAYEE_(ACCOUNT|COUNTRY)_/;
+const CANNOT_RECEIVE = [
+  'TRANSACTION_RECEIVING_LIMIT_EXCEEDED',
+  'CURRENCY_NOT_SUPPORTED_FOR_COUNTRY',
+  'UNSUPPORTED_PAYEE_CURRENCY',
+];
 
 function misconfigurationOf(status: number, code: string): Misconfiguration | undefined {
   if (status === 401) return 'credentials';
-  return status === 403 || NOT_ENABLED.test(code) ? 'configuration' : undefined;
+  return status === 403 || NOT_ENABLED.test(code) || CANNOT_RECEIVE.includes(code)
+    ? 'configuration'
+    : undefined;
 }
 
 export function faultOf({ status, text }: HttpReply, secrets: string[]): ProviderFault {

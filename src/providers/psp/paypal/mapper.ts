@@ -1,4 +1,3 @@
-import type { PspPayment } from '../port';
 import type {
   DisputeReport,
   PaymentReport,
@@ -6,6 +5,8 @@ import type {
   RefundReport,
   StoredMethod,
 } from '../../../domain/provider-reports';
+import type { PspPayment } from '../port';
+import { seenUnder } from '../seen-under';
 import { fromAmount, isSameSum } from './amounts';
 import { declineOf, failedAuthentication, threeDsOf } from './declines';
 import { unrecognised } from './errors';
@@ -151,7 +152,7 @@ export function orderReport(payment: PspPayment, order: wire.Order, clientId: st
   const report = paymentsReport(payment, payments);
   const paid = report.kind === 'succeeded' || report.kind === 'authorized';
   const method = paid && payment.save ? savedMethod(payment, order) : undefined;
-  return { ...report, ...facts, ...(method && { method }) };
+  return { ...report, ...facts, ...(method && { method: seenUnder(clientId, method) }) };
 }
 
 const DISPUTE_OUTCOMES = new Map<string | undefined, DisputeReport['status']>([

@@ -11,6 +11,7 @@ import {
 import type { Call } from '../../transport/http';
 import { noteOwner } from '../owner';
 import type { Payer } from '../port';
+import { refuseIfSeenElsewhere, seenUnder } from '../seen-under';
 import { path, type PayPalClient } from './client';
 import { TOKEN_GONE } from './declines';
 import { AWAITED_TOKEN, methodOf, vaultOf } from './mapper';
@@ -36,16 +37,19 @@ function parseToken(token: string): { id: string; isSetup: boolean } {
   return { id, isSetup: setup !== undefined };
 }
 
-function stored({ id, payment_source: source, customer }: wire.PaymentToken): StoredMethod {
+function stored(
+  { clientId }: PayPalClient,
+  { id, payment_source: source, customer }: wire.PaymentToken,
+): StoredMethod {
   if (!source.card && !source.paypal) throw invalidToken('The token is neither a card nor a PayPal wallet');
-  return methodOf(id, source, customer?.id);
+  return seenUnder(clientId, methodOf(id, source, customer?.id));
 }
 
 /** Undefined only on a 404. A 403 is the account's fault if the app lacks Vault, and else this token's. */
 export async function findToken(client: PayPalClient, id: string, call: Call) {
   try {
     const token = await client.find(TOKENS + path`/${id}`, wire.paymentToken, call);
-    return token && stored(token);
+    return token && stored(client, token);
   } catch (error) {
     const ofThisToken = answered(error, 403) && (await client.isGranted(VAULT_SCOPE, call));
     if (!isRejection(error) || !ofThisToken) throw error;
@@ -61,7 +65,10 @@ export async function readToken(client: PayPalClient, id: string, call: Call): P
 
 export async function redeemSetupToken(client: PayPalClient, id: string, call: Call): Promise<StoredMethod> {
   const body = { payment_source: { token: { id, type: 'SETUP_TOKEN' } } };
-  return stored(await client.post({ path: TOKENS, body, key: `redeem-${id}` }, wire.paymentToken, call));
+  return stored(
+    client,
+    await client.post({ path: TOKENS, body, key: `redeem-${id}` }, wire.paymentToken, call),
+  );
 }
 
 export const noteOwnerOf = (method: StoredMethod | undefined, payer: Payer | undefined): Promise<void> =>
@@ -104,7 +111,7 @@ export async function onlyTokenOf(
 ) {
   const tokens = await tokensOf(client, customerId, call);
   const [token, ...others] = tokens.filter(({ id }) => !earlierTokens.includes(id));
-  return token && others.length === 0 ? stored(token) : undefined;
+  return token && others.length === 0 ? stored(client, token) : undefined;
 }
 
 /** The token to charge, looked up if it was still to come when the method was saved. Undefined: it never came. */
@@ -125,7 +132,10 @@ export async function readMethod(
 ): Promise<MethodReport> {
   const id = await vaultIdOf(client, method, call);
   const now = id && (await findToken(client, id, call));
-  if (!now) return { kind: 'gone' };
+  if (!now) {
+    refuseIfSeenElsewhere(client.clientId, method);
+    return { kind: 'gone' };
+  }
   return { kind: 'usable', method: { ...method, ...now, state: { ...method.state, ...now.state } } };
 }
 

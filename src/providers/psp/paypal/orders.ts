@@ -3,8 +3,9 @@ import { afterMoneyMoved, answered, beforeMoneyMoves, isRejection } from '../../
 import type { Call } from '../../transport/http';
 import type { PspPayment } from '../port';
 import { deadToken } from '../refused-sends';
+import { refuseIfSeenElsewhere } from '../seen-under';
 import { path, type PayPalClient } from './client';
-import { declineOfIssue, TOKEN_GONE } from './declines';
+import { declineOfIssue, NO_SUCH_TOKEN, TOKEN_GONE } from './declines';
 import { issueOf } from './errors';
 import { orderReport } from './mapper';
 import { findToken } from './methods';
@@ -41,6 +42,9 @@ async function refused(
   error: unknown,
   call: Call,
 ): Promise<PaymentReport> {
+  const mayBeUnknownToken =
+    isRejection(error) && (answered(error, 403, 404) || NO_SUCH_TOKEN.includes(error.details.code));
+  if (method && mayBeUnknownToken) refuseIfSeenElsewhere(client.clientId, method);
   const decline = declineIn(error);
   if (decline) return { kind: 'declined', decline, state: { refusal: decline.code } };
   if (issueOf(error) === 'DUPLICATE_INVOICE_ID') {

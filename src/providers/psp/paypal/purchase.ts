@@ -23,12 +23,13 @@ export const brandOf = ({ purchase }: PspPayment): string | undefined =>
 
 /** An order has no metadata, so its `reference_id` holds our ids as a query string, as far as they fit whole. */
 export function referenceIdOf({ payer, purchase, sequence }: PspPayment): string | undefined {
+  if (!purchase) return undefined;
   const ids = {
     customer: payer?.id,
-    subscription: purchase?.subscription,
+    subscription: purchase.subscription,
     sequence,
-    invoice: purchase?.invoiceNumber,
-    order: purchase?.orderId,
+    invoice: purchase.invoiceNumber,
+    order: purchase.orderId,
   };
   const pairs = Object.entries(ids).flatMap(([name, id]) =>
     id ? String(new URLSearchParams({ [name]: String(id) })) : [],

@@ -2,6 +2,7 @@ import type { PaymentReport, StoredMethod } from '../../../domain/provider-repor
 import { beforeMoneyMoves } from '../../transport/faults';
 import type { Call } from '../../transport/http';
 import type { MoneyCall, PspPayment } from '../port';
+import { refuseIfSeenElsewhere } from '../seen-under';
 import { path, type PayPalClient } from './client';
 import { TOKEN_GONE } from './declines';
 import { awaitingPayer } from './mapper';
@@ -31,7 +32,9 @@ export class Setups {
       // PayPal has no way to verify a method that is already in its vault.
       if (vaultId) {
         const method = await findToken(this.client, vaultId, call);
-        return method ? saved(payment.reference, method) : { kind: 'declined', decline: TOKEN_GONE };
+        if (method) return saved(payment.reference, method);
+        if (payment.method) refuseIfSeenElsewhere(this.client.clientId, payment.method);
+        return { kind: 'declined', decline: TOKEN_GONE };
       }
       const request = { path: '/v3/vault/setup-tokens', body: setupRequest(payment), key };
       const state = await notesBeforeSaving(this.client, payment.payer, call);

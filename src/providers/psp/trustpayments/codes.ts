@@ -42,6 +42,8 @@ const MEANINGS: Record<Refusal, Record<number, string>> = {
     61002: 'this IP address is not allowed for the user',
   },
   configuration: {
+    // Not a dead token: every parent was once found on the account's site.
+    20004: 'this site does not know the parent transaction',
     20008: 'the site has no acquirer',
     20018: 'the site has no account for recurring payments',
     25000: "the user's role does not allow this",
@@ -61,8 +63,7 @@ const MEANINGS: Record<Refusal, Record<number, string>> = {
     10103: 'the card number does not match the card type',
     10205: 'the request is not valid JSON',
     10600: 'the request has fields that are not allowed',
-    // Not a dead token: another site's reference gets it too.
-    20004: 'the parent transaction is missing',
+
     20006: 'only an AUTH can be refunded',
     20007: 'the refund is too large',
     20009: 'the amount is too large for a repeat',

@@ -3,6 +3,9 @@ import { suitableMethods } from './methods';
 import type { Payment, Records } from './records';
 import { gone, invalid } from './requests';
 
+/** In cents. Mollie's support can raise it for an account. */
+const LARGEST_DEBIT = 100_000;
+
 function checkCustomer({ customers }: Records, { sequenceType, customerId }: Payment): void {
   const customer = customers.get(customerId ?? '');
   if (customer?.deleted) throw gone('customer');
@@ -30,6 +33,9 @@ export function validate(records: Records, payment: Payment): Card | undefined {
   if (!mandate || records.statusOf(mandate) !== 'valid' || mandate.customerId !== customerId) {
     throw invalid('The customer has no such valid mandate', 'mandateId');
   }
-  checkMethod(payment, records.methodOf(mandate));
+  const method = records.methodOf(mandate);
+  checkMethod(payment, method);
+  if (method === 'directdebit' && amount.amount > LARGEST_DEBIT)
+    throw invalid('The amount is higher than the maximum', 'amount');
   return records.context.cards.find(mandate.cardToken);
 }

@@ -24,7 +24,10 @@ export const counted = (count: number, noun: string): string =>
 
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 /** "past_due" is "Past due". */
-export const inWords = (code: string): string => capitalized(code.replace(/[._]/g, ' '));
+export const inWords = (code: string): string =>
+  capitalized(
+    code.replace(/[._]/g, ' ').replace(/\b(api|psp|hmac|jwt|url)\b/g, (short) => short.toUpperCase()),
+  );
 
 /** A price for one unit, which may be finer than a cent. It is in minor units. */
 export function unitPrice(minorUnits: string | number, currency: string): string {

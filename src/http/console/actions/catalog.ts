@@ -12,7 +12,6 @@ import { COUNTRIES } from '../parts/address';
 import {
   date,
   dropdown,
-  minorUnits,
   numeric,
   oneOf,
   someOf,
@@ -21,6 +20,7 @@ import {
   type Option,
   type Typed,
 } from '../parts/fields';
+import { minorUnits } from '../parts/readers';
 import { priceOption } from '../parts/prices';
 import { action, plainForm } from './action';
 

@@ -9,16 +9,8 @@ import * as field from '../../../platform/input/fields';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
 import { facts, link, tabs } from '../parts/blocks';
-import {
-  dropdown,
-  fineMinorUnits,
-  numeric,
-  text,
-  toggle,
-  type Field,
-  type Option,
-  type Typed,
-} from '../parts/fields';
+import { dropdown, numeric, text, toggle, type Field, type Option, type Typed } from '../parts/fields';
+import { fineMinorUnits } from '../parts/readers';
 import { billedWhen, pricingInWords } from '../parts/prices';
 import { action } from './action';
 import { form } from './form';

@@ -18,17 +18,8 @@ import { html } from '../../../platform/markup/html';
 import { PSP_PROVIDERS } from '../../../providers/psp/registry';
 import { VAULT_PROVIDERS } from '../../../providers/vault/registry';
 import { tabs } from '../parts/blocks';
-import {
-  dropdown,
-  lines,
-  numeric,
-  readPairs,
-  secret,
-  text,
-  toggle,
-  type Field,
-  type Typed,
-} from '../parts/fields';
+import { dropdown, lines, numeric, secret, text, toggle, type Field, type Typed } from '../parts/fields';
+import { readPairs } from '../parts/readers';
 import { inWords } from '../words';
 import { action } from './action';
 import { form } from './form';
@@ -55,7 +46,7 @@ function credentialFields({ credentials }: Provider): Field[] {
   const { properties, required } = described.parse(z.toJSONSchema(credentials, { io: 'input' }));
   return Object.entries(properties).map(([key, property]) => {
     const name = `credentials.${key}`;
-    const words = inWords(key).replace(/\b(api|hmac|jwt|url)\b/gi, (short) => short.toUpperCase());
+    const words = inWords(key);
     if (property.enum)
       return dropdown(
         name,

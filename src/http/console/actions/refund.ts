@@ -9,7 +9,7 @@ import { totalOf } from '../../../app/payments/refunds/refund-records';
 import { html } from '../../../platform/markup/html';
 import { parseInput } from '../../../platform/input/validation';
 import { facts } from '../parts/blocks';
-import { minorUnits } from '../parts/fields';
+import { minorUnits } from '../parts/readers';
 import { textField } from '../parts/forms';
 import { money, nameOf } from '../words';
 import { action } from './action';

@@ -5,18 +5,8 @@ import { CUSTOMER_NOTICES } from '../../../platform/db/schema';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
 import { addressFields } from '../parts/address';
-import {
-  lines,
-  numeric,
-  oneOf,
-  readNumber,
-  readPairs,
-  someOf,
-  text,
-  toggle,
-  type Field,
-  type Typed,
-} from '../parts/fields';
+import { lines, numeric, oneOf, someOf, text, toggle, type Field, type Typed } from '../parts/fields';
+import { readNumber, readPairs } from '../parts/readers';
 import { NOTICES } from '../parts/notices';
 import { priceOption } from '../parts/prices';
 import { plainForm } from './action';
@@ -102,8 +92,8 @@ const GROUPS: Group[] = [
       text(
         'grace_hours',
         'Hours between retries',
-        settings.grace_hours.join(' '),
-        { ...half, blank: [], hint: 'With spaces between. After the last, it is suspended.' },
+        settings.grace_hours.join(', '),
+        { ...half, blank: [], hint: 'Such as 24, 72. After the last, it is suspended.' },
         (typed) => typed.split(/,?\s+/).map((hours) => readNumber(hours, 'grace_hours')),
       ),
       numeric('usage_grace_minutes', 'Minutes to wait for usage', settings.usage_grace_minutes, {

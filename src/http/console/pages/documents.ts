@@ -74,7 +74,7 @@ export const invoicePage: Serve = async (visit) => {
   const details = facts([
     ['Customer', customerFact(customer)],
     ['Billed to', billedTo(invoice)],
-    ['Subscription', link(`/console/subscriptions/${subscriptionId}`, code(subscriptionId))],
+    ['Subscription', link(`/console/subscriptions/${subscriptionId}`, 'View its timeline')],
     ['Issued', issuedAt && day(issuedAt)],
     [
       'Paid',

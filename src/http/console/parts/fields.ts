@@ -1,8 +1,7 @@
-import { ONE, formatDecimal, parseDecimal } from '../../../domain/invoicing/arithmetic';
-import { exponentOf, fromDecimal, toDecimal } from '../../../domain/money';
-import { invalid } from '../../../platform/errors/problems';
+import { exponentOf, toDecimal } from '../../../domain/money';
 import { html, type Content, type Html } from '../../../platform/markup/html';
 import { twoLines } from './blocks';
+import { minorUnits, readNumber } from './readers';
 
 export type Typed = Record<string, unknown>;
 export type Option = readonly [value: string, text: string, hint?: string];
@@ -97,19 +96,6 @@ export const lines = (
     (text) => (convert ?? String)(text.replaceAll('\r\n', '\n')),
   );
 
-/** A comma is refused, never guessed at. */
-export function readNumber(typed: string, name: string): number {
-  if (/^\d{1,15}(\.\d+)?$/.test(typed)) return Number(typed);
-  throw invalid('invalid_number', `${name}: type a number in plain digits, such as 12 or 7.5.`, name);
-}
-
-/** A name and its value on each line. */
-export function readPairs(typed: string, name: string): Record<string, string> {
-  const pairs = typed.split(/\s*\n\s*/).map((line) => line.split(/\s+/));
-  if (pairs.every((pair) => pair.length === 2)) return Object.fromEntries(pairs);
-  throw invalid('invalid_pairs', `${name}: each line takes a name, a space and a value.`, name);
-}
-
 export const numeric = (name: string, label: string, initial?: Initial, look: Look = {}): Field =>
   text(name, label, initial, look, (typed) => readNumber(typed, name));
 
@@ -123,31 +109,6 @@ export const date = (name: string, label: string, initial?: Date | null, look: L
     input('date', look),
     (day) => `${day}T00:00:00Z`,
   );
-
-/** People type major units. */
-export function minorUnits(typed: unknown, currency: string, name = 'amount'): number {
-  const exponent = exponentOf(currency);
-  const amount = fromDecimal(String(typed), exponent);
-  if (amount) return amount;
-  throw invalid(
-    'invalid_amount',
-    `Type an amount of ${currency} above zero, such as ${toDecimal(1250, exponent)}.`,
-    name,
-  );
-}
-
-/** As `minorUnits`, for a price that may be zero or finer than a cent. */
-export function fineMinorUnits(typed: string, currency: string, name: string): number | string {
-  const exponent = exponentOf(currency);
-  if (!/^\d{1,12}(\.\d{1,12})?$/.test(typed))
-    throw invalid(
-      'invalid_amount',
-      `Type an amount of ${currency}, such as ${toDecimal(1250, exponent)}.`,
-      name,
-    );
-  const parts = parseDecimal(typed) * 10n ** BigInt(exponent);
-  return parts % ONE === 0n ? Number(parts / ONE) : formatDecimal(parts);
-}
 
 export const amount = (
   name: string,
@@ -241,33 +202,3 @@ export const toggle = (name: string, label: string, initial: boolean, hint?: str
   draw: (values) => box('checkbox', name, ['on', label, hint], values.length > 0),
   read: (values) => values.length > 0,
 });
-
-export const valuesOf = (typed: Typed, name: string): string[] => [typed[name] ?? []].flat().map(String);
-
-/** With `typed`, the form is shown again as it was sent. */
-export const drawFields = (fields: Field[], typed?: Typed, wrong?: Field): Html =>
-  html`<div class="fields">
-    ${fields.map((field) => field.draw(typed ? valuesOf(typed, field.name) : field.initial, field === wrong))}
-  </div>`;
-
-/** The form as a request of the API. Only our own fields' names become keys. */
-export function readFields(fields: Field[], typed: Typed): Typed {
-  const request: Typed = {};
-  for (const { name, read } of fields) {
-    const value = read(valuesOf(typed, name));
-    if (value === undefined) continue;
-    const [last = '', ...parents] = name.split('.').reverse();
-    parents.reduceRight((within, key) => (within[key] ??= {}) as Typed, request)[last] = value;
-  }
-  return request;
-}
-
-/** The control that a refusal is about, and the refusal with that control's label for the API's name. */
-export function blame(fields: Field[], { detail, param }: { detail: string; param: string | null }) {
-  const field = fields.find(({ name }) => `${param}.`.startsWith(`${name}.`));
-  const isNamed = field && param && detail.startsWith(param);
-  return {
-    field,
-    detail: isNamed ? field.label + detail.slice(param.length).replace('be null', 'be blank') : detail,
-  };
-}

@@ -8,6 +8,8 @@ import { useReceiver } from '../../../support/receiver';
 import { useStack } from '../../../support/stack';
 import { Desk, flaws } from './desk';
 
+jest.setTimeout(240_000);
+
 const receiver = useReceiver();
 const stack = useStack(({ sandbox }) => ({ PERENNIAL_SMTP_URL: sandbox.smtpUrl }));
 

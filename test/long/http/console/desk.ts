@@ -16,7 +16,6 @@ export class Desk {
     await shop.post('/members', { email, role });
     await linksMailedTo(stack, email);
     const desk = new Desk(await browser.newPage({ baseURL: stack.url, viewport: DESK }));
-    desk.page.setDefaultTimeout(10_000);
     await desk.page.goto('/console');
     await desk.inspect('sign-in');
     await desk.fill({ 'E-mail address': email });

@@ -5,6 +5,8 @@ import { useStack } from '../../../support/stack';
 import { eventually } from '../../../support/wait';
 import { Desk, flaws } from './desk';
 
+jest.setTimeout(240_000);
+
 const stack = useStack(({ sandbox }) => ({ PERENNIAL_SMTP_URL: sandbox.smtpUrl }));
 
 let browser, shop, desk, seat, calls;

@@ -116,12 +116,19 @@ export async function fillBooks(shop: Shop, count: number): Promise<void> {
       insert into revenue_movements (tenant_id, subscription_id, at, kind, currency, amount)
       select tenant_id, id, created_at + step * interval '100 days', kind, currency, net_amount / 3 * seats
       from subscriptions, (values (0, 'new', 2), (1, 'expansion', 2), (2, 'contraction', -1)) as moves (step, kind, seats)
-      where tenant_id = ${tenant.id} and id like 'sub_b%' order by 3`);
+      where tenant_id = ${tenant.id} and id ~ '^sub_b[0-9]+$' order by 3`);
     // As with four writers at once, each day's sum is spread over four rows.
+    await tx.execute(sql`
+      insert into daily_tallies (tenant_id, report, day, currency, heading, count, amount, tax)
+      select tenant_id, 'revenue', (at at time zone 'UTC')::date, currency, jsonb_build_object('kind', kind), count(*), sum(amount), 0
+      from revenue_movements where subscription_id ~ '^sub_b[0-9]+$' group by 1, 3, 4, kind, id % 4
+      union all
+      select tenant_id, 'statuses', 'epoch', currency, jsonb_build_object('status', status), count(*), sum(monthly_revenue(s)), 0
+      from subscriptions s where id ~ '^sub_b[0-9]+$' group by 1, 4, status, seq % 4`);
     await tx.execute(sql`
       with days as (
         select (period_start at time zone 'UTC')::date as day, count(*) from items
-        where id like 'item_b%' group by 1, seq % 4
+        where id ~ '^item_b[0-9]+$' group by 1, seq % 4
       ), lines as (
         select 'tax' as report, heading, amount, tax from daily_tallies where tenant_id = ${tenant.id}
         union all select 'renewals', '{"outcome": "collected"}', amount, 0 from items where id = 'item_b0'

@@ -1,10 +1,10 @@
-import { and, eq, lt, sql } from 'drizzle-orm';
+import { sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { sumOf } from '../../domain/invoicing/arithmetic';
 import { exponentOf } from '../../domain/money';
 import type { Sql } from '../../platform/db/connection';
-import type { Range } from '../../platform/db/ranges';
-import { MOVEMENTS, revenueMovements } from '../../platform/db/schema';
+import { dayOf, midnight, type Range } from '../../platform/db/ranges';
+import { MOVEMENTS } from '../../platform/db/schema';
 import { invalid } from '../../platform/errors/problems';
 import { timestamp } from '../../platform/input/fields';
 import { startOfMonth } from './period';
@@ -33,19 +33,7 @@ export async function revenueByMonth(
   range: Required<Range>,
 ): Promise<MonthOfRevenue[]> {
   const starts = monthsIn(range);
-  const { at, currency, kind, amount } = revenueMovements;
-  const sums = await db
-    .select({
-      // 0 is all that came before the first month.
-      bucket: sql<number>`width_bucket(${at}, ${sql.param(starts)}::timestamptz[])`,
-      currency,
-      kind,
-      amount: sql`sum(${amount})`.mapWith(Number),
-    })
-    .from(revenueMovements)
-    .where(and(eq(revenueMovements.tenantId, tenantId), lt(at, range.to)))
-    .groupBy(sql`1, 2, 3`);
-
+  const sums = await sumsByMonth(db, tenantId, range, starts);
   const months = [...new Set(sums.map((sum) => sum.currency))].sort().flatMap((currency) => {
     const own = sums.filter((sum) => sum.currency === currency);
     let closing = sumOf(own, (sum) => (sum.bucket === 0 ? sum.amount : 0));
@@ -68,6 +56,31 @@ export async function revenueByMonth(
     });
   });
   return months.sort((a, b) => a.month.localeCompare(b.month));
+}
+
+/** `bucket` counts the months from 1, and 0 is all that came before them. */
+type Sum = { bucket: number; currency: string; kind: string; amount: number };
+
+/** A day that the range cuts in two comes from the movements themselves, and every other from the tallies. */
+async function sumsByMonth(
+  db: Sql,
+  tenantId: string,
+  { from, to }: Required<Range>,
+  starts: Date[],
+): Promise<Sum[]> {
+  const [cutFrom, cutUntil, last] = [midnight(from), midnight(from, Math.ceil), midnight(to)];
+  const { rows } = await db.execute<Sum>(sql`
+    select width_bucket(at, ${sql.param(starts)}::timestamptz[]) as bucket, currency, kind, sum(amount)::float8 as amount
+    from (
+      select day::timestamp at time zone 'UTC' as at, currency, heading ->> 'kind' as kind, amount from daily_tallies
+      where tenant_id = ${tenantId} and report = 'revenue' and day < ${dayOf(last)}
+        and (day < ${dayOf(cutFrom)} or day >= ${dayOf(cutUntil)})
+      union all
+      select at, currency, kind, amount from revenue_movements
+      where tenant_id = ${tenantId} and at < ${to} and ((at >= ${cutFrom} and at < ${cutUntil}) or at >= ${last})
+    ) as entries
+    group by 1, 2, 3`);
+  return rows;
 }
 
 function monthsIn({ from, to }: Required<Range>): Date[] {

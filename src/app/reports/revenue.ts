@@ -1,8 +1,8 @@
-import { and, asc, count, desc, eq, inArray, isNull, lt, not, or, sql } from 'drizzle-orm';
+import { and, asc, desc, eq, gt, inArray, isNull, lt, not, or, sql } from 'drizzle-orm';
 import { sumOf } from '../../domain/invoicing/arithmetic';
 import type { SubscriptionStatus } from '../../domain/subscription';
 import type { Sql } from '../../platform/db/connection';
-import { customers, subscriptions, testClocks } from '../../platform/db/schema';
+import { customers, dailyTallies, subscriptions, testClocks } from '../../platform/db/schema';
 
 export const DUE_DAYS = 30;
 
@@ -11,16 +11,18 @@ const { amount, balance, currency, endAt, frequency, interval, nextItemAt, pendi
 
 /** How many subscriptions are in each status, and what the paying ones come to in a month, by currency. */
 export async function subscriptionsToday(db: Sql, tenantId: string) {
+  const { currency, heading, report } = dailyTallies;
   const groups = await db
     .select({
-      status,
+      status: sql<SubscriptionStatus>`${heading} ->> 'status'`,
       currency,
-      count: count(),
-      amount: sql`sum(monthly_revenue(${subscriptions}))`.mapWith(Number),
+      count: sql`sum(${dailyTallies.count})`.mapWith(Number),
+      amount: sql`sum(${dailyTallies.amount})`.mapWith(Number),
     })
-    .from(subscriptions)
-    .where(eq(subscriptions.tenantId, tenantId))
-    .groupBy(currency, status)
+    .from(dailyTallies)
+    .where(and(eq(dailyTallies.tenantId, tenantId), eq(report, 'statuses')))
+    .groupBy(currency, heading)
+    .having(({ count }) => gt(count, 0))
     .orderBy(currency);
   const paying = groups.filter((group) => group.status === 'active' || group.status === 'past_due');
   const revenue = [...new Set(paying.map((group) => group.currency))].map((currency) => {
@@ -43,7 +45,8 @@ export type SubscriptionsToday = Awaited<ReturnType<typeof subscriptionsToday>>;
 // Each subscription looks ahead from its own time, which is its test clock's if it has one.
 const onItsClock = eq(testClocks.id, subscriptions.clockId);
 const ownNow = sql`coalesce(${testClocks.now}, now())`;
-const horizon = sql`(${ownNow} + make_interval(days => ${DUE_DAYS}))`;
+// In hours, since adding days goes through a calendar for each row.
+const horizon = sql`(${ownNow} + make_interval(hours => ${DUE_DAYS * 24}))`;
 
 /** `willRenew`, in SQL and within the horizon. */
 const renewsSoon = (tenantId: string) =>
@@ -64,7 +67,7 @@ export function dueSoon(db: Sql, tenantId: string) {
   const repeats = sql`case coalesce(${pendingChange}->>'frequency', ${frequency})
     when 'day' then ${days} / ${every}
     when 'week' then ${days} / (7 * ${every})
-    when 'month' then case when ${days} >= 28 and ${nextItemAt} + make_interval(months => ${every}) <= ${last} then 1 else 0 end
+    when 'month' then case when ${nextItemAt} + interval '672 hours' <= ${horizon} and ${nextItemAt} + make_interval(months => ${every}) <= ${last} then 1 else 0 end
     else 0 end`;
   const first = sql`coalesce(${subscriptions.nextCharge}, greatest(${price} + ${balance}, 0))`;
   const renewals = sql`sum(1 + ${repeats})`.mapWith(Number);

@@ -1,4 +1,5 @@
-import { and, desc, eq, ilike, inArray, or, type SQL } from 'drizzle-orm';
+import { and, desc, eq, ilike, inArray, or, sql, type SQL } from 'drizzle-orm';
+import type { PgColumn } from 'drizzle-orm/pg-core';
 import type { Sql } from '../../platform/db/connection';
 import { listOwned, matching, type Page, type PageRequest } from '../../platform/db/lookup';
 import {
@@ -29,7 +30,9 @@ export interface Found<Row> extends Page<{ row: Row; customer: Customer | undefi
 }
 
 const literally = (text: string) => text.replace(/[\\%_]/g, '\\$&');
-const containing = (text: string) => `%${literally(text)}%`;
+/** In any case. `ilike` would convert the pattern afresh for each row and column. */
+const contain = (columns: PgColumn[], text: string) =>
+  sql`lower(concat_ws(chr(10), ${sql.join(columns, sql`, `)})) like lower(${`%${literally(text)}%`})`;
 
 export async function searchSubscriptions(
   db: Sql,
@@ -39,7 +42,7 @@ export async function searchSubscriptions(
   const { q } = search;
   const { id, customerId, planId, status, pspAccountId } = subscriptions;
   const people = await customersMatching(db, tenantId, q);
-  const text = q ? or(eq(id, q), inArray(customerId, people), ilike(planId, containing(q))) : undefined;
+  const text = q ? or(eq(id, q), inArray(customerId, people), contain([planId], q)) : undefined;
   const filters = [text, matching(status, search.status), matching(pspAccountId, search.account)];
   return withCustomers(db, await listOwned(db, subscriptions, tenantId, search, ...filters), people);
 }
@@ -103,11 +106,7 @@ function documentsCalled(
 
 function customersCalled(q: string): SQL | undefined {
   const { id, externalId, email, name, company } = customers;
-  return or(
-    eq(id, q),
-    eq(externalId, q),
-    ...[email, name, company].map((text) => ilike(text, containing(q))),
-  );
+  return or(eq(id, q), eq(externalId, q), contain([email, name, company], q));
 }
 
 export const accountsOf = (db: Sql, tenantId: string) =>

@@ -1,9 +1,9 @@
 import { sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { sumOf } from '../../domain/invoicing/arithmetic';
-import { DAY, earlierOf, laterOf } from '../../domain/time';
+import { earlierOf, laterOf } from '../../domain/time';
 import type { Sql } from '../../platform/db/connection';
-import { dayOf, type Range } from '../../platform/db/ranges';
+import { dayOf, midnight, type Range } from '../../platform/db/ranges';
 import { timestamp } from '../../platform/input/fields';
 
 const line = z.strictObject({
@@ -69,9 +69,8 @@ export async function taxByRate(
 
 /** Whole days come from the tallies, and the hours before and after them from the documents themselves. */
 async function talliesIn(db: Sql, tenantId: string, { from, to }: Required<Range>): Promise<Tally[]> {
-  const midnight = (at: Date, round: (days: number) => number) => new Date(round(at.getTime() / DAY) * DAY);
   const first = earlierOf(midnight(from, Math.ceil), to);
-  const last = laterOf(midnight(to, Math.floor), first);
+  const last = laterOf(midnight(to), first);
   const documents = (start: Date, end: Date) => sql`
     select currency, heading, 1, amount, tax from tax_entries
     where ${start < end} and tenant_id = ${tenantId} and at >= ${start} and at < ${end}`;

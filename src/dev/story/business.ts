@@ -7,8 +7,8 @@ const [FIRST_DAY, LAST_DAY]: [Day, Day] = ['02-01', '01-31'];
 /** Until then they give no address, which spares a year of e-mails. */
 const MAIL_FROM: Day = '01-03';
 
-/** Plays a year of a small business on one test clock. It yields after each day, and ends when the longest story does. */
-export async function* playBusiness(stage: Stage, year: number): AsyncGenerator<void> {
+/** Plays a year of a small business on one test clock. It ends when the longest story does. */
+export async function playBusiness(stage: Stage, year: number): Promise<void> {
   const catalog = await stockShop(stage.api);
   const timeOn = (day: string) => `${day.startsWith('01') ? year + 1 : year}-${day}T09:00:00Z`;
   const clock = await Clock.start(stage, timeOn(FIRST_DAY));
@@ -28,7 +28,6 @@ export async function* playBusiness(stage: Stage, year: number): AsyncGenerator<
       const email = timeOn(day) < timeOn(MAIL_FROM) ? null : addressOf(client);
       shoppers.set(client, await join(stage, clock, catalog, client, email));
     }
-    yield;
   }
   await clock.advance(timeOn(LAST_DAY));
 }

@@ -17,8 +17,8 @@ async function perform(stage: Stage, chapter: Chapter): Promise<string> {
 const TIME_LIMIT_MS = 600_000;
 
 /**
- * Plays the chapters at once and prints what the API says happened, then opens a small business.
- * It gives the rest of that business's year, which is too long for the start to wait for.
+ * Plays the chapters at once and prints what the API says happened.
+ * It gives the sequel, a small business's year, which is too long for the start to wait for.
  * A failure leaves the servers running.
  */
 export async function tellStory(addresses: Addresses, stopping: AbortSignal) {
@@ -32,20 +32,18 @@ export async function tellStory(addresses: Addresses, stopping: AbortSignal) {
       console.error(`The story could not be finished, and the log may say why. ${String(error)}`);
   };
   const year = new Date().getUTCFullYear();
-  const days = playBusiness(stage, year);
   try {
     console.log((await Promise.all(chaptersIn(year).map((chapter) => perform(stage, chapter)))).join('\n'));
     console.log('\nEach sub_… is a workflow that you can open in the Temporal UI.');
-    await days.next();
-    return () => playOn(days).catch(report);
+    return () => playSequel(stage, year).catch(report);
   } catch (error) {
     report(error);
     return undefined;
   }
 }
 
-async function playOn(days: AsyncGenerator<void>): Promise<void> {
+async function playSequel(stage: Stage, year: number): Promise<void> {
   progress("\nMeanwhile, a small business's year is being played for the console");
-  while (!(await days.next()).done);
+  await playBusiness(stage, year);
   console.log('The year has been played: seats, a coupon, VAT and usage are in the console.');
 }

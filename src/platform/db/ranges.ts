@@ -48,3 +48,6 @@ export const daysOf = ({ from, to }: Range) => ({
   from: from && dayOf(from),
   to: to && dayOf(after(to, -1)),
 });
+
+/** The midnight in UTC at or before an instant, or with `Math.ceil`, at or after it. */
+export const midnight = (at: Date, round = Math.floor): Date => new Date(round(at.getTime() / DAY) * DAY);

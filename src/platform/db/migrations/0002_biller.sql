@@ -387,7 +387,7 @@ CREATE INDEX "credit_notes_customer_id_seq_index" ON "credit_notes" USING btree 
 CREATE INDEX "credit_notes_subscription_id_seq_index" ON "credit_notes" USING btree ("subscription_id","seq");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_credit_note_per_refund" ON "credit_notes" USING btree ("refund_id");--> statement-breakpoint
 CREATE UNIQUE INDEX "one_credit_note_per_number" ON "credit_notes" USING btree ("tenant_id","sequence");--> statement-breakpoint
-CREATE INDEX "invoices_tenant_id_seq_index" ON "invoices" USING btree ("tenant_id","seq");--> statement-breakpoint
+CREATE INDEX "invoices_in_order" ON "invoices" USING btree ("tenant_id","seq","created_at");--> statement-breakpoint
 CREATE INDEX "invoices_customer_id_seq_index" ON "invoices" USING btree ("customer_id","seq");--> statement-breakpoint
 CREATE INDEX "invoices_subscription_id_seq_index" ON "invoices" USING btree ("subscription_id","seq");--> statement-breakpoint
 CREATE INDEX "invoices_tenant_id_issued_at_index" ON "invoices" USING btree ("tenant_id","issued_at");--> statement-breakpoint
@@ -397,7 +397,7 @@ CREATE UNIQUE INDEX "one_invoice_per_number" ON "invoices" USING btree ("tenant_
 CREATE INDEX "portal_sessions_tenant_id_seq_index" ON "portal_sessions" USING btree ("tenant_id","seq");--> statement-breakpoint
 CREATE INDEX "portal_sessions_customer_id_index" ON "portal_sessions" USING btree ("customer_id");--> statement-breakpoint
 CREATE INDEX "daily_tallies_by_line" ON "daily_tallies" USING btree ("tenant_id","report","day","currency","heading");--> statement-breakpoint
-CREATE INDEX "revenue_movements_in_order" ON "revenue_movements" USING btree ("tenant_id","at","currency","kind","amount");--> statement-breakpoint
+CREATE INDEX "revenue_movements_tenant_id_at_index" ON "revenue_movements" USING btree ("tenant_id","at");--> statement-breakpoint
 CREATE INDEX "usage_checks_subscription_id_index" ON "usage_checks" USING btree ("subscription_id");--> statement-breakpoint
 CREATE INDEX "usage_events_by_tenant" ON "usage_events" USING btree ("tenant_id","at","seq");--> statement-breakpoint
 CREATE INDEX "usage_events_by_customer" ON "usage_events" USING btree ("customer_id","at","seq","meter","withdrawn_seq","value","label");--> statement-breakpoint

@@ -1,40 +1,3 @@
--- What a subscription brings in a month. Those in grace count; trials do not.
-CREATE FUNCTION monthly_revenue(s subscriptions) RETURNS bigint LANGUAGE sql IMMUTABLE AS $$
-  SELECT CASE WHEN s.status IN ('active', 'past_due') THEN
-    (2 * coalesce(s.net_amount, s.amount)
-      * CASE s.frequency WHEN 'day' THEN 365 WHEN 'week' THEN 52 WHEN 'month' THEN 12 ELSE 1 END
-      + 12 * s.interval) / (24 * s.interval)
-  ELSE 0 END
-$$;
---> statement-breakpoint
-CREATE FUNCTION record_revenue_movement() RETURNS trigger LANGUAGE plpgsql AS $$
-DECLARE
-  was bigint := CASE TG_OP WHEN 'UPDATE' THEN monthly_revenue(OLD) ELSE 0 END;
-  becomes bigint := monthly_revenue(NEW);
-BEGIN
-  INSERT INTO revenue_movements (tenant_id, subscription_id, at, kind, currency, amount) VALUES (
-    NEW.tenant_id, NEW.id, greatest(NEW.created_at, NEW.updated_at),
-    CASE
-      WHEN TG_OP = 'INSERT' THEN 'opening'
-      WHEN was = 0 THEN 'new'
-      WHEN becomes > was THEN 'expansion'
-      WHEN NEW.status IN ('active', 'past_due') THEN 'contraction'
-      ELSE 'churn'
-    END,
-    NEW.currency, becomes - was);
-  RETURN NULL;
-END $$;
---> statement-breakpoint
-CREATE TRIGGER open_revenue AFTER INSERT ON subscriptions
-  FOR EACH ROW WHEN (monthly_revenue(NEW) <> 0) EXECUTE FUNCTION record_revenue_movement();
---> statement-breakpoint
-CREATE TRIGGER move_revenue AFTER UPDATE OF status, amount, net_amount, frequency, interval ON subscriptions
-  FOR EACH ROW WHEN (monthly_revenue(NEW) <> monthly_revenue(OLD)) EXECUTE FUNCTION record_revenue_movement();
---> statement-breakpoint
-INSERT INTO revenue_movements (tenant_id, subscription_id, at, kind, currency, amount)
-  SELECT s.tenant_id, s.id, coalesce(clock.now, now()), 'opening', s.currency, monthly_revenue(s)
-  FROM subscriptions s LEFT JOIN test_clocks clock ON clock.id = s.clock_id WHERE monthly_revenue(s) <> 0;
---> statement-breakpoint
 -- It takes a row that nobody holds, or else adds one, so renewals never wait for each other here.
 CREATE FUNCTION add_to_tally(text, text, timestamptz, text, jsonb, bigint, numeric, numeric)
 RETURNS void LANGUAGE plpgsql AS $$
@@ -49,6 +12,63 @@ BEGIN
       VALUES ($1, $2, its_day, $4, $5, $6, $7, $8);
   END IF;
 END $$;
+--> statement-breakpoint
+-- What a subscription brings in a month. Those in grace count; trials do not.
+CREATE FUNCTION monthly_revenue(s subscriptions) RETURNS bigint LANGUAGE sql IMMUTABLE AS $$
+  SELECT CASE WHEN s.status IN ('active', 'past_due') THEN
+    (2 * coalesce(s.net_amount, s.amount)
+      * CASE s.frequency WHEN 'day' THEN 365 WHEN 'week' THEN 52 WHEN 'month' THEN 12 ELSE 1 END
+      + 12 * s.interval) / (24 * s.interval)
+  ELSE 0 END
+$$;
+--> statement-breakpoint
+CREATE FUNCTION record_revenue() RETURNS trigger LANGUAGE plpgsql AS $$
+DECLARE
+  was bigint := 0;
+  becomes bigint := monthly_revenue(NEW);
+  moved_at timestamptz := greatest(NEW.created_at, NEW.updated_at);
+  movement text;
+BEGIN
+  IF TG_OP = 'UPDATE' THEN
+    was := monthly_revenue(OLD);
+    PERFORM add_to_tally(OLD.tenant_id, 'statuses', 'epoch', OLD.currency,
+      jsonb_build_object('status', OLD.status), -1, -was, 0);
+  END IF;
+  PERFORM add_to_tally(NEW.tenant_id, 'statuses', 'epoch', NEW.currency,
+    jsonb_build_object('status', NEW.status), 1, becomes, 0);
+  IF becomes = was THEN RETURN NULL; END IF;
+
+  movement := CASE
+    WHEN TG_OP = 'INSERT' THEN 'opening'
+    WHEN was = 0 THEN 'new'
+    WHEN becomes > was THEN 'expansion'
+    WHEN NEW.status IN ('active', 'past_due') THEN 'contraction'
+    ELSE 'churn'
+  END;
+  INSERT INTO revenue_movements (tenant_id, subscription_id, at, kind, currency, amount)
+    VALUES (NEW.tenant_id, NEW.id, moved_at, movement, NEW.currency, becomes - was);
+  PERFORM add_to_tally(NEW.tenant_id, 'revenue', moved_at, NEW.currency,
+    jsonb_build_object('kind', movement), 1, becomes - was, 0);
+  RETURN NULL;
+END $$;
+--> statement-breakpoint
+CREATE TRIGGER open_revenue AFTER INSERT ON subscriptions FOR EACH ROW EXECUTE FUNCTION record_revenue();
+--> statement-breakpoint
+CREATE TRIGGER move_revenue AFTER UPDATE OF status, currency, amount, net_amount, frequency, interval ON subscriptions
+  FOR EACH ROW
+  WHEN ((NEW.status, NEW.currency, monthly_revenue(NEW)) <> (OLD.status, OLD.currency, monthly_revenue(OLD)))
+  EXECUTE FUNCTION record_revenue();
+--> statement-breakpoint
+INSERT INTO revenue_movements (tenant_id, subscription_id, at, kind, currency, amount)
+  SELECT s.tenant_id, s.id, coalesce(clock.now, now()), 'opening', s.currency, monthly_revenue(s)
+  FROM subscriptions s LEFT JOIN test_clocks clock ON clock.id = s.clock_id WHERE monthly_revenue(s) <> 0;
+--> statement-breakpoint
+INSERT INTO daily_tallies (tenant_id, report, day, currency, heading, count, amount, tax)
+  SELECT tenant_id, 'revenue', (at AT TIME ZONE 'UTC')::date, currency, jsonb_build_object('kind', kind), count(*), sum(amount), 0
+  FROM revenue_movements GROUP BY 1, 3, 4, kind
+  UNION ALL
+  SELECT tenant_id, 'statuses', 'epoch', currency, jsonb_build_object('status', status), count(*), sum(monthly_revenue(s)), 0
+  FROM subscriptions s GROUP BY 1, 4, status;
 --> statement-breakpoint
 -- Null for a sign-up, and for a period that is still open or was forgiven.
 CREATE FUNCTION renewal_outcome(item items) RETURNS text LANGUAGE plpgsql STABLE AS $$

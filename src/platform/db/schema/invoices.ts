@@ -66,7 +66,8 @@ export const invoices = pgTable(
     voidedAt: instant(),
   },
   (t) => [
-    index().on(t.tenantId, t.seq),
+    // A list of some dates passes over the rest without reading their rows.
+    index('invoices_in_order').on(t.tenantId, t.seq, t.createdAt),
     index().on(t.customerId, t.seq),
     index().on(t.subscriptionId, t.seq),
     index().on(t.tenantId, t.issuedAt),

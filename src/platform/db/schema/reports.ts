@@ -19,7 +19,7 @@ export const revenueMovements = pgTable(
     currency: text().notNull(),
     amount: minorUnits().notNull(),
   },
-  (t) => [index('revenue_movements_in_order').on(t.tenantId, t.at, t.currency, t.kind, t.amount)],
+  (t) => [index().on(t.tenantId, t.at)],
 );
 
 /** Running sums by day in UTC. A sum is spread over as many rows as have been written to at once. */
@@ -28,7 +28,8 @@ export const dailyTallies = pgTable(
   {
     id: bigint({ mode: 'number' }).primaryKey().generatedAlwaysAsIdentity(),
     tenantId: text().notNull(),
-    report: text({ enum: ['renewals', 'tax'] }).notNull(),
+    report: text({ enum: ['renewals', 'tax', 'revenue', 'statuses'] }).notNull(),
+    /** `statuses` counts the subscriptions as they are now, and keeps to one day. */
     day: date().notNull(),
     currency: text().notNull(),
     /** The line of the report that it belongs to. */

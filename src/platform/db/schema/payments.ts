@@ -102,12 +102,12 @@ export const payments = pgTable(
     uniqueIndex('one_open_payment_per_subscription')
       .on(t.subscriptionId)
       .where(sql`${t.closedAt} is null`),
-    index().on(t.tenantId, t.seq),
+    // A list that filters by the last two passes over the rest without reading their rows.
+    index('payments_in_order').on(t.tenantId, t.seq, t.createdAt, t.pspAccountId),
     index().on(t.tenantId, t.status, t.seq),
     index().on(t.customerId, t.seq),
     index().on(t.subscriptionId, t.seq),
     index().on(t.pspRef, t.pspAccountId),
-    index().on(t.tenantId, t.createdAt),
     index().on(t.tenantId, t.provider, t.seq),
     index('failed_attempts_at_an_item')
       .on(t.itemId)

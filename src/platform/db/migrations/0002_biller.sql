@@ -273,6 +273,7 @@ CREATE TABLE "usage_periods" (
 	CONSTRAINT "usage_period_is_sound" CHECK ("usage_periods"."end" > "usage_periods"."start" and ("usage_periods"."end" is null) = ("usage_periods"."kind" is null))
 );
 --> statement-breakpoint
+DROP INDEX "payments_tenant_id_seq_index";--> statement-breakpoint
 DROP INDEX "payments_psp_account_id_psp_ref_index";--> statement-breakpoint
 ALTER TABLE "console_sessions" ALTER COLUMN "api_key_id" DROP NOT NULL;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
@@ -411,8 +412,8 @@ CREATE INDEX "subscriptions_that_watch_usage" ON "subscriptions" USING btree ("c
 CREATE INDEX "payment_methods_by_own_token" ON "payment_methods" USING btree ("tenant_id",substring("token"::text from '[^|]*$'));--> statement-breakpoint
 CREATE INDEX "payment_methods_by_token" ON "payment_methods" USING gin ("stored_at" jsonb_path_ops);--> statement-breakpoint
 CREATE UNIQUE INDEX "one_open_or_paid_payment_per_invoice" ON "payments" USING btree ("invoice_id") WHERE "payments"."status" not in ('failed', 'expired', 'canceled') and not "payments"."late";--> statement-breakpoint
+CREATE INDEX "payments_in_order" ON "payments" USING btree ("tenant_id","seq","created_at","psp_account_id");--> statement-breakpoint
 CREATE INDEX "payments_psp_ref_psp_account_id_index" ON "payments" USING btree ("psp_ref","psp_account_id");--> statement-breakpoint
-CREATE INDEX "payments_tenant_id_created_at_index" ON "payments" USING btree ("tenant_id","created_at");--> statement-breakpoint
 CREATE INDEX "payments_tenant_id_provider_seq_index" ON "payments" USING btree ("tenant_id","provider","seq");--> statement-breakpoint
 CREATE INDEX "failed_attempts_at_an_item" ON "payments" USING btree ("item_id") WHERE "payments"."status" in ('failed', 'expired');--> statement-breakpoint
 CREATE INDEX "payments_held_by_index" ON "payments" USING btree ("held_by") WHERE "payments"."held_by" is not null;--> statement-breakpoint

@@ -18,7 +18,7 @@ export interface StoredMethod {
   /** The scheme's ids from the CIT that began the series. */
   networkTransactionId?: string;
   transactionLinkId?: string;
-  /** From `adoptMethod`: why a new token like this is refused. One that was imported is charged all the same. */
+  /** From `adoptMethod`: why banks may decline it. The merchant is warned, and it is charged all the same. */
   flaw?: string;
 }
 

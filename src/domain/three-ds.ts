@@ -30,7 +30,7 @@ export interface ThreeDsRequest {
 }
 
 /** The parts of a request that a provider may have no place for. */
-export const THREE_DS_FIELDS = ['version', 'browser', 'app'] as const;
+export const THREE_DS_FIELDS = ['version', 'browser', 'app', 'sdk_encrypted_data'] as const;
 export type ThreeDsField = (typeof THREE_DS_FIELDS)[number];
 
 /** What a request asks for beyond the fields that are `sent`. Version 2 is what every provider runs unasked. */
@@ -38,7 +38,13 @@ export function unsupportedFields(
   request: ThreeDsRequest | null,
   sent: readonly ThreeDsField[] = [],
 ): ThreeDsField[] {
-  const asked = { version: request?.version === 1, browser: request?.browser, app: request?.app };
+  const asked = {
+    version: request?.version === 1,
+    browser: request?.browser,
+    app: request?.app,
+    // Where the app is not sent, that says it all.
+    sdk_encrypted_data: sent.includes('app') && request?.app?.sdkEncryptedData,
+  };
   return THREE_DS_FIELDS.filter((field) => asked[field] && !sent.includes(field));
 }
 

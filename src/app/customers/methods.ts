@@ -20,6 +20,7 @@ export const methodResource = resource('payment_method', {
   last4: z.string().nullable(),
   exp_month: z.int().nullable(),
   exp_year: z.int().nullable(),
+  warning: z.string().nullable().describe('Why banks may decline it, though the provider takes it.'),
   blocked_by: z
     .enum(['hard', 'authentication'])
     .nullable()
@@ -40,6 +41,7 @@ export const presentMethod = (method: PaymentMethod): z.infer<typeof methodResou
   last4: method.last4,
   exp_month: method.expMonth,
   exp_year: method.expYear,
+  warning: Object.values(method.storedAt).find(({ flaw }) => flaw)?.flaw ?? null,
   blocked_by: method.blockedBy,
   blocked_currencies: method.blockedCurrencies,
 });
@@ -55,7 +57,7 @@ export const cardKeyOf = (method: PaymentMethod): string =>
 
 /** The columns of a method that lives at one provider account. */
 export function storedOnlyAt(accountId: string, stored: StoredMethod) {
-  const { state, ...details } = stored;
+  const { state, flaw, ...details } = stored;
   return { ...details, pspAccountId: accountId, storedAt: { [accountId]: stored } };
 }
 

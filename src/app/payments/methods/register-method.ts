@@ -75,7 +75,6 @@ async function adoptPspToken(ctx: TenantContext, customer: Customer, token: stri
     connectPsp(ctx, account).adoptMethod(token, payer, call),
   );
   if (isFault(stored)) throw tokenProblem(stored, account, 'psp_token');
-  if (stored.flaw) throw tokenRefused(stored.flaw, 'psp_token');
   return storedOnlyAt(account.id, stored);
 }
 

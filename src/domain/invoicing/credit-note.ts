@@ -62,3 +62,9 @@ export const leftToCredit = (invoice: GivenBack & Pick<InvoiceSums, 'total' | 'a
   invoice.amountCredited -
   invoice.amountProrated -
   invoice.amountDisputed;
+
+/** How much of a credit an invoice's total has no room for, because credits among its lines helped to pay for it. */
+export function beyondTotal(invoice: GivenBack & InvoiceSums, amount: number): number {
+  const earlierCredits = sumOf(invoice.lines, (line) => Math.max(-grossOf(line), 0));
+  return Math.min(Math.max(amount - Math.max(leftToCredit(invoice), 0), 0), earlierCredits);
+}

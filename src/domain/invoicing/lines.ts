@@ -1,5 +1,5 @@
 import type { Period } from '../calendar';
-import { sumOf } from './arithmetic';
+import { share, sumOf } from './arithmetic';
 import { costOf, tiersUsed, WHOLE, type Portion, type Pricing, type Quantity, type TierUse } from './pricing';
 import type { Taxation } from './tax';
 
@@ -47,6 +47,8 @@ export interface Sale {
   /** For a credit: how the charge that it takes back was taxed. Otherwise the day of issue decides. */
   taxedAs?: Taxation;
   usage?: UsageSource;
+  /** The invoice whose credit this line withdraws, or restores. */
+  withdrawnFrom?: string;
 }
 
 /** The recurring lines that are billed in advance. */
@@ -72,6 +74,19 @@ export function fixedLinesOf(terms: {
 
 export const amountOfLines = (lines: SubscriptionLine[]): number =>
   sumOf(lines, ({ meter, pricing, quantity }) => (meter ? 0 : costOf(pricing, quantity)));
+
+export const amountOfSales = (sales: Sale[]): number => sumOf(sales, ({ amount }) => amount);
+
+/** The sales in their proportions, adding up to `total`. */
+export function cutTo(sales: Sale[], total: number): Sale[] {
+  const amounts = share(
+    total,
+    sales.map(({ amount }) => amount),
+  );
+  return sales
+    .map((sale, index) => ({ ...sale, amount: amounts[index] ?? 0 }))
+    .filter(({ amount }) => amount !== 0);
+}
 
 /** The line for a portion of its period, or with no period at all if it is billed once. */
 export function saleOf(

@@ -3,7 +3,7 @@ import { prorate } from '../money';
 import { changesFrequency, type SubscriptionFacts, type Terms } from '../subscription';
 import { DAY, msBetween } from '../time';
 import { sumOf } from './arithmetic';
-import { fixedLinesOf, type Sale, type SubscriptionLine } from './lines';
+import { amountOfSales, cutTo, fixedLinesOf, type Sale, type SubscriptionLine } from './lines';
 import {
   grossCostOf,
   grossOfSales,
@@ -103,14 +103,13 @@ export function prorateTo(facts: Facts, wanted: SubscriptionLine[], now: Date, p
   const extra = grossCostOf(added, past.tax, now) - grossCostOf(dropped, past.tax, now);
   const bought = sought < 0 ? [{ cost: Math.max(extra, 0), invoiceId: null, waiting: true }] : [];
   const purchases = [...time.purchases.map((purchase) => lessDraw(purchase, draws, left)), ...bought];
-  const amountOf = (sales: Sale[]) => sumOf(sales, ({ amount }) => amount);
-  const unchanged = amountOf(forTimeLeft(lines.filter((line) => !added.includes(line))));
+  const unchanged = amountOfSales(forTimeLeft(lines.filter((line) => !added.includes(line))));
   return {
     sales: [...credits.map((sale) => ({ ...sale, amount: -sale.amount })), ...charges],
     draws,
     paidTime: { ...time, lines, purchases: purchases.filter(({ cost }) => cost > 0) },
-    credit: amountOf(credits) + unchanged,
-    charge: amountOf(charges) + unchanged,
+    credit: amountOfSales(credits) + unchanged,
+    charge: amountOfSales(charges) + unchanged,
   };
 }
 
@@ -135,10 +134,8 @@ function lessDraw(purchase: Purchase, draws: Draw[], { part, whole }: Portion): 
 }
 
 /** Rounded down, as this is a limit. */
-export const scaled = (sales: Sale[], part: number, whole: number): Sale[] =>
-  sales
-    .map((sale) => ({ ...sale, amount: Number((BigInt(sale.amount) * BigInt(part)) / BigInt(whole)) }))
-    .filter(({ amount }) => amount !== 0);
+const scaled = (sales: Sale[], part: number, whole: number): Sale[] =>
+  cutTo(sales, Number((BigInt(amountOfSales(sales)) * BigInt(part)) / BigInt(whole)));
 
 /** A change now. A new frequency gives up the time left, and charges a whole new period. */
 export function prorateChange(facts: Facts, terms: Terms, now: Date, past: Past): Proration {

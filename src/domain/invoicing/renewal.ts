@@ -110,13 +110,30 @@ export function nextRenewal(
 const forWholePeriod = ({ pricing, quantity }: SubscriptionLine, billed: InvoiceLine | undefined) =>
   billed?.discount ? prorate(billed.discount, costOf(pricing, quantity), billed.amount) : 0;
 
+/** The coupon, if it covers the period that starts at `at` whether or not that has anything to take off. */
+function runningCoupon({ coupon, timeZone }: SubscriptionFacts, at: Date): Redemption | null {
+  const hasBegun = coupon && (coupon.startedAt || coupon.duration === 'forever');
+  return hasBegun && stillApplies(coupon, at, timeZone) ? coupon : null;
+}
+
+/** The invoice of a change that is paid at once. A running percentage covers its charges; a fixed amount is a period's alone. */
+export function changeBill(
+  facts: SubscriptionFacts,
+  sales: Sale[],
+  at: Date,
+  circumstances: Circumstances,
+): Bill {
+  const start = facts.currentPeriodStart ?? at;
+  return billOf(facts, sales, at, circumstances, runningCoupon(facts, start)?.percentOff ? start : undefined);
+}
+
 /** What a change within the period gets of its coupon. A fixed amount has only what other lines left of it. */
 function discountOfPeriod(
   facts: SubscriptionFacts,
   { sums, coupon: used }: Bill,
   { part, whole }: Portion,
 ): Discount | null {
-  const coupon = used ?? (facts.coupon?.duration === 'forever' ? facts.coupon : null);
+  const coupon = used ?? runningCoupon(facts, facts.nextItemAt);
   if (!coupon) return null;
   const spent = sumOf(sums.lines, ({ kind, discount }) => (kind === 'period' ? 0 : discount));
   const amountOff = coupon.amountOff === null ? null : prorate(coupon.amountOff - spent, whole, part);

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { anchorFrom, boundary } from '../../../src/domain/calendar';
 import { share } from '../../../src/domain/invoicing/arithmetic';
-import { composeCreditNote } from '../../../src/domain/invoicing/credit-note';
+import { beyondTotal, composeCreditNote } from '../../../src/domain/invoicing/credit-note';
 import { composeInvoice } from '../../../src/domain/invoicing/invoice';
-import { oneOff } from '../../../src/domain/invoicing/lines';
+import { cutTo, oneOff } from '../../../src/domain/invoicing/lines';
 import { taxStatusOf } from '../../../src/domain/invoicing/parties';
 import { costOf } from '../../../src/domain/invoicing/pricing';
 import { totalsOf } from '../../../src/domain/invoicing/tax';
@@ -32,6 +32,27 @@ test('a credit rounds as the charge that it mirrors', () => {
   expect([prorate(-1000, 20, 100), prorate(-1, 1, 2), prorate(-62574354, 25, 100)]).toEqual([
     -200, -1, -15643589,
   ]);
+});
+
+test.each([
+  [[2000, -1500], 0, 500, 0],
+  [[2000, -1500], 0, 2000, 1500],
+  [[2000, -1500], 500, 1000, 1000],
+  [[1000, -12000], 0, 1000, 1000],
+  [[2000], 1500, 1000, 0],
+])(
+  'of lines %j with %i refunded, a credit of %i goes %i beyond the total',
+  (amounts, back, credit, beyond) => {
+    const givenBack = { amountCredited: back, amountProrated: 0, amountDisputed: 0 };
+    expect(beyondTotal({ ...invoice(amounts.map((amount) => sale(amount))), ...givenBack }, credit)).toBe(
+      beyond,
+    );
+  },
+);
+
+test('credits that are cut down lose no cent between them', () => {
+  const cut = cutTo([sale(-1000), sale(-1000), sale(-1000)], -500);
+  expect(cut.map(({ amount }) => amount).sort()).toEqual([-166, -167, -167]);
 });
 
 describe('prices', () => {

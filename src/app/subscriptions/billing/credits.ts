@@ -1,6 +1,6 @@
-import { and, eq, inArray } from 'drizzle-orm';
+import { and, eq, inArray, ne, sql } from 'drizzle-orm';
 import { sumOf } from '../../../domain/invoicing/arithmetic';
-import { composeCreditNote, leftToCredit } from '../../../domain/invoicing/credit-note';
+import { beyondTotal, composeCreditNote, leftToCredit } from '../../../domain/invoicing/credit-note';
 import type { Circumstances } from '../../../domain/invoicing/invoice';
 import { oneOff } from '../../../domain/invoicing/lines';
 import { paidTimeOf, type Draw, type Past } from '../../../domain/invoicing/proration';
@@ -52,6 +52,16 @@ export async function uninvoicedPayment(
   return (item && !item.invoiceId && item.paymentId) || undefined;
 }
 
+/** The draws, each cut to what its invoice has to answer for. */
+export async function withinTotals(db: Sql, draws: Draw[]): Promise<Draw[]> {
+  const within: Draw[] = [];
+  for (const { purchase, amount } of draws) {
+    const beyond = purchase.invoiceId ? beyondTotal(await load(db, invoices, purchase.invoiceId), amount) : 0;
+    within.push({ purchase, amount: amount - beyond });
+  }
+  return within;
+}
+
 /** Notes on each invoice how much of it a proration has credited. */
 export async function recordDraws(subscription: LockedSubscription, draws: Draw[]): Promise<void> {
   const { tx, now } = subscription;
@@ -77,12 +87,10 @@ export async function creditBalance(
 /** Each refund of the payment that paid an invoice has one note. What it pays out of a credit is not credited again. */
 export async function creditRefund(
   subscription: LockedSubscription,
-  payment: Payment,
+  invoice: Invoice,
   refund: Refund,
 ): Promise<void> {
   const { tx, row, now } = subscription;
-  const invoice = await invoicePaidBy(tx.sql, payment);
-  if (!invoice) return;
   const credit = Math.min(
     -row.balance,
     isOver(row.status) ? -balanceOf(row) : await owedBackFor(tx.sql, invoice),
@@ -117,11 +125,13 @@ export async function followRefund(
 ): Promise<void> {
   const { tx, row } = subscription;
   if ((before.status === 'failed') === (refund.status === 'failed')) return;
-  if (!(await tx.sql.$count(creditNotes, eq(creditNotes.refundId, refund.id)))) return;
+  const [note] = await tx.sql.select().from(creditNotes).where(eq(creditNotes.refundId, refund.id));
+  if (!note) return;
   subscription.update({
     balance: row.balance + (refund.status === 'failed' ? -refund.amount : refund.amount),
   });
   subscription.announce('subscription.updated', { detail: { refund: refund.id } });
+  await withdrawExcessCredit(subscription, note.invoiceId);
 }
 
 export async function recordLostDisputes(subscription: LockedSubscription, payment: Payment): Promise<void> {
@@ -132,7 +142,7 @@ export async function recordLostDisputes(subscription: LockedSubscription, payme
   await withdrawExcessCredit(subscription, invoice.id);
 }
 
-/** A credit for what the customer has since had back in money is taken back, on the next invoice. */
+/** A credit for what the customer has since had back in money is taken back on the next invoice, and restored if that money returns. */
 export async function withdrawExcessCredit(
   subscription: LockedSubscription,
   invoiceId: string,
@@ -142,12 +152,18 @@ export async function withdrawExcessCredit(
   const inMoney = invoice.paymentId
     ? (await takenBackFrom(tx.sql, invoice.paymentId)) - invoice.amountDisputed
     : 0;
-  const excess = Math.min(-leftToCredit(invoice), invoice.amountProrated + invoice.amountCredited - inMoney);
-  if (excess <= 0) return;
-  const description = `Credit withdrawn: ${invoice.number ?? 'its invoice'} was paid back`;
-  const sales = composeCreditNote(invoice, [], excess).map((part) => ({
-    ...oneOff(description, grossOf(part)),
+  const excess = Math.max(
+    Math.min(-leftToCredit(invoice), invoice.amountProrated + invoice.amountCredited - inMoney),
+    -(await withdrawnFrom(tx.sql, row, invoice)),
+  );
+  if (excess === 0) return;
+  const name = invoice.number ?? 'its invoice';
+  const description =
+    excess > 0 ? `Credit withdrawn: ${name} was paid back` : `Credit restored: ${name} stands paid`;
+  const sales = composeCreditNote(invoice, [], Math.abs(excess)).map((part) => ({
+    ...oneOff(description, Math.sign(excess) * grossOf(part)),
     kind: 'proration' as const,
+    withdrawnFrom: invoice.id,
     taxInclusive: true,
     taxedAs: { rates: part.taxes.map(({ amount, ...rate }) => rate), waived: false },
   }));
@@ -155,4 +171,20 @@ export async function withdrawExcessCredit(
   subscription.update({ waitingLines: [...row.waitingLines, ...sales] });
   if (isOver(row.status) && wantsFinalInvoice(row))
     subscription.update({ finalInvoiceAt: row.finalInvoiceAt ?? now });
+}
+
+/** What lines have withdrawn of the invoice's credits, wherever they stand. Those of a void invoice have moved on. */
+async function withdrawnFrom(db: Sql, row: Subscription, { id }: Invoice): Promise<number> {
+  const later = await db
+    .select({ lines: invoices.lines })
+    .from(invoices)
+    .where(
+      and(
+        eq(invoices.subscriptionId, row.id),
+        ne(invoices.status, 'void'),
+        sql`${invoices.lines} @> ${JSON.stringify([{ withdrawnFrom: id }])}`,
+      ),
+    );
+  const lines = [...later.flatMap(({ lines }) => lines), ...row.waitingLines];
+  return sumOf(lines, (line) => (line.withdrawnFrom === id ? line.amount : 0));
 }

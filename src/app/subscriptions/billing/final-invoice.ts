@@ -1,6 +1,6 @@
 import type { Circumstances } from '../../../domain/invoicing/invoice';
 import { billOf, type Bill } from '../../../domain/invoicing/renewal';
-import { NOTHING_OWED } from '../../../domain/subscription';
+import { balanceOf, isOver, NOTHING_OWED } from '../../../domain/subscription';
 import type { Invoice, Subscription } from '../../../platform/db/schema';
 import { payInvoice, voidInvoice } from '../../invoices/records';
 import type { LockedSubscription } from '../record/locked-subscription';
@@ -23,6 +23,16 @@ export async function issueFinalInvoice(subscription: LockedSubscription): Promi
   const { id, amountDue } = await invoiceFor(subscription, bill, { reason: 'final', status: 'open' });
   if (amountDue === 0) await payInvoice(tx, id, {}, now);
   else subscription.update({ ...NOTHING_OWED, owedInvoiceId: id, rungAt: now });
+}
+
+/** Where no final invoice is to come, a credit among the waiting lines gets one before it is paid out. It collects nothing. */
+export async function invoiceCreditLeft(subscription: LockedSubscription): Promise<void> {
+  const { tx, row, now } = subscription;
+  if (!isOver(row.status) || row.finalInvoiceAt || balanceOf(row) >= 0) return;
+  const bill = finalBill(row, await subscription.circumstances(), now);
+  if (!bill || bill.sums.amountDue > 0) return;
+  const { id } = await invoiceFor(subscription, bill, { reason: 'final', status: 'open' });
+  await payInvoice(tx, id, {}, now);
 }
 
 /** Its lines are forgiven, as no invoice follows that they could go on to. */

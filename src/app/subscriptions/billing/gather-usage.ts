@@ -7,7 +7,7 @@ import { closeAttention, raiseAttention } from '../../attention/raise';
 import { takeArrears } from '../../usage/arrears';
 import { endPeriod, runningPeriods } from '../../usage/periods';
 import type { LockedSubscription } from '../record/locked-subscription';
-import { recordDraws, withdrawExcessCredit } from './credits';
+import { recordDraws, withdrawExcessCredit, withinTotals } from './credits';
 
 /**
  * Ends the running periods where the next begins, and puts all usage that is due among the waiting lines.
@@ -47,7 +47,8 @@ async function recordCredits(subscription: LockedSubscription, before: Sale[]): 
         now,
       );
     const amount = creditIn(gathered) - creditIn(before);
-    await recordDraws(subscription, [{ purchase: { invoiceId, cost: amount }, amount }]);
+    const draw = { purchase: { invoiceId, cost: amount }, amount };
+    await recordDraws(subscription, await withinTotals(subscription.tx.sql, [draw]));
     await withdrawExcessCredit(subscription, invoiceId);
   }
 }

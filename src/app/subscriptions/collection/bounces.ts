@@ -2,11 +2,11 @@ import { and, eq, ne } from 'drizzle-orm';
 import type { Decline } from '../../../domain/declines';
 import { describeMoney } from '../../../domain/money';
 import { balanceOf, isOver, NOTHING_OWED } from '../../../domain/subscription';
-import { items, payments, type Item, type Payment } from '../../../platform/db/schema';
+import { items, payments, type Invoice, type Payment } from '../../../platform/db/schema';
 import { updateRow } from '../../../platform/db/statements';
 import { raiseAttention } from '../../attention/raise';
 import { announceInvoice, changeInvoice, invoicePaidBy } from '../../invoices/records';
-import { debtOfItem } from '../billing/debts';
+import { debtOfInvoice, debtOfItem, type Debt } from '../billing/debts';
 import { changeItem } from '../billing/items';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { failRung } from './grace';
@@ -15,7 +15,7 @@ import { onPaymentMoved } from './outcomes';
 
 // A bank can return a debit weeks after it was paid. The customer still has what they bought, so they owe the sum again.
 
-/** The running period goes back on the ladder. Any other sum goes on the next invoice, or on a final one. */
+/** The running period or a final invoice goes back on the ladder. Any other sum goes on the next invoice, or on a final one. */
 export async function oweAgain(
   subscription: LockedSubscription,
   payment: Payment,
@@ -23,10 +23,11 @@ export async function oweAgain(
   decline: Decline,
 ): Promise<void> {
   if (payment.late) return;
-  const item = amount === payment.amountCaptured && (await periodToReopen(subscription, payment));
-  if (item) return reopen(subscription, payment, item, decline);
-
   const { row, now } = subscription;
+  const toReopen = isOver(row.status) ? finalInvoiceToReopen : periodToReopen;
+  const debt = amount === payment.amountCaptured && (await toReopen(subscription, payment));
+  if (debt) return reopen(subscription, payment, debt, decline);
+
   subscription.update({ balance: row.balance + amount, finalInvoice: true });
   if (isOver(row.status)) subscription.update({ finalInvoiceAt: row.finalInvoiceAt ?? now });
   subscription.announce('subscription.updated', { detail: { bounced: payment.id, amount } });
@@ -36,7 +37,7 @@ export async function oweAgain(
 async function periodToReopen(
   { tx, row, now }: LockedSubscription,
   payment: Payment,
-): Promise<Item | undefined> {
+): Promise<Debt | undefined> {
   const isAtRest = row.status === 'active' && !row.owedItemId && !row.openPaymentId && !row.changeUnderWay;
   if (!isAtRest || row.cancelAtPeriodEnd || now >= row.nextItemAt) return undefined;
   const [item] = await tx.sql
@@ -46,25 +47,36 @@ async function periodToReopen(
       and(eq(items.subscriptionId, row.id), eq(items.number, row.itemCount), eq(items.paymentId, payment.id)),
     );
   const invoice = await invoicePaidBy(tx.sql, payment);
-  const isCredited = invoice
-    ? invoice.amountCredited + invoice.amountProrated + invoice.amountDisputed > 0
-    : payment.amountRefunded > 0 || balanceOf(row) < 0;
-  return isCredited ? undefined : item;
+  const isCredited = invoice ? hasCredits(invoice) : payment.amountRefunded > 0 || balanceOf(row) < 0;
+  return item && !isCredited ? debtOfItem(item) : undefined;
 }
+
+async function finalInvoiceToReopen(
+  { tx, row }: LockedSubscription,
+  payment: Payment,
+): Promise<Debt | undefined> {
+  if (row.owedInvoiceId || row.openPaymentId) return undefined;
+  const invoice = await invoicePaidBy(tx.sql, payment);
+  return invoice?.reason === 'final' && !hasCredits(invoice) ? debtOfInvoice(invoice) : undefined;
+}
+
+const hasCredits = (invoice: Invoice) =>
+  invoice.amountCredited + invoice.amountProrated + invoice.amountDisputed > 0;
 
 async function reopen(
   subscription: LockedSubscription,
   payment: Payment,
-  item: Item,
+  debt: Debt,
   decline: Decline,
 ): Promise<void> {
-  const { tx, now } = subscription;
+  const { tx, row, now } = subscription;
+  const { item, invoiceId } = debt;
   await updateRow(tx.sql, payments, { id: payment.id }, { late: true });
-  const debt = debtOfItem(await changeItem(subscription, item.id, { status: 'pending' }));
-  if (item.invoiceId) {
+  if (item) await changeItem(subscription, item.id, { status: 'pending' });
+  if (invoiceId) {
     const invoice = await changeInvoice(
       tx,
-      item.invoiceId,
+      invoiceId,
       { status: 'open', paymentId: null, paidAt: null },
       now,
     );
@@ -78,14 +90,14 @@ async function reopen(
   const rung = await tx.sql.$count(
     payments,
     and(
-      eq(payments.subscriptionId, item.subscriptionId),
-      eq(payments.itemId, item.id),
+      eq(payments.subscriptionId, row.id),
+      item ? eq(payments.itemId, item.id) : eq(payments.invoiceId, invoiceId ?? ''),
       ne(payments.id, payment.id),
       ne(payments.purpose, 'recovery'),
       ne(payments.status, 'canceled'),
     ),
   );
-  subscription.update({ ...NOTHING_OWED, owedItemId: item.id, owedInvoiceId: item.invoiceId, rung });
+  subscription.update({ ...NOTHING_OWED, owedItemId: item?.id ?? null, owedInvoiceId: invoiceId, rung });
   await failRung(subscription, debt, decline);
 }
 

@@ -1,10 +1,12 @@
 import { isOver } from '../../../domain/subscription';
 import type { Tx } from '../../../platform/context/transaction';
 import { lock } from '../../../platform/db/lookup';
-import { payments, type Dispute, type Payment } from '../../../platform/db/schema';
+import { payments, type Dispute, type Payment, type Refund } from '../../../platform/db/schema';
+import { invoicePaidBy } from '../../invoices/records';
 import { LockedPayment } from '../../payments/record/locked-payment';
 import type { PaymentOwner } from '../../payments/record/owner';
 import { creditRefund, followRefund, recordLostDisputes } from '../billing/credits';
+import { invoiceCreditLeft } from '../billing/final-invoice';
 import { lockSubscription, type LockedSubscription } from '../record/locked-subscription';
 import { forgetBounce, oweAgain } from './bounces';
 import { closeSubscription } from './closing';
@@ -25,7 +27,7 @@ function asOwner(subscription: LockedSubscription): PaymentOwner {
       if (subscription.row.latestPaymentId === id)
         subscription.update({ paymentMethodId: method.id, pspAccountId, provider });
     },
-    refundAdded: (payment, refund) => creditRefund(subscription, payment, refund),
+    refundAdded: (payment, refund) => onRefund(subscription, payment, refund),
     refundMoved: (before, refund) => followRefund(subscription, before, refund),
     disputeMoved: (payment, dispute) => onDispute(subscription, payment, dispute),
     debitBounced: (payment, amount, decline) => oweAgain(subscription, payment, amount, decline),
@@ -41,6 +43,13 @@ export const lockPaymentOwner = async (tx: Tx, id: string): Promise<PaymentOwner
 export async function lockPaymentOf(subscription: LockedSubscription, id: string): Promise<LockedPayment> {
   const { tx, now } = subscription;
   return new LockedPayment(tx, await lock(tx.sql, payments, id), now, asOwner(subscription));
+}
+
+async function onRefund(subscription: LockedSubscription, payment: Payment, refund: Refund): Promise<void> {
+  const invoice = await invoicePaidBy(subscription.tx.sql, payment);
+  if (!invoice) return;
+  await invoiceCreditLeft(subscription);
+  await creditRefund(subscription, invoice, refund);
 }
 
 async function onDispute(

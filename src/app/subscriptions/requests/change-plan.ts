@@ -3,15 +3,16 @@ import type { Circumstances } from '../../../domain/invoicing/invoice';
 import { fixedLinesOf, type Sale } from '../../../domain/invoicing/lines';
 import { unprorated } from '../../../domain/invoicing/paid-time';
 import { paidTimeOf, prorateChange, prorationOf, type Draw } from '../../../domain/invoicing/proration';
-import { billOf, nextRenewal, type Bill, type Renewal } from '../../../domain/invoicing/renewal';
+import { changeBill, nextRenewal, type Bill, type Renewal } from '../../../domain/invoicing/renewal';
 import { isSameTerms, waitingChangeAfter } from '../../../domain/invoicing/waiting-change';
+import { MAX_AMOUNT } from '../../../domain/money';
 import { changesFrequency, isOver, type Terms } from '../../../domain/subscription';
 import type { Sql } from '../../../platform/db/connection';
 import type { Subscription } from '../../../platform/db/schema';
-import { conflict, invalidField } from '../../../platform/errors/problems';
+import { conflict, invalid, invalidField, type Problem } from '../../../platform/errors/problems';
 import { linesField } from '../../catalog/orders';
 import { draftUsage } from '../../usage/arrears';
-import { pastOf } from '../billing/credits';
+import { pastOf, withinTotals } from '../billing/credits';
 import { freshStart } from '../billing/restart';
 import { refusalOfTerms } from '../record/circumstances';
 import type { SubscriptionChanges } from '../record/locked-subscription';
@@ -57,9 +58,10 @@ export async function planChange(
 ): Promise<Plan> {
   if (isOver(row.status) || row.status === 'incomplete') throw wrongState(row, 'changed');
   const { terms, once } = await orderFrom(db, row.tenantId, request, row);
-  const refusal = refusalOfTerms(row.provider, terms, row.currency);
-  if (refusal) throw refusal;
   const carried = waitingChangeAfter(row, terms);
+  const refusal =
+    refusalOfTerms(row.provider, terms, row.currency) ?? (carried && refusalOfWaiting(row, carried));
+  if (refusal) throw refusal;
   if (request.when === 'period_end') {
     if (request.proration === 'immediate')
       throw invalidField('proration', 'a change at the period’s end has nothing to pay at once');
@@ -92,8 +94,14 @@ export async function planChange(
     return withNewPeriod({ ...plan, sales: [...plan.sales, ...used] }, row, circumstances, now);
   }
   const isPaidAtOnce = request.proration === 'immediate' && plan.sales.length > 0;
-  return isPaidAtOnce ? { ...plan, bill: billOf(row, plan.sales, now, circumstances) } : plan;
+  return isPaidAtOnce ? { ...plan, bill: changeBill(row, plan.sales, now, circumstances) } : plan;
 }
+
+/** The new quantities apply to the waiting change too, whose prices may be far higher. */
+const refusalOfWaiting = ({ provider, currency }: Subscription, waiting: Terms): Problem | undefined =>
+  waiting.amount > MAX_AMOUNT
+    ? invalid('amount_too_large', `The waiting change can come to ${MAX_AMOUNT} at most.`, 'lines')
+    : refusalOfTerms(provider, waiting, currency);
 
 async function withProration(
   db: Sql,
@@ -111,7 +119,12 @@ async function withProration(
     };
   const past = await pastOf(db, row, circumstances);
   const { sales, draws, paidTime } = prorateChange(row, terms, now, past);
-  return { sales, draws, changes: { paidTime }, proration: prorationOf(row, terms, now, past) };
+  return {
+    sales,
+    draws: await withinTotals(db, draws),
+    changes: { paidTime },
+    proration: prorationOf(row, terms, now, past),
+  };
 }
 
 function withNewPeriod(plan: Plan, row: Subscription, circumstances: Circumstances, now: Date): Plan {

@@ -1,9 +1,11 @@
 import { sumOf } from '../../../domain/invoicing/arithmetic';
-import { leftToCredit } from '../../../domain/invoicing/credit-note';
-import { NO_PAID_TIME } from '../../../domain/invoicing/paid-time';
-import { prorateTo, scaled } from '../../../domain/invoicing/proration';
+import { beyondTotal, leftToCredit } from '../../../domain/invoicing/credit-note';
+import { amountOfSales, cutTo } from '../../../domain/invoicing/lines';
+import { NO_PAID_TIME, type Purchase } from '../../../domain/invoicing/paid-time';
+import { prorateTo } from '../../../domain/invoicing/proration';
+import { prorate } from '../../../domain/money';
 import { load } from '../../../platform/db/lookup';
-import { invoices, type Refund } from '../../../platform/db/schema';
+import { invoices, type Invoice, type Refund } from '../../../platform/db/schema';
 import { openRefund } from '../../payments/refunds/refund';
 import { takenBackFrom } from '../../payments/refunds/taken-back';
 import { creditBalance, pastOf, uninvoicedPayment } from '../billing/credits';
@@ -25,25 +27,46 @@ export async function refundUnusedTime(subscription: LockedSubscription): Promis
   const made: Refund[] = [];
 
   for (const { purchase, amount } of draws) {
-    const invoice = purchase.invoiceId ? await load(tx.sql, invoices, purchase.invoiceId) : undefined;
-    const paymentId = invoice
-      ? invoice.paymentId
-      : !purchase.waiting && (await uninvoicedPayment(tx.sql, row));
-    const due = invoice ? Math.min(amount, leftToCredit(invoice)) : amount;
-    const refund = paymentId ? await refundUpTo(subscription, paymentId, due) : undefined;
+    const { refund, rest } = purchase.invoiceId
+      ? await giveBackInvoiced(subscription, await load(tx.sql, invoices, purchase.invoiceId), amount)
+      : await giveBackUninvoiced(subscription, purchase, amount);
     if (refund) made.push(refund);
-
-    // What was met from the balance, paid another way or not yet invoiced cannot go back to a card.
-    const rest = due - (refund?.amount ?? 0);
-    if (rest <= 0) continue;
-    if (invoice) await creditBalance(subscription, await load(tx.sql, invoices, invoice.id), rest, REASON);
-    else
-      subscription.update({
-        waitingLines: [...subscription.row.waitingLines, ...scaled(sales, rest, drawn)],
-      });
+    if (rest === 0) continue;
+    const credits = cutTo(sales, prorate(amountOfSales(sales), rest, drawn));
+    subscription.update({ waitingLines: [...subscription.row.waitingLines, ...credits] });
   }
   subscription.update({ paidTime: NO_PAID_TIME });
   return made;
+}
+
+/** The `rest` has no invoice to take a credit note, and becomes a waiting line. */
+interface Returned {
+  refund?: Refund;
+  rest: number;
+}
+
+async function giveBackInvoiced(
+  subscription: LockedSubscription,
+  invoice: Invoice,
+  amount: number,
+): Promise<Returned> {
+  const due = Math.min(amount, leftToCredit(invoice));
+  const refund = invoice.paymentId ? await refundUpTo(subscription, invoice.paymentId, due) : undefined;
+  // What was met from the balance or paid another way cannot go back to a card, and a refund first makes good one that failed.
+  const refunded = await load(subscription.tx.sql, invoices, invoice.id);
+  const uncredited = due - (refunded.amountCredited - invoice.amountCredited);
+  if (uncredited > 0) await creditBalance(subscription, refunded, uncredited, REASON);
+  return { refund, rest: beyondTotal(invoice, amount) };
+}
+
+async function giveBackUninvoiced(
+  subscription: LockedSubscription,
+  { waiting }: Purchase,
+  amount: number,
+): Promise<Returned> {
+  const paymentId = waiting ? undefined : await uninvoicedPayment(subscription.tx.sql, subscription.row);
+  const refund = paymentId ? await refundUpTo(subscription, paymentId, amount) : undefined;
+  return { refund, rest: amount - (refund?.amount ?? 0) };
 }
 
 async function refundUpTo(

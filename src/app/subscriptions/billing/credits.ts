@@ -11,7 +11,7 @@ import { load } from '../../../platform/db/lookup';
 import {
   creditNotes,
   invoices,
-  items,
+  payments,
   refunds,
   type CreditNote,
   type Invoice,
@@ -23,6 +23,7 @@ import { changeInvoice, creditInvoice, invoicePaidBy } from '../../invoices/reco
 import { lostInDisputes, takenBackFrom } from '../../payments/refunds/taken-back';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { wantsFinalInvoice } from '../record/records';
+import { recordUninvoicedDraw, uninvoicedPayment, withdrawUninvoicedCredit } from './uninvoiced';
 
 // Money goes back by refunds, credit notes, prorations and lost disputes. Together they never exceed what an invoice cost.
 
@@ -40,18 +41,6 @@ export async function pastOf(db: Sql, row: Subscription, { tax }: Circumstances)
   };
 }
 
-/** The payment of the running period, where that began before there were invoices. */
-export async function uninvoicedPayment(
-  db: Sql,
-  { id, itemCount }: Subscription,
-): Promise<string | undefined> {
-  const [item] = await db
-    .select()
-    .from(items)
-    .where(and(eq(items.subscriptionId, id), eq(items.number, itemCount)));
-  return (item && !item.invoiceId && item.paymentId) || undefined;
-}
-
 /** The draws, each cut to what its invoice has to answer for. */
 export async function withinTotals(db: Sql, draws: Draw[]): Promise<Draw[]> {
   const within: Draw[] = [];
@@ -66,6 +55,7 @@ export async function withinTotals(db: Sql, draws: Draw[]): Promise<Draw[]> {
 export async function recordDraws(subscription: LockedSubscription, draws: Draw[]): Promise<void> {
   const { tx, now } = subscription;
   for (const { purchase, amount } of draws) {
+    if (!purchase.invoiceId && !purchase.waiting) await recordUninvoicedDraw(subscription, amount);
     if (!purchase.invoiceId) continue;
     const { id, amountProrated } = await load(tx.sql, invoices, purchase.invoiceId);
     await changeInvoice(tx, id, { amountProrated: amountProrated + amount }, now);
@@ -124,6 +114,8 @@ export async function followRefund(
   refund: Refund,
 ): Promise<void> {
   const { tx, row } = subscription;
+  const payment = await load(tx.sql, payments, refund.paymentId);
+  if (!payment.invoiceId) return withdrawUninvoicedCredit(subscription, payment);
   if ((before.status === 'failed') === (refund.status === 'failed')) return;
   const [note] = await tx.sql.select().from(creditNotes).where(eq(creditNotes.refundId, refund.id));
   if (!note) return;
@@ -137,7 +129,7 @@ export async function followRefund(
 export async function recordLostDisputes(subscription: LockedSubscription, payment: Payment): Promise<void> {
   const { tx, now } = subscription;
   const invoice = await invoicePaidBy(tx.sql, payment);
-  if (!invoice) return;
+  if (!invoice) return withdrawUninvoicedCredit(subscription, payment);
   await changeInvoice(tx, invoice.id, { amountDisputed: await lostInDisputes(tx.sql, payment.id) }, now);
   await withdrawExcessCredit(subscription, invoice.id);
 }

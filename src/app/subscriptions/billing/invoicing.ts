@@ -33,6 +33,7 @@ export async function invoiceFor(
     currency: row.currency,
     couponCode: coupon?.code ?? null,
     couponStartedAt: coupon && !row.coupon?.startedAt ? coupon.startedAt : null,
+    carriedForward: Math.max(Math.min(changes.balance, sums.total), 0),
     taxStatus: tax.status,
     letterhead,
     numberPrefix: letterhead && settings.invoice_prefix,

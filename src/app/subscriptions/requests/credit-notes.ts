@@ -65,7 +65,7 @@ async function carry(
   invoice: Invoice,
   { amount, reason }: NewCreditNote,
 ): Promise<CreditNote> {
-  const left = leftToCredit(invoice);
+  const left = leftToCredit(invoice) - invoice.carriedForward;
   checkAmount(invoice, amount ?? left, left);
   const note = await creditBalance(subscription, invoice, amount ?? left, reason);
   subscription.announce('subscription.updated', { detail: { credit_note: note.id } });

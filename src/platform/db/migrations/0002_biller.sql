@@ -183,6 +183,7 @@ CREATE TABLE "invoices" (
 	"tax_status" text NOT NULL,
 	"balance_applied" bigint NOT NULL,
 	"amount_due" bigint NOT NULL,
+	"carried_forward" bigint DEFAULT 0 NOT NULL,
 	"letterhead" jsonb,
 	"payment_id" text,
 	"paid_note" text,
@@ -278,6 +279,8 @@ DROP INDEX "payments_psp_account_id_psp_ref_index";--> statement-breakpoint
 ALTER TABLE "console_sessions" ALTER COLUMN "api_key_id" DROP NOT NULL;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "invoice_id" text;--> statement-breakpoint
+ALTER TABLE "items" ADD COLUMN "amount_prorated" bigint DEFAULT 0 NOT NULL;--> statement-breakpoint
+ALTER TABLE "items" ADD COLUMN "amount_withdrawn" bigint DEFAULT 0 NOT NULL;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "outcome" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "lines" jsonb;--> statement-breakpoint

@@ -121,6 +121,9 @@ export const items = pgTable(
     currency: text().notNull(),
     status: text({ enum: ITEM_STATUSES }).notNull(),
     invoiceId: text(),
+    /** For one with no invoice: what prorations have credited of it, and how much of that was withdrawn. */
+    amountProrated: minorUnits().notNull().default(0),
+    amountWithdrawn: minorUnits().notNull().default(0),
     paymentId: text(),
     pspRef: text(),
     /** How it is counted in the tally of renewals. A trigger sets it. */

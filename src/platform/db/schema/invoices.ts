@@ -52,6 +52,8 @@ export const invoices = pgTable(
     taxStatus: text({ enum: TAX_STATUSES }).notNull(),
     balanceApplied: minorUnits().notNull(),
     amountDue: minorUnits().notNull(),
+    /** The part of its total that a later invoice collects, and that only a note on that one can credit. */
+    carriedForward: minorUnits().notNull().default(0),
     letterhead: jsonb().$type<Letterhead>(),
 
     /** The payment that paid it. */

@@ -181,3 +181,28 @@ test('a final invoice whose debit always bounces climbs the ladder to its end', 
     { status: 'uncollectible', amount_due: 3000 },
   ]);
 });
+
+test('a sum that was carried forward is credited on the invoice that collected it, and only there', async () => {
+  const sub = await buyer(shop, undefined, { amount: 30 });
+  await sub.advance(MAY);
+  const [carried, collecting] = await sub.invoices();
+  await expect(shop.post('/credit_notes', { invoice: carried.id, refund: false })).rejects.toThrow(
+    'credit_exceeds_invoice',
+  );
+  await shop.post('/credit_notes', { invoice: collecting.id });
+  expect(await spentBy(sub)).toBe(0);
+});
+
+test('a period from before there were invoices is not both credited and refunded', async () => {
+  const sub = await buyer(shop, undefined);
+  for (const change of [
+    'items set invoice_id = null',
+    'payments set invoice_id = null',
+    'invoices set payment_id = null',
+  ])
+    await stack.sql(`update ${change} where subscription_id = $1`, [sub.id]);
+  await stack.sql('update subscriptions set paid_time = null where id = $1', [sub.id]);
+  expect((await sub.act('change', { amount: 400, when: 'now' })).balance).toBe(-600);
+  await refund(sub.created.latest_payment);
+  expect(await spentBy(sub)).toBe(0);
+});

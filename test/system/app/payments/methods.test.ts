@@ -141,10 +141,12 @@ describe('a payment method', () => {
     await card.behave('decline:expired_card');
     await advance('2026-05-01T12:00Z');
     expect(await sub.get()).toMatchObject({ status: 'past_due' });
-    const { events } = await stack.temporal.workflow.getHandle(sub.id).fetchHistory();
-    expect(labelsOf({ events }, 'activityTaskScheduled')).toContainEqual(
-      expect.stringMatching(/^declined \(expired_card\)/),
-    );
+    await eventually(async () => {
+      const { events } = await stack.temporal.workflow.getHandle(sub.id).fetchHistory();
+      expect(labelsOf({ events }, 'activityTaskScheduled')).toContainEqual(
+        expect.stringMatching(/^declined \(expired_card\)/),
+      );
+    });
 
     await atProvider(card, 'update', { exp_year: 2030 });
     await sub.until({ status: 'active' });

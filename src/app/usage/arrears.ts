@@ -32,7 +32,7 @@ export interface Arrears {
 /** A regular period has a line even with no events, as its price may have a flat amount. */
 export const needsBilling = (mark: number) =>
   and(
-    eq(usagePeriods.sealed, false),
+    eq(usagePeriods.frozen, false),
     ne(usagePeriods.kind, 'trial'),
     or(and(eq(usagePeriods.kind, 'regular'), eq(usagePeriods.mark, 0)), hasNews(usagePeriods, mark)),
   );

@@ -57,7 +57,7 @@ const status = sql<Shown['status']>`case
   when ${seq} <= ${usagePeriods.mark} then 'billed'
   when ${usagePeriods.kind} = 'trial' or (${usagePeriods.kind} is null and ${subscriptions.itemCount} = 0
     and ${at} < ${subscriptions.trialEnd}) then 'free'
-  when ${usagePeriods.id} is null or ${usagePeriods.sealed}
+  when ${usagePeriods.id} is null or ${usagePeriods.frozen}
     or (${subscriptions.endedAt} is not null and ${subscriptions.finalInvoice} is false) then 'unbilled'
   else 'pending' end`;
 

@@ -39,12 +39,12 @@ export function usagePruner({ db, config }: Context): () => Promise<boolean> {
 async function sealPeriods(db: Sql, customerIds: string[], days: number): Promise<void> {
   await db
     .update(usagePeriods)
-    .set({ sealed: true })
+    .set({ frozen: true })
     .from(subscriptions)
     .where(
       and(
         inArray(usagePeriods.customerId, customerIds),
-        sql`${subscriptions.id} = ${usagePeriods.subscriptionId} and not ${usagePeriods.sealed}`,
+        sql`${subscriptions.id} = ${usagePeriods.subscriptionId} and not ${usagePeriods.frozen}`,
         sql`${usagePeriods.end} + make_interval(hours => ${24 * days}) <
           coalesce((select now from test_clocks where id = ${subscriptions.clockId}), now())`,
         sql`(not ${needsBilling(LATEST)} or ${subscriptions.endedAt} is not null and ${subscriptions.finalInvoice} is false)`,
@@ -58,7 +58,7 @@ async function deleteEvents(db: Sql, customerIds: string[], before: Date): Promi
       select old.ctid from unnest(${sql.param(customerIds)}::text[]) as customer(id), lateral (
         select ctid from usage_events
         where customer_id = customer.id and created_at < ${before} and at < least(${before},
-          (select min(start) from usage_periods where customer_id = customer.id and not sealed))
+          (select min(start) from usage_periods where customer_id = customer.id and not frozen))
         limit ${EVENTS_AT_ONCE} for update skip locked) as old
       limit ${EVENTS_AT_ONCE}))`);
   return rowCount;

@@ -22,6 +22,18 @@ export async function takenBackFrom(db: Sql, paymentId: string): Promise<number>
   return sumOf(refunded, ({ amount }) => amount) + (await lostInDisputes(db, paymentId));
 }
 
+/** What bounced is owed again, and so has not been given back. */
+export async function bouncedOf(db: Sql, paymentId: string): Promise<number> {
+  const bounced = await db
+    .select()
+    .from(disputes)
+    .where(and(eq(disputes.paymentId, paymentId), eq(disputes.status, 'lost'), eq(disputes.cause, 'bounce')));
+  return sumOf(bounced, ({ amount }) => amount);
+}
+
+export const givenBackFrom = async (db: Sql, paymentId: string): Promise<number> =>
+  (await takenBackFrom(db, paymentId)) - (await bouncedOf(db, paymentId));
+
 /** Refuses a refund that would have the merchant pay twice. Without an `amount`, it is of whatever is left. */
 export async function checkUndisputed({ tx, row }: LockedPayment, amount = 1): Promise<void> {
   const standing = await tx.sql

@@ -20,9 +20,9 @@ import {
   type Subscription,
 } from '../../../platform/db/schema';
 import { changeInvoice, creditInvoice, invoicePaidBy } from '../../invoices/records';
-import { lostInDisputes, takenBackFrom } from '../../payments/refunds/taken-back';
+import { givenBackFrom, lostInDisputes, takenBackFrom } from '../../payments/refunds/taken-back';
 import type { LockedSubscription } from '../record/locked-subscription';
-import { wantsFinalInvoice } from '../record/records';
+import { addCorrections } from './invoicing';
 import { recordUninvoicedDraw, uninvoicedPayment, withdrawUninvoicedCredit } from './uninvoiced';
 
 // Money goes back by refunds, credit notes, prorations and lost disputes. Together they never exceed what an invoice cost.
@@ -31,7 +31,7 @@ export async function pastOf(db: Sql, row: Subscription, { tax }: Circumstances)
   const ids = paidTimeOf(row).purchases.flatMap(({ invoiceId }) => invoiceId ?? []);
   const paid = await db.select().from(invoices).where(inArray(invoices.id, ids));
   const uninvoiced = await uninvoicedPayment(db, row);
-  const takenBack = uninvoiced ? await takenBackFrom(db, uninvoiced) : 0;
+  const takenBack = uninvoiced ? await givenBackFrom(db, uninvoiced) : 0;
   return {
     tax,
     givenBack({ invoiceId, waiting }) {
@@ -81,10 +81,8 @@ export async function creditRefund(
   refund: Refund,
 ): Promise<void> {
   const { tx, row, now } = subscription;
-  const credit = Math.min(
-    -row.balance,
-    isOver(row.status) ? -balanceOf(row) : await owedBackFor(tx.sql, invoice),
-  );
+  const owedBack = await owedBackFor(tx.sql, invoice);
+  const credit = Math.min(-row.balance, isOver(row.status) ? Math.max(-balanceOf(row), owedBack) : owedBack);
   const total = Math.max(Math.min(refund.amount - Math.max(credit, 0), leftToCredit(invoice)), 0);
   const balanceApplied = refund.amount - total;
   await creditInvoice(
@@ -160,9 +158,7 @@ export async function withdrawExcessCredit(
     taxedAs: { rates: part.taxes.map(({ amount, ...rate }) => rate), waived: false },
   }));
   await changeInvoice(tx, invoice.id, { amountProrated: invoice.amountProrated - excess }, now);
-  subscription.update({ waitingLines: [...row.waitingLines, ...sales] });
-  if (isOver(row.status) && wantsFinalInvoice(row))
-    subscription.update({ finalInvoiceAt: row.finalInvoiceAt ?? now });
+  addCorrections(subscription, sales);
 }
 
 /** What lines have withdrawn of the invoice's credits, wherever they stand. Those of a void invoice have moved on. */

@@ -1,11 +1,13 @@
 import type { Sale } from '../../../domain/invoicing/lines';
 import type { Bill } from '../../../domain/invoicing/renewal';
+import { isOver } from '../../../domain/subscription';
 import type { Invoice } from '../../../platform/db/schema';
 import { conflict } from '../../../platform/errors/problems';
 import { newId } from '../../../platform/keys/ids';
 import { letterheadOf } from '../../invoices/letterhead';
 import { addInvoice } from '../../invoices/records';
 import type { LockedSubscription } from '../record/locked-subscription';
+import { wantsFinalInvoice } from '../record/records';
 
 interface Issue extends Pick<Invoice, 'reason'> {
   /** A draft is issued when it is paid. A void one stands for a period that was forgiven. */
@@ -61,4 +63,12 @@ export function addWaitingLines(subscription: LockedSubscription, sales: Sale[])
       `${MAX_WAITING_LINES} lines at most can wait for the next invoice.`,
     );
   subscription.update({ waitingLines });
+}
+
+/** Lines that follow from what a provider reports. No limit refuses them, and after the end they get a final invoice. */
+export function addCorrections(subscription: LockedSubscription, sales: Sale[]): void {
+  const { row, now } = subscription;
+  subscription.update({ waitingLines: [...row.waitingLines, ...sales] });
+  if (isOver(row.status) && wantsFinalInvoice(row))
+    subscription.update({ finalInvoiceAt: row.finalInvoiceAt ?? now });
 }

@@ -1,11 +1,13 @@
 import { and, eq, isNull, sql } from 'drizzle-orm';
 import { oneOff } from '../../../domain/invoicing/lines';
+import { balanceOf, isOver } from '../../../domain/subscription';
 import type { Sql } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
-import { items, type Payment, type Subscription } from '../../../platform/db/schema';
+import { items, type Payment, type Refund, type Subscription } from '../../../platform/db/schema';
 import { updateRow } from '../../../platform/db/statements';
-import { takenBackFrom } from '../../payments/refunds/taken-back';
+import { givenBackFrom } from '../../payments/refunds/taken-back';
 import type { LockedSubscription } from '../record/locked-subscription';
+import { addCorrections } from './invoicing';
 
 // A period that began before there were invoices keeps the account of its credits on its item.
 
@@ -33,7 +35,7 @@ export async function withdrawUninvoicedCredit(
   const { tx, row } = subscription;
   if (payment.invoiceId || !payment.itemId || payment.late) return;
   const { id, price, amount, amountProrated, amountWithdrawn } = await load(tx.sql, items, payment.itemId);
-  const excess = (await takenBackFrom(tx.sql, payment.id)) + amountProrated - Math.max(price, amount);
+  const excess = (await givenBackFrom(tx.sql, payment.id)) + amountProrated - Math.max(price, amount);
   const due = Math.min(Math.max(excess, 0), amountProrated);
   if (due === amountWithdrawn) return;
   await updateRow(tx.sql, items, { id }, { amountWithdrawn: due });
@@ -46,5 +48,20 @@ export async function withdrawUninvoicedCredit(
     kind: 'proration' as const,
     taxedAs: { rates: [], waived: false },
   };
-  subscription.update({ waitingLines: [...row.waitingLines, line] });
+  addCorrections(subscription, [line]);
+}
+
+/** After the end, a refund pays out the credit that is left of its period. */
+export async function payOutUninvoicedCredit(
+  subscription: LockedSubscription,
+  payment: Payment,
+  refund: Refund,
+): Promise<void> {
+  const { tx, row } = subscription;
+  if (!isOver(row.status) || payment.invoiceId || !payment.itemId || payment.late) return;
+  const { id, amountProrated, amountWithdrawn } = await load(tx.sql, items, payment.itemId);
+  const paidOut = Math.min(refund.amount, -balanceOf(row), amountProrated - amountWithdrawn);
+  if (paidOut <= 0) return;
+  await updateRow(tx.sql, items, { id }, { amountProrated: amountProrated - paidOut });
+  subscription.update({ balance: row.balance + paidOut });
 }

@@ -7,6 +7,7 @@ import { LockedPayment } from '../../payments/record/locked-payment';
 import type { PaymentOwner } from '../../payments/record/owner';
 import { creditRefund, followRefund, recordLostDisputes } from '../billing/credits';
 import { invoiceCreditLeft } from '../billing/final-invoice';
+import { payOutUninvoicedCredit } from '../billing/uninvoiced';
 import { lockSubscription, type LockedSubscription } from '../record/locked-subscription';
 import { forgetBounce, oweAgain } from './bounces';
 import { closeSubscription } from './closing';
@@ -47,7 +48,7 @@ export async function lockPaymentOf(subscription: LockedSubscription, id: string
 
 async function onRefund(subscription: LockedSubscription, payment: Payment, refund: Refund): Promise<void> {
   const invoice = await invoicePaidBy(subscription.tx.sql, payment);
-  if (!invoice) return;
+  if (!invoice) return payOutUninvoicedCredit(subscription, payment, refund);
   await invoiceCreditLeft(subscription);
   await creditRefund(subscription, invoice, refund);
 }

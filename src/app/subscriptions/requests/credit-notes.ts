@@ -11,7 +11,7 @@ import { conflict, invalid } from '../../../platform/errors/problems';
 import * as field from '../../../platform/input/fields';
 import { advanceRefundIfDue } from '../../payments/refunds/advance-refund';
 import { openRefund } from '../../payments/refunds/refund';
-import { checkUndisputed, takenBackFrom } from '../../payments/refunds/taken-back';
+import { bouncedOf, checkUndisputed, takenBackFrom } from '../../payments/refunds/taken-back';
 import { creditBalance } from '../billing/credits';
 import { lockPaymentOf } from '../collection/payment-owner';
 import type { LockedSubscription } from '../record/locked-subscription';
@@ -65,7 +65,9 @@ async function carry(
   invoice: Invoice,
   { amount, reason }: NewCreditNote,
 ): Promise<CreditNote> {
-  const left = leftToCredit(invoice) - invoice.carriedForward;
+  // A sum that a later invoice collects is credited there.
+  const bounced = invoice.paymentId ? await bouncedOf(subscription.tx.sql, invoice.paymentId) : 0;
+  const left = leftToCredit(invoice) - invoice.carriedForward - bounced;
   checkAmount(invoice, amount ?? left, left);
   const note = await creditBalance(subscription, invoice, amount ?? left, reason);
   subscription.announce('subscription.updated', { detail: { credit_note: note.id } });

@@ -270,7 +270,7 @@ CREATE TABLE "usage_periods" (
 	"mark" bigint DEFAULT 0 NOT NULL,
 	"quantity" numeric DEFAULT '0' NOT NULL,
 	"amount" bigint DEFAULT 0 NOT NULL,
-	"sealed" boolean DEFAULT false NOT NULL,
+	"frozen" boolean DEFAULT false NOT NULL,
 	CONSTRAINT "usage_period_is_sound" CHECK ("usage_periods"."end" > "usage_periods"."start" and ("usage_periods"."end" is null) = ("usage_periods"."kind" is null))
 );
 --> statement-breakpoint

@@ -82,7 +82,7 @@ export const usagePeriods = pgTable(
     quantity: numeric().notNull().default('0'),
     amount: minorUnits().notNull().default(0),
     /** Its events may have been pruned, so it is never counted again. */
-    sealed: boolean().notNull().default(false),
+    frozen: boolean().notNull().default(false),
   },
   (t) => [
     index().on(t.subscriptionId, t.start),

@@ -193,16 +193,50 @@ test('a sum that was carried forward is credited on the invoice that collected i
   expect(await spentBy(sub)).toBe(0);
 });
 
-test('a period from before there were invoices is not both credited and refunded', async () => {
+test('a failed refund that is repeated after the end is credited once, whatever else is waiting', async () => {
   const sub = await buyer(shop, undefined);
-  for (const change of [
-    'items set invoice_id = null',
-    'payments set invoice_id = null',
-    'invoices set payment_id = null',
-  ])
-    await stack.sql(`update ${change} where subscription_id = $1`, [sub.id]);
-  await stack.sql('update subscriptions set paid_time = null where id = $1', [sub.id]);
-  expect((await sub.act('change', { amount: 400, when: 'now' })).balance).toBe(-600);
-  await refund(sub.created.latest_payment);
-  expect(await spentBy(sub)).toBe(0);
+  await sub.act('change', { amount: 3000, when: 'now' });
+  await sub.act('cancel');
+  await (
+    await heldRefund(sub.created.latest_payment, 300)
+  )();
+  await refund(sub.created.latest_payment, 300);
+  expect(await sub.creditNotes()).toMatchObject([{ total: 300 }, { total: 0 }]);
+});
+
+test('a debit that bounced is credited on the invoice that collects it again, and only there', async () => {
+  const sub = await buyer(shop, undefined);
+  await sub.advance(MAY);
+  await stack.control.post(`/charges/${sub.created.latest_payment.psp_ref}/bounce`, {});
+  await sub.until({ balance: 1000 });
+  const note = { invoice: sub.created.latest_invoice, refund: false };
+  await expect(shop.post('/credit_notes', note)).rejects.toThrow('credit_exceeds_invoice');
+});
+
+describe('a period from before there were invoices, lowered from 1000 to 400', () => {
+  async function lowered() {
+    const sub = await buyer(shop, undefined);
+    for (const change of [
+      'items set invoice_id = null',
+      'payments set invoice_id = null',
+      'invoices set payment_id = null',
+    ])
+      await stack.sql(`update ${change} where subscription_id = $1`, [sub.id]);
+    await stack.sql('update subscriptions set paid_time = null where id = $1', [sub.id]);
+    expect((await sub.act('change', { amount: 400, when: 'now' })).balance).toBe(-600);
+    return sub;
+  }
+
+  test('is not both credited and refunded', async () => {
+    const sub = await lowered();
+    await refund(sub.created.latest_payment);
+    expect(await spentBy(sub)).toBe(0);
+  });
+
+  test('has its credit paid out by a refund after the end', async () => {
+    const sub = await lowered();
+    await sub.act('cancel');
+    await refund(sub.created.latest_payment, 600);
+    expect([await spentBy(sub), (await sub.get()).balance]).toEqual([400, 0]);
+  });
 });

@@ -32,7 +32,10 @@ describe('API keys', () => {
     const { expires_at } = await expire({ in_seconds: 3600 });
     expect([await works(tenant.apiKey), await works(secret)]).toEqual([true, true]);
     expect(await expire({ in_seconds: 7200 })).toMatchObject({ expires_at });
-    expect(await tenant.list('/api_keys')).toEqual([{ ...first, expires_at }, second]);
+    expect(await tenant.list('/api_keys')).toEqual([
+      { ...first, expires_at, updated_at: expect.any(String) },
+      second,
+    ]);
 
     await expire({});
     expect([await works(tenant.apiKey), await works(secret)]).toEqual([false, true]);

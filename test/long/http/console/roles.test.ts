@@ -3,7 +3,7 @@ import { perennial } from '../../../support/cli';
 import { linksMailedTo } from '../../../support/members';
 import { Merchant } from '../../../support/merchant';
 import { useStack } from '../../../support/stack';
-import { Operator } from './operator';
+import { Operator } from '../../../system/http/console/operator';
 
 const { may, rolesNamedFor } = requireBuilt('src/app/members/permissions');
 const { ROUTES } = requireBuilt('src/http/api/routes/index');

@@ -23,9 +23,17 @@ interface Pace {
   end: Promise<unknown>;
   /** The blow to begin with. */
   turn?: number;
-  /** The mean of the seconds between one blow's end and the next. */
-  gap?: number;
+  gap?: Gap;
 }
+
+/** The mean of the seconds between one blow's end and the next: a share of the storm's length, up to a limit. */
+interface Gap {
+  share: number;
+  longest: number;
+}
+
+const OFTEN: Gap = { share: 1 / 4, longest: 12 };
+const SELDOM: Gap = { share: 1 / 2, longest: 45 };
 
 /** Everything that goes wrong on purpose, and the count of what did. */
 export class Storm {
@@ -63,11 +71,10 @@ export class Storm {
 
   private async attackProcesses(end: Promise<unknown>): Promise<void> {
     const { apis, workers, servers, services } = this.installation;
-    const seldom = Math.min(this.plan.seconds / 2, 45);
     await allFinished([
       ...workers.map((role, turn) => this.deal(this.blowsTo(role, 'worker'), role.name, { end, turn })),
       ...apis.map((role, turn) => this.deal(this.blowsTo(role, 'API process'), role.name, { end, turn })),
-      ...servers.map((server) => this.deal([this.kill(server)], server.name, { end, gap: seldom })),
+      ...servers.map((server) => this.deal([this.kill(server)], server.name, { end, gap: SELDOM })),
     ]);
     await allFinished(services.map((service) => service.start()));
   }
@@ -83,10 +90,13 @@ export class Storm {
   }
 
   private async deal(blows: Blow[], target: string, pace: Pace): Promise<void> {
-    const { end, turn: first = 0, gap = Math.min(this.plan.seconds / 4, 12) } = pace;
+    const { end, turn: first = 0, gap: { share, longest } = OFTEN } = pace;
+    const began = Date.now();
     const random = new Random(this.plan.seed, target);
     const over = end.then(() => true);
     for (let turn = first; ; turn++) {
+      // A short storm that overruns slows down, or no worker might ever live long enough to end it.
+      const gap = Math.min(Math.max(this.plan.seconds, (Date.now() - began) / SECOND) * share, longest);
       if (await Promise.race([over, sleep(random.between(0.5, 1.5) * gap * SECOND, false)])) return;
       await inTurn(blows, turn)(random);
     }

@@ -32,7 +32,7 @@ export async function withdrawUninvoicedCredit(
   subscription: LockedSubscription,
   payment: Payment,
 ): Promise<void> {
-  const { tx, row } = subscription;
+  const { tx } = subscription;
   if (payment.invoiceId || !payment.itemId || payment.late) return;
   const { id, price, amount, amountProrated, amountWithdrawn } = await load(tx.sql, items, payment.itemId);
   const excess = (await givenBackFrom(tx.sql, payment.id)) + amountProrated - Math.max(price, amount);

@@ -155,7 +155,7 @@ replayRecordings('mollie', {
   ],
   'mollie-error-409-key-running': [created, { fault: 'unknown' }],
   'mollie-error-401': [created, refused('failed to authenticate', 'credentials')],
-  'mollie-error-422-amount': [created, refused('higher than the maximum')],
+  'mollie-error-422-amount': [created, refused('higher than the maximum', 'configuration')],
   'mollie-error-422-no-field': [created, refused('Non-existent parameter')],
   'mollie-error-422-method': [created, refused('method is invalid', 'configuration')],
   'mollie-error-404-payment': [status, refused('No transaction exists')],

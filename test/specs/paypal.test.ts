@@ -23,11 +23,14 @@ const RESOURCES = {
   payment_token: [specs.vault, 'payment_token_response'],
 };
 
-/** Where the documents fall short of PayPal's guides: they have no 429, and no token type for set-up tokens. */
+/** Where the documents fall short of PayPal's guides: they have no 429, no 401 in OAuth's form, and no token type for set-up tokens. */
 const withinSpec = (exchange) => ({
   ...exchange,
   request: exchange.request.replace('"type":"SETUP_TOKEN"', '"type":"BILLING_AGREEMENT"'),
-  reply: exchange.status === 429 ? '' : exchange.reply,
+  reply:
+    exchange.status === 429 || (exchange.status === 401 && 'error' in JSON.parse(exchange.reply))
+      ? ''
+      : exchange.reply,
 });
 
 const traffic = recordTraffic('paypal');

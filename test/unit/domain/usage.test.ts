@@ -5,21 +5,35 @@ import { graceMinutesFor, stretchesOf } from '../../../src/domain/usage/stretche
 
 const on = (day) => new Date(`2026-${day}T00:00Z`);
 const tier = (upTo, unitAmount, flatAmount = 0) => ({ upTo, unitAmount, flatAmount });
-const lineAt = (pricing, more = {}) => ({ price: 'price_a', name: 'Calls', quantity: 1, meter: 'calls', taxCode: null, taxInclusive: false, pricing, ...more });
+const lineAt = (pricing, more = {}) => ({
+  price: 'price_a',
+  name: 'Calls',
+  quantity: 1,
+  meter: 'calls',
+  taxCode: null,
+  taxInclusive: false,
+  pricing,
+  ...more,
+});
 const TEN_CENTS = { model: 'per_unit', unitAmount: '10' };
 
 describe('periods of usage', () => {
   const monthly = { anchorAt: on('01-01'), frequency: 'month', interval: 1, timeZone: 'UTC' };
   const facts = { ...monthly, nextItemAt: on('02-01'), trialEnd: null, itemCount: 1 };
   const cut = (facts, start, end) =>
-    stretchesOf(facts, { start: on(start), end: on(end) }).map(({ end, kind }) => `${kind} to ${end.toISOString().slice(5, 10)}`);
+    stretchesOf(facts, { start: on(start), end: on(end) }).map(
+      ({ end, kind }) => `${kind} to ${end.toISOString().slice(5, 10)}`,
+    );
 
   test('time past the open period is idle, and cut where periods would have ended', () => {
     expect(cut(facts, '01-10', '03-15')).toEqual(['regular to 02-01', 'idle to 03-01', 'idle to 03-15']);
   });
 
   test('a trial is free to its end and no further', () => {
-    expect(cut({ ...facts, trialEnd: on('02-01'), itemCount: 0 }, '01-18', '02-03')).toEqual(['trial to 02-01', 'idle to 02-03']);
+    expect(cut({ ...facts, trialEnd: on('02-01'), itemCount: 0 }, '01-18', '02-03')).toEqual([
+      'trial to 02-01',
+      'idle to 02-03',
+    ]);
   });
 
   test('a gift of time lengthens the period, and no time makes none', () => {
@@ -36,11 +50,29 @@ describe('periods of usage', () => {
 });
 
 describe('lines for usage', () => {
-  const vat = (percent) => ({ id: 'tax_a', name: 'VAT', percent, country: 'DE', region: null, postalCode: null, taxCode: null, startsAt: null, endsAt: null });
+  const vat = (percent) => ({
+    id: 'tax_a',
+    name: 'VAT',
+    percent,
+    country: 'DE',
+    region: null,
+    postalCode: null,
+    taxCode: null,
+    startsAt: null,
+    endsAt: null,
+  });
 
   /** One period, billed on an invoice each time that its quantity changes. Gives each invoice's total. */
   function totals(line, ...steps) {
-    let period = { id: 'usage_a', start: on('01-01'), end: on('02-01'), line, mark: 0, quantity: '0', amount: 0 };
+    let period = {
+      id: 'usage_a',
+      start: on('01-01'),
+      end: on('02-01'),
+      line,
+      mark: 0,
+      quantity: '0',
+      amount: 0,
+    };
     const history = [];
     return steps.map(({ quantity, percent, status = 'taxable', off = {}, kept = { part: 1, whole: 1 } }) => {
       const tally = tallyOf(line, String(quantity), period.mark + 1);
@@ -69,30 +101,54 @@ describe('lines for usage', () => {
 
   test('a credit gives back what was paid: after its coupon, and at its own tax', () => {
     const first = { quantity: 100, percent: 20, off: { percentOff: 50 } };
-    expect(totals(lineAt(TEN_CENTS), first, { quantity: 60, percent: 7 }, { quantity: 0 })).toEqual([600, -240, -360]);
-    expect(totals(lineAt(TEN_CENTS), { quantity: 100, off: { amountOff: 5000 } }, { quantity: 0 })).toEqual([0, 0]);
+    expect(totals(lineAt(TEN_CENTS), first, { quantity: 60, percent: 7 }, { quantity: 0 })).toEqual([
+      600, -240, -360,
+    ]);
+    expect(totals(lineAt(TEN_CENTS), { quantity: 100, off: { amountOff: 5000 } }, { quantity: 0 })).toEqual([
+      0, 0,
+    ]);
   });
 
   test('a credit over two charges takes the newest first, each at its own rate', () => {
-    const steps = [{ quantity: 100, percent: 20 }, { quantity: 150, percent: 10 }, { quantity: 80 }, { quantity: 0 }];
+    const steps = [
+      { quantity: 100, percent: 20 },
+      { quantity: 150, percent: 10 },
+      { quantity: 80 },
+      { quantity: 0 },
+    ];
     expect(totals(lineAt(TEN_CENTS), ...steps)).toEqual([1200, 550, -550 - 240, -960]);
   });
 
   test('an exempt customer gets back the net that they paid of an inclusive price', () => {
     const line = lineAt({ model: 'per_unit', unitAmount: '12' }, { taxInclusive: true });
-    expect(totals(line, { quantity: 100, percent: 20, status: 'exempt' }, { quantity: 0, percent: 20 })).toEqual([1000, -1000]);
+    expect(
+      totals(line, { quantity: 100, percent: 20, status: 'exempt' }, { quantity: 0, percent: 20 }),
+    ).toEqual([1000, -1000]);
   });
 
   test('what a credit note has given back is not credited again', () => {
-    expect(totals(lineAt(TEN_CENTS), { quantity: 100, kept: { part: 1, whole: 4 } }, { quantity: 0 })).toEqual([1000, -250]);
+    expect(
+      totals(lineAt(TEN_CENTS), { quantity: 100, kept: { part: 1, whole: 4 } }, { quantity: 0 }),
+    ).toEqual([1000, -250]);
   });
 
   test('a line that still waits is taken back, and other lines stay', () => {
     const line = lineAt(TEN_CENTS);
-    const period = { id: 'usage_a', start: on('01-01'), end: on('02-01'), line, mark: 0, quantity: '0', amount: 0 };
+    const period = {
+      id: 'usage_a',
+      start: on('01-01'),
+      end: on('02-01'),
+      line,
+      mark: 0,
+      quantity: '0',
+      amount: 0,
+    };
     const tally = tallyOf(line, '12.5', 7);
     const other = { kind: 'charge', amount: 300 };
-    expect(withoutWaiting({ ...period, ...tally }, [...usageSales(period, tally, []), other])).toEqual({ period, waiting: [other] });
+    expect(withoutWaiting({ ...period, ...tally }, [...usageSales(period, tally, []), other])).toEqual({
+      period,
+      waiting: [other],
+    });
   });
 });
 

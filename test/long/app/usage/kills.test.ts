@@ -39,7 +39,9 @@ test('each acknowledged event is on one invoice or in the running period, whatev
   for (const ms of KILLS_AFTER_MS) {
     const to = new Date(START + (today + 1.5) * DAY).toISOString();
     await shop.post(`${clock}/advance`, { to });
-    await eventually(async () => expect(Date.parse((await shop.get(clock)).now)).toBeGreaterThan(START + (today + 1) * DAY));
+    await eventually(async () =>
+      expect(Date.parse((await shop.get(clock)).now)).toBeGreaterThan(START + (today + 1) * DAY),
+    );
     await sleep(ms);
     await Promise.all([stack.api.kill(), stack.worker.kill()]);
     [stack.api, stack.worker] = await Promise.all([stack.run('api'), stack.run('worker')]);

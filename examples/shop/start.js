@@ -20,4 +20,4 @@ execFileSync(process.execPath, [
   '--default-non-nullable=false',
 ]);
 require('tsx/cjs');
-require('./shop.js');
+require('./shop');

@@ -1,21 +1,27 @@
 import { advanceForAWhile } from '../src/app/clocks/advance';
+import { compareWithWorkflow } from '../src/app/restores/watch';
 import { takeStep } from '../src/app/subscriptions/collection/steps';
 import { subscriptionView } from '../src/app/subscriptions/record/view';
 import { cancelUnlessOver } from '../src/app/subscriptions/requests/cancel';
 import type { TimedStep } from '../src/domain/next-step';
+import type { Seen } from '../src/domain/views';
 import type { Context } from '../src/platform/context/context';
 import { activity, BY_OPERATOR } from './activity';
 
 /** Each answers with the subscription as it then stands, so the workflow needs no second activity to read it. */
 export function billingActivities(base: Context) {
   const step = (kind: TimedStep) =>
-    activity(base, async (ctx, id: string) => {
-      await takeStep(ctx, id, kind);
+    activity(base, async (ctx, id: string, seen?: Seen) => {
+      const wasAsSeen = await takeStep(ctx, id, kind, seen);
+      if (seen && !wasAsSeen) await compareWithWorkflow(ctx, id, seen);
       return subscriptionView(ctx, id);
     });
 
   return {
-    readSubscription: activity(base, subscriptionView),
+    readSubscription: activity(base, async (ctx, id: string, seen?: Seen) => {
+      if (seen) await compareWithWorkflow(ctx, id, seen);
+      return subscriptionView(ctx, id);
+    }),
     startTrial: step('start_trial'),
     sendReminder: step('remind'),
     chargeRenewal: step('renew'),

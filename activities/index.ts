@@ -1,4 +1,6 @@
+import { restartOverdue } from '../src/app/reconcile/overdue';
 import type { Context } from '../src/platform/context/context';
+import { activity } from './activity';
 import { billingActivities } from './billing';
 import { deliveryActivities } from './deliveries';
 import { paymentActivities } from './payments';
@@ -7,4 +9,5 @@ export const createActivities = (ctx: Context) => ({
   ...billingActivities(ctx),
   ...paymentActivities(ctx),
   ...deliveryActivities(ctx),
+  restartOverdue: activity(ctx, restartOverdue),
 });

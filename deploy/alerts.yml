@@ -8,6 +8,11 @@ groups:
         labels: { severity: page }
         annotations: { summary: 'No process is up, or one cannot reach Postgres' }
 
+      - alert: PerennialDatabaseRestored
+        expr: max(perennial_open_restores) > 0
+        labels: { severity: page }
+        annotations: { summary: 'No money moves until someone runs perennial reconcile --repair' }
+
       - alert: PerennialSubscriptionsOverdue
         expr: max(perennial_overdue_subscriptions) > 0
         for: 10m
@@ -19,6 +24,11 @@ groups:
         for: 10m
         labels: { severity: page }
         annotations: { summary: 'Open payments are not being followed up' }
+
+      - alert: PerennialWorkflowsLost
+        expr: sum(increase(perennial_restarted_workflows_total[1h])) > 0
+        labels: { severity: ticket }
+        annotations: { summary: 'Workflows were terminated or lost, and have been started again' }
 
       - alert: PerennialOutboxStuck
         expr: max(perennial_outbox_age_seconds) > 120

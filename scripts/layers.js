@@ -12,6 +12,7 @@ const LAYERS = [
     'exports',
     'reports',
     'reconcile',
+    'restores',
     'psp-check',
     'imports',
     'erasure',

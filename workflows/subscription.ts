@@ -1,5 +1,5 @@
 import { makeContinueAsNewFunc, workflowInfo } from '@temporalio/workflow';
-import type { SubscriptionView } from '../src/domain/views';
+import type { Seen, SubscriptionView } from '../src/domain/views';
 import { labelled } from './activities';
 import { withDoorbell, type Doorbell } from './doorbell';
 import { showOperator, startingAttributes } from './operator-view';
@@ -64,19 +64,20 @@ async function takeNextStep(
 
   const inOurBooks = labelled(label);
   const atProvider = labelled(label, view.provider);
+  const seen = seenIn(view);
   switch (step.kind) {
     case 'start_trial': // A future `start_at` has come, and its free days begin.
-      return inOurBooks.startTrial(id);
+      return inOurBooks.startTrial(id, seen);
     case 'remind': // Seven days before a renewal or the trial's end.
-      return inOurBooks.sendReminder(id);
+      return inOurBooks.sendReminder(id, seen);
     case 'renew': // A period starts: record it as an item and charge the saved method.
-      return atProvider.chargeRenewal(id);
+      return atProvider.chargeRenewal(id, seen);
     case 'retry': // Declined: the ladder's next rung, by default after 1, 3 and 7 days. The last failure suspends.
-      return atProvider.retryCharge(id);
+      return atProvider.retryCharge(id, seen);
     case 'collect': // A new method or a manual retry collects at once, and uses no rung.
-      return atProvider.collectNow(id);
+      return atProvider.collectNow(id, seen);
     case 'close': // Canceled at the period's end, `end_at` has come, or the first payment was never made.
-      return inOurBooks.closeSubscription(id);
+      return inOurBooks.closeSubscription(id, seen);
   }
 }
 
@@ -86,8 +87,15 @@ function reread(id: string, doorbell: Doorbell, last?: SubscriptionView): Promis
   const label = slept ? doorbell.explain('read what comes next') : 'read what comes next';
   return doorbell.answer() === 'cancel'
     ? labelled('cancel, as an operator asked').cancelSubscription(id)
-    : labelled(label).readSubscription(id);
+    : labelled(label).readSubscription(id, last && seenIn(last));
 }
+
+/** Goes back with the next activity: a row that holds less than this comes from a backup. */
+const seenIn = ({ periods, latestPayment, readAt }: SubscriptionView): Seen => ({
+  periods,
+  latestPayment,
+  readAt,
+});
 
 /**
  * A decline is a result, so its activity is as green as a paid one. This gives it a row of its own on the timeline.

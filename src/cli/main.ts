@@ -80,9 +80,13 @@ program.addCommand(importCommand.copyInheritedSettings(program));
 program
   .command('reconcile')
   .description('Compare Postgres with Temporal and with the providers; exits with 2 if differences remain')
-  .option('--repair', 'restart missing workflows, and have payments that differ checked again')
+  .option(
+    '--repair',
+    'close the gap of a restore, restart missing workflows, and have payments that differ checked again',
+  )
   .option('--tenant <id or name>', 'only this tenant')
   .option('--since <time>', 'ask the providers only about payments made since this date or RFC 3339 time')
+  .option('--restored-from <time>', 'the time of the backup that was put back, if Temporal was lost as well')
   .option('--json', 'print JSON')
   .action(async (options) => (await import('./reconcile.js')).runReconcile(options));
 

@@ -11,22 +11,25 @@ interface Flags {
   json?: boolean;
   tenant?: string;
   since?: string;
+  restoredFrom?: string;
 }
 
-export async function runReconcile({ repair, json, tenant, since: sinceText }: Flags): Promise<void> {
-  const since = sinceText === undefined ? undefined : parseSince(sinceText);
+export async function runReconcile({ repair, json, tenant, ...times }: Flags): Promise<void> {
+  const since = parseTime('--since', times.since);
+  const restoredFrom = parseTime('--restored-from', times.restoredFrom);
   await asOperator(async (ctx) => {
     const tenantId = tenant === undefined ? undefined : (await chooseTenant(ctx, tenant)).id;
-    const result = await reconcile(ctx, { repair, since, tenantId });
+    const result = await reconcile(ctx, { repair, since, restoredFrom, tenantId });
     console.log(json ? JSON.stringify(result) : describe(result, repair));
     if (result.remaining) process.exitCode = DIFFERENCES_REMAIN;
   });
 }
 
-function parseSince(text: string): Date {
+function parseTime(flag: string, text: string | undefined): Date | undefined {
+  if (text === undefined) return undefined;
   if (z.union([z.iso.date(), z.iso.datetime({ offset: true })]).safeParse(text).success)
     return new Date(text);
-  throw new UserError('--since takes a date such as 2026-03-01, or a time such as 2026-03-01T12:00:00Z.');
+  throw new UserError(`${flag} takes a date such as 2026-03-01, or a time such as 2026-03-01T12:00:00Z.`);
 }
 
 function describe({ checked, differences, remaining }: Reconciliation, repairing = false): string {

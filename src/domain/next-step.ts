@@ -18,6 +18,7 @@ export type Step<Instant = Date> =
 export function nextStep(facts: SubscriptionFacts, now: Date): Step {
   const { status, nextItemAt, openPaymentId, rungAt } = facts;
   if (openPaymentId) return { kind: 'follow_payment', paymentId: openPaymentId };
+  if (facts.restoreHold) return { kind: 'rest' };
   if (isOver(status)) return afterTheEnd(facts, now);
 
   const closeAt = closingTime(facts);

@@ -66,6 +66,9 @@ export function paidStatus(captured: number, refunded: number): PaymentStatus {
 export const PAYMENT_PURPOSES = ['one_off', 'first', 'renewal', 'recovery', 'restart', 'change'] as const;
 export type PaymentPurpose = (typeof PAYMENT_PURPOSES)[number];
 
+/** A new purchase, where the others collect on an old one. */
+export const isCheckout = (purpose: PaymentPurpose): boolean => purpose === 'one_off' || purpose === 'first';
+
 export const REFUND_STATUSES = ['pending', 'unknown', 'succeeded', 'failed'] as const;
 export type RefundStatus = (typeof REFUND_STATUSES)[number];
 export const refundIsOpen = (status: RefundStatus): boolean => status === 'pending' || status === 'unknown';

@@ -72,6 +72,8 @@ export interface SubscriptionFacts extends Terms, Schedule {
   graceMinutes: number;
   cancelAtPeriodEnd: boolean;
   itemCount: number;
+  /** A restored database may lack a charge of it, so it takes no step. */
+  restoreHold?: RestoreHold | null;
   /** Carried from earlier invoices, after tax. Positive: the customer owes it. Negative: a credit. */
   balance: number;
   /** Prorations, charges and the like, which go on the next invoice before tax. */
@@ -102,6 +104,10 @@ export const balanceOf = ({
   waitingLines,
 }: Pick<SubscriptionFacts, 'balance' | 'waitingLines'>): number =>
   balance + sumOf(waitingLines, ({ amount }) => amount);
+
+/** `awaiting_list`: its provider will tell, later. `unexplained`: a person must. */
+export const RESTORE_HOLDS = ['awaiting_list', 'unexplained'] as const;
+export type RestoreHold = (typeof RESTORE_HOLDS)[number];
 
 export const NOTHING_OWED = {
   owedItemId: null,

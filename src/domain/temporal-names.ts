@@ -4,6 +4,12 @@ export const providerQueue = (mainQueue: string, provider: string): string => `$
 /** E-mail and merchants' webhooks likewise never take a slot from billing. */
 export const deliveryQueue = (mainQueue: string): string => `${mainQueue}-deliveries`;
 
+/** The Schedule that restarts lost workflows. Installations that share a namespace have one each. */
+export const overdueSchedule = (mainQueue: string): string => `${mainQueue}-overdue`;
+
+/** The workflow that holds how far Postgres has got, and its task queue, which nobody polls. */
+export const bookmarkWorkflow = (mainQueue: string): string => `${mainQueue}-bookmark`;
+
 /** The signal that says "your facts have changed", and why. */
 export const DOORBELL = 'doorbell';
 

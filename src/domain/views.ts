@@ -27,7 +27,13 @@ export interface SubscriptionView extends View {
   nextBillingAt: string | null;
   /** The latest payment, if it failed. */
   failedPayment?: string;
+  latestPayment?: string;
+  /** On the real clock. */
+  readAt?: string;
 }
+
+/** What a workflow last saw of its subscription. Only a restore leaves the row with less. */
+export type Seen = Pick<SubscriptionView, 'periods' | 'latestPayment' | 'readAt'>;
 
 /** A payment or a refund. */
 export interface TransferView extends View {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import express, { type Express } from 'express';
 import helmet from 'helmet';
+import { watchForRestores } from '../app/restores/watch';
 import type { Context } from '../platform/context/context';
 import { Problem } from '../platform/errors/problems';
 import { UserError } from '../platform/errors/user-error';
@@ -36,6 +37,7 @@ function createApp(ctx: Context): Express {
 /** Gives a function that stops listening and waits for the requests in flight. */
 export async function startApi(ctx: Context): Promise<() => Promise<void>> {
   const { PORT, PERENNIAL_HOST } = ctx.config;
+  const leaveLastMark = await watchForRestores(ctx);
   const server = createServer({ keepAliveTimeout: 65_000 }, createApp(ctx));
   await once(server.listen(PORT, PERENNIAL_HOST), 'listening').catch((error: NodeJS.ErrnoException) => {
     throw new UserError(
@@ -48,5 +50,6 @@ export async function startApi(ctx: Context): Promise<() => Promise<void>> {
     // A connection that was busy a moment ago would otherwise be kept alive.
     const sweep = setInterval(() => server.closeIdleConnections(), 50);
     await closed.finally(() => clearInterval(sweep));
+    await leaveLastMark();
   };
 }

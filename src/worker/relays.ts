@@ -4,6 +4,7 @@ import { dispatchEvents } from '../app/deliveries/dispatch';
 import { prune } from '../app/operations/pruning';
 import { finishReplacements } from '../app/portal/replace-method';
 import { actOnWebhooks } from '../app/provider-webhooks/act';
+import { ensureOverdueSchedule } from '../app/reconcile/overdue';
 import { checkUsage } from '../app/subscriptions/collection/usage-checks';
 import { usagePruner } from '../app/usage/retention';
 import { HOUR, MINUTE, SECOND } from '../domain/time';
@@ -19,5 +20,8 @@ export function startRelays(ctx: Context): void {
   ctx.background.every(2 * SECOND, 'replace methods', () => finishReplacements(ctx));
   ctx.background.every(MINUTE, 'expire checkouts', () => expireCheckouts(ctx));
   ctx.background.every(10 * MINUTE, 'prune old records', () => prune(ctx));
+  ctx.background.every(10 * MINUTE, 'schedule the search for lost workflows', () =>
+    ensureOverdueSchedule(ctx),
+  );
   ctx.background.every(HOUR, 'prune usage events', usagePruner(ctx));
 }

@@ -11,15 +11,16 @@ import {
   type WorkerOptions,
 } from '@temporalio/worker';
 import { createActivities } from '../../activities';
-import { deliveryQueue, providerQueue } from '../domain/temporal-names';
-import { SECOND } from '../domain/time';
 import { DELIVERY_SLOTS } from '../app/deliveries/lanes';
 import { checkNamespace, ensureSearchAttributes } from '../app/operations/namespace';
-import { PSP_PROVIDERS } from '../providers/psp/registry';
-import type { Env } from '../platform/settings/config';
+import { watchForRestores } from '../app/restores/watch';
+import { deliveryQueue, providerQueue } from '../domain/temporal-names';
+import { SECOND } from '../domain/time';
 import type { Context } from '../platform/context/context';
-import { temporalSettings } from '../platform/settings/temporal';
 import { UserError } from '../platform/errors/user-error';
+import type { Env } from '../platform/settings/config';
+import { temporalSettings } from '../platform/settings/temporal';
+import { PSP_PROVIDERS } from '../providers/psp/registry';
 import { startRelays } from './relays';
 import { activityTuning, workflowTuning } from './tuning';
 
@@ -42,6 +43,7 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
   const { connectionOptions, namespace } = temporalSettings(env);
   const connection = await connect(ctx, connectionOptions);
   await ensureSearchAttributes(ctx);
+  const leaveLastMark = await watchForRestores(ctx);
   const common = {
     connection,
     namespace,
@@ -82,6 +84,7 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
     async stop() {
       for (const worker of workers) if (worker.getState() === 'RUNNING') worker.shutdown();
       await Promise.allSettled(runs);
+      await leaveLastMark();
       await connection.close();
     },
   };

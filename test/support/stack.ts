@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { overdueSchedule } from '../../src/domain/temporal-names';
 import { jsonClient } from './http';
 import { Merchant } from './merchant';
 import { createDatabase, query, temporalAddress } from './servers';
@@ -88,8 +89,14 @@ export class Stack {
     await this.control.post('/refunds', { mode: 'normal' });
   }
 
+  get schedule() {
+    return this.temporal?.schedule.getHandle(overdueSchedule(this.env.PERENNIAL_TASK_QUEUE));
+  }
+
   async stop() {
     await Promise.all(this.processes.map((running) => running.kill()));
+    // It would go on firing in the Temporal that all stacks share. A worker that never ran has made none.
+    await this.schedule?.delete().catch(() => undefined);
     await Promise.all([this.sandbox?.close(), this.ctx && closeContext(this.ctx)]);
     rmSync(this.dir, { recursive: true });
   }

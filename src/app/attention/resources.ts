@@ -30,6 +30,9 @@ export const RESOLUTIONS_BY_KIND: Record<AttentionKind, Resolution[]> = {
   debt_not_chargeable: ['mark_paid', 'void'],
   usage_too_large: ['dismiss'],
   missing_exchange_rate: ['dismiss'],
+  database_restored: ['dismiss'],
+  held_after_restore: ['mark_paid', 'dismiss'],
+  unrecorded_charge: ['dismiss'],
 };
 
 export const attentionResource = resource('attention', {

@@ -1,7 +1,7 @@
 import { sql, type SQL } from 'drizzle-orm';
 import { Gauge, Registry } from 'prom-client';
-import { theRow } from '../../platform/db/connection';
 import type { Context } from '../../platform/context/context';
+import { theRow } from '../../platform/db/connection';
 
 const OVERDUE = sql`now() - interval '5 minutes'`;
 
@@ -26,6 +26,10 @@ const GAUGES: Record<string, { help: string; query: SQL }> = {
   overdue_payments: {
     help: 'Payments whose next call to the provider is more than five minutes late',
     query: sql`select count(*) from payments where clock_id is null and check_at < ${OVERDUE}`,
+  },
+  open_restores: {
+    help: 'Restores of the database that stop all charges and refunds until they are repaired',
+    query: sql`select count(*) from restores where closed_at is null`,
   },
   open_breakers: {
     help: 'PSP accounts whose circuit breaker is open',

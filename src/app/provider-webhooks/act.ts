@@ -3,7 +3,7 @@ import { isGivenUp, isPaid } from '../../domain/payment-states';
 import type { MethodNotice, Notice } from '../../domain/provider-reports';
 import { after, SECOND } from '../../domain/time';
 import type { Context } from '../../platform/context/context';
-import { transact } from '../../platform/context/transaction';
+import { transact, type Tx } from '../../platform/context/transaction';
 import { claimDue } from '../../platform/db/claim';
 import type { Sql } from '../../platform/db/connection';
 import { load, lock } from '../../platform/db/lookup';
@@ -19,6 +19,7 @@ import { amongIds, prepared } from '../../platform/db/statements';
 import { isLeased } from '../payments/calls/lease';
 import { callProvider, isFault } from '../payments/calls/provider-calls';
 import { paymentBell } from '../payments/record/records';
+import { isPaymentId, reportUnrecorded } from '../payments/record/unrecorded';
 import { connectPsp } from '../tenants/connections';
 import { actOnMethodNotice } from './method-notices';
 
@@ -28,6 +29,8 @@ const CLAIM = 10 * SECOND;
 /** A notice can overtake the reply that tells us the provider's id. After these waits it is not about any of ours. */
 const WAITS_FOR_A_MATCH = [SECOND, 5 * SECOND, 30 * SECOND, 300 * SECOND];
 const WAIT_FOR_A_CALL = SECOND / 10;
+
+type Clues = Pick<Notice, 'reference' | 'ref'>;
 
 /** Acts on stored notices. True if there may be more. */
 export async function actOnWebhooks(ctx: Context): Promise<boolean> {
@@ -81,11 +84,20 @@ async function actOnMethod(ctx: Context, row: InboundWebhookRow, notice: MethodN
 
 /** A notice changes no payment. It has the payment's workflow ask the provider, whose answer is never out of order. */
 async function actOn(ctx: Context, row: InboundWebhookRow): Promise<void> {
-  const paymentId = (await match(ctx, row.accountId, row.notice)) ?? (await identify(ctx, row));
+  let clues: Clues = row.notice;
+  let paymentId = await match(ctx, row.accountId, clues);
+  if (!paymentId) {
+    const identified = await identify(ctx, row);
+    paymentId = identified && (await match(ctx, row.accountId, identified));
+    clues = { reference: clues.reference ?? identified?.reference };
+  }
   await transact(ctx, async (tx) => {
     const finish = (changes: Partial<InboundWebhookRow>, retryIn?: number) =>
       putAway(tx.sql, row, changes, retryIn);
-    if (!paymentId) return finish({ tries: row.tries + 1 }, WAITS_FOR_A_MATCH[row.tries]);
+    if (!paymentId) {
+      if (row.tries === 0) await reportIfOurs(tx, row, clues);
+      return finish({ tries: row.tries + 1 }, WAITS_FOR_A_MATCH[row.tries]);
+    }
 
     const payment = await lock(tx.sql, payments, paymentId);
     if (isOldNews(row.notice, payment.status)) return finish({ paymentId });
@@ -97,12 +109,15 @@ async function actOn(ctx: Context, row: InboundWebhookRow): Promise<void> {
   });
 }
 
+/** A charge that took no money needs nobody. */
+async function reportIfOurs(tx: Tx, { accountId, notice }: InboundWebhookRow, { reference }: Clues) {
+  if (!isPaymentId(reference) || notice.announces === 'declined' || notice.announces === 'canceled') return;
+  if (await tx.sql.$count(payments, eq(payments.id, reference))) return;
+  await reportUnrecorded(tx, await load(tx.sql, pspAccounts, accountId), reference);
+}
+
 /** Only among the account's own payments. */
-async function match(
-  { db }: Context,
-  accountId: string,
-  { reference, ref }: Pick<Notice, 'reference' | 'ref'>,
-) {
+async function match({ db }: Context, accountId: string, { reference, ref }: Clues) {
   const refundsPayment = db
     .select({ id: refunds.paymentId })
     .from(refunds)
@@ -123,7 +138,7 @@ async function match(
   return undefined;
 }
 
-async function identify(ctx: Context, { accountId, notice }: InboundWebhookRow): Promise<string | undefined> {
+async function identify(ctx: Context, { accountId, notice }: InboundWebhookRow): Promise<Clues | undefined> {
   const account = await load(ctx.db, pspAccounts, accountId);
   const psp = connectPsp(ctx, account);
   if (!psp.identify) return undefined;
@@ -132,5 +147,5 @@ async function identify(ctx: Context, { accountId, notice }: InboundWebhookRow):
     { account, operation: 'identify' },
     async (call) => (await psp.identify?.(notice, call)) ?? {},
   );
-  return isFault(clues) ? undefined : match(ctx, accountId, clues);
+  return isFault(clues) ? undefined : clues;
 }

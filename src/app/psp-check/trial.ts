@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Money } from '../../domain/money';
 import type { PaymentReport, RefundReport, StoredMethod } from '../../domain/provider-reports';
 import { SECOND } from '../../domain/time';
-import { newId } from '../../platform/keys/ids';
+import { newId, randomToken } from '../../platform/keys/ids';
 import type { MoneyCall, Payer, Psp, PspPayment } from '../../providers/psp/port';
 import type { Call } from '../../providers/transport/http';
 
@@ -35,7 +35,8 @@ export class TrialPayment {
   private payment: PspPayment;
 
   constructor({ psp, money, payer, publicUrl }: TrialTerms, method: StoredMethod, { capture = true } = {}) {
-    const reference = newId('pay');
+    // Unlike a payment's id, so that its webhooks are not taken for those of a lost charge.
+    const reference = `pay_try_${randomToken(16)}`;
     const returnUrl = `${publicUrl}/return/${reference}`;
     this.psp = psp;
     this.payment = {

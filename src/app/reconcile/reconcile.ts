@@ -1,7 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../../domain/time';
-import { mapConcurrently } from '../../platform/tasks/concurrency';
 import type { Context } from '../../platform/context/context';
+import { mapConcurrently } from '../../platform/tasks/concurrency';
+import { closeGap, describeRestore, unfinishedRestores } from '../restores/close-gap';
+import { declareRestore } from '../restores/open-gap';
+import type { Recovery } from '../restores/recovery';
+import { compareWithTemporal } from '../restores/watch';
 import { CONCURRENCY, type Finding, type Suspect } from './check';
 import { scanProviders } from './providers';
 import { scanWorkflows } from './workflows';
@@ -15,9 +19,13 @@ export interface ReconcileOptions {
   repair?: boolean;
   tenantId?: string;
   since?: Date;
+  /** The time of the backup, for a restore that Temporal cannot show. */
+  restoredFrom?: Date;
 }
 
-export interface Difference extends Finding {
+export interface Difference {
+  kind: Finding['kind'] | Recovery['kind'];
+  detail: string;
   id: string;
   tenant: string;
   /** It was looked at again after the repair, and was gone. */
@@ -33,22 +41,38 @@ export interface Reconciliation {
 type Confirmed = Suspect & { finding: Finding };
 
 export async function reconcile(ctx: Context, options: ReconcileOptions): Promise<Reconciliation> {
+  const recoveries = await recover(ctx, options);
   const scans = Object.entries({
-    ...(await scanWorkflows(ctx, options.tenantId)),
+    ...(await scanWorkflows(ctx, options)),
     payments_at_providers: await scanProviders(ctx, options.tenantId, options.since),
   });
   const found = await stillWrong(scans.flatMap(([, { suspects }]) => suspects));
   const left = new Set(options.repair ? await repair(found) : found);
-  return {
-    checked: Object.fromEntries(scans.map(([name, { checked }]) => [name, checked])),
-    differences: found.map((each) => ({
+  const differences = [
+    ...recoveries,
+    ...found.map((each) => ({
       id: each.id,
       tenant: each.tenant,
       ...each.finding,
       repaired: !left.has(each),
     })),
-    remaining: left.size,
+  ];
+  return {
+    checked: Object.fromEntries(scans.map(([name, { checked }]) => [name, checked])),
+    differences,
+    remaining: differences.filter(({ repaired }) => !repaired).length,
   };
+}
+
+/** A restore is of the whole database, so it is repaired for all tenants at once. */
+async function recover(ctx: Context, { repair, restoredFrom }: ReconcileOptions): Promise<Recovery[]> {
+  if (restoredFrom) await declareRestore(ctx, restoredFrom);
+  // If Temporal does not answer, the scan of the workflows says so.
+  await ctx.background.run("compare the database with Temporal's mark", () => compareWithTemporal(ctx));
+  const recoveries: Recovery[] = [];
+  for (const restore of await unfinishedRestores(ctx.db))
+    recoveries.push(...(repair ? await closeGap(ctx, restore) : [describeRestore(restore, false)]));
+  return recoveries;
 }
 
 async function lookAgain(suspects: Suspect[]): Promise<(Finding | undefined)[]> {

@@ -1,7 +1,6 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
-import { and, eq, isNotNull, notInArray, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNotNull, isNull, lt, sql, type SQL } from 'drizzle-orm';
 import type { Bell } from '../../domain/bell';
-import { isOver, SUBSCRIPTION_STATUSES } from '../../domain/subscription';
 import { after, MINUTE, SECOND } from '../../domain/time';
 import type { Context } from '../../platform/context/context';
 import { load, type OwnedTable } from '../../platform/db/lookup';
@@ -21,6 +20,7 @@ import { deliveryBell } from '../deliveries/deliveries';
 import { isLeased } from '../payments/calls/lease';
 import { paymentBell, refundBell } from '../payments/record/records';
 import { subscriptionBell } from '../subscriptions/record/records';
+import { NEEDS_WORKFLOW } from '../subscriptions/record/unfinished';
 import { scan, type Finding, type Scan } from './check';
 
 /** Longer than a worker's restart and an activity's retry take together. */
@@ -30,6 +30,8 @@ const TEMPORAL_DEADLINE = 10 * SECOND;
 /** Rows that have something left to do, and so need a running workflow under their own id. */
 interface Unfinished<Row> {
   where: SQL | undefined;
+  /** Those of them whose next step was due before this time. An index answers it. */
+  dueBefore?(time: Date): SQL | undefined;
   /** On the real clock. */
   dueAt?(row: Row): Date | null;
   /** Someone is at work on it now, with or without a workflow. */
@@ -37,12 +39,16 @@ interface Unfinished<Row> {
   bells(row: Row): Bell[] | Promise<Bell[]>;
 }
 
-export async function scanWorkflows(ctx: Context, tenantId?: string): Promise<Record<string, Scan>> {
+/** All unfinished rows, or only those that fell due before a time. */
+export async function scanWorkflows(
+  ctx: Context,
+  { tenantId, dueBefore }: { tenantId?: string; dueBefore?: Date },
+): Promise<Record<string, Scan>> {
   const check = <T extends OwnedTable>(table: T, rules: Unfinished<T['$inferSelect']>) =>
     scan(ctx, table, tenantId, {
-      where: rules.where,
+      where: and(rules.where, dueBefore && rules.dueBefore?.(dueBefore)),
       examine: async (row) =>
-        rules.inHand?.(row) ? undefined : examine(ctx, String(row.id), rules.dueAt?.(row)),
+        rules.inHand?.(row) ? undefined : examine(ctx, String(row.id), dueBefore ? null : rules.dueAt?.(row)),
       async repair(row) {
         for (const bell of await rules.bells(row)) await ctx.courier.ring(bell);
       },
@@ -50,28 +56,28 @@ export async function scanWorkflows(ctx: Context, tenantId?: string): Promise<Re
 
   return {
     subscriptions: await check(subscriptions, {
-      where: or(
-        notInArray(subscriptions.status, SUBSCRIPTION_STATUSES.filter(isOver)),
-        isNotNull(subscriptions.openPaymentId),
-        isNotNull(subscriptions.wakeAt),
-      ),
+      where: NEEDS_WORKFLOW,
+      dueBefore: (time) => and(isNull(subscriptions.clockId), lt(subscriptions.wakeAt, time)),
       dueAt: ({ clockId, wakeAt }) => (clockId ? null : wakeAt),
       bells: (row) => [subscriptionBell(row)],
     }),
     unfinished_payments: await check(payments, {
       where: isNotNull(payments.checkAt),
+      dueBefore: (time) => lt(payments.checkAt, time),
       dueAt: ({ checkAt }) => checkAt,
       inHand: isLeased,
       bells: (row) => bellsOfPayment(ctx, row),
     }),
     open_refunds: await check(refunds, {
       where: isNotNull(refunds.checkAt),
+      dueBefore: (time) => lt(refunds.checkAt, time),
       dueAt: ({ checkAt }) => checkAt,
       inHand: isLeased,
       bells: (row) => [refundBell(row)],
     }),
     pending_deliveries: await check(deliveries, {
       where: eq(deliveries.status, 'pending'),
+      dueBefore: (time) => lt(deliveries.nextAttemptAt, time),
       dueAt: ({ nextAttemptAt }) => nextAttemptAt,
       bells: (row) => [deliveryBell(row)],
     }),

@@ -22,8 +22,9 @@ export async function listAttention(
   const indirect = await among(refunds).unionAll(among(disputes));
   return mapPage(page, (item) => ({
     ...item,
-    paymentId: item.subjectId.startsWith('pay_')
-      ? item.subjectId
-      : indirect.find(({ id }) => id === item.subjectId)?.paymentId,
+    paymentId:
+      item.subjectId.startsWith('pay_') && item.kind !== 'unrecorded_charge'
+        ? item.subjectId
+        : indirect.find(({ id }) => id === item.subjectId)?.paymentId,
   }));
 }

@@ -23,6 +23,8 @@ import { withPayment, type LockedPayment } from '../payments/record/locked-payme
 import { paymentBell, refundBell } from '../payments/record/records';
 import { openRefund } from '../payments/refunds/refund';
 import { changeRefund, MARKED_FAILED } from '../payments/refunds/refund-records';
+import { markPaidInGap, releaseHold } from '../subscriptions/collection/restore-hold';
+import { command } from '../subscriptions/requests/command';
 import { settleOwed } from '../subscriptions/requests/settle';
 
 export const resolveRequest = z.strictObject({
@@ -46,6 +48,14 @@ export async function resolveAttention(
   if (item.status !== 'open') throw alreadyResolved();
   if (!allowed.includes(request.resolution)) {
     throw invalid('invalid_resolution', `This can be resolved as: ${allowed.join(', ')}.`, 'resolution');
+  }
+  if (item.kind === 'held_after_restore') {
+    await command(ctx, item.subjectId, async (subscription) => {
+      await close(subscription.tx, item, request, subscription.now);
+      if (request.resolution === 'mark_paid') await markPaidInGap(subscription, request.note);
+      else await releaseHold(subscription);
+    });
+    return load(ctx.db, attention, id);
   }
   if (request.resolution === 'dismiss') return transact(ctx, (tx) => close(tx, item, request));
   if (request.resolution === 'mark_paid' || request.resolution === 'void') {

@@ -118,7 +118,13 @@ async function claimOrReplay(
 }
 
 /** Conflicts that pass by themselves, so that the very same request will then be right. */
-const PASSING = ['payment_in_progress', 'clock_advancing', 'period_unpaid', 'scheme_cap_reached'];
+const PASSING = [
+  'payment_in_progress',
+  'clock_advancing',
+  'period_unpaid',
+  'scheme_cap_reached',
+  'restore_under_way',
+];
 
 function isFinal({ status, body }: Answer): boolean {
   if (status === 409) return !PASSING.includes(String(Reflect.get(Object(body), 'code')));

@@ -36,6 +36,12 @@ const renewalLateness = new Histogram({
   registers,
 });
 
+const restarts = new Counter({
+  name: 'perennial_restarted_workflows_total',
+  help: 'Workflows that were found lost, with their work overdue, and were started again',
+  registers,
+});
+
 const requests = new Histogram({
   name: 'perennial_http_request_seconds',
   help: 'How long HTTP requests took',
@@ -59,6 +65,10 @@ export function measureProviderCall(
 /** Time on a test clock says nothing about ours. */
 export function measureLateness(row: Subscription): void {
   if (!row.clockId) renewalLateness.observe(msBetween(renewalTime(row), new Date()) / SECOND);
+}
+
+export function measureRestart(): void {
+  restarts.inc();
 }
 
 export function measureRequest(method: string, route: string, status: number, ms: number): void {

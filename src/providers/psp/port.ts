@@ -67,6 +67,8 @@ export interface Capabilities {
   idempotencySeconds: number;
   /** How long after a call an `absent` report proves that it never arrived. Null: it never does. */
   lookupLagSeconds: number | null;
+  /** How long a charge may take to show in `listActivity`, where that is not `lookupLagSeconds`. */
+  listLagSeconds?: number;
   /** How long a hold lasts when the provider gives no deadline. */
   holdDays: number;
   /** The default pace of charges for an account. */

@@ -1,6 +1,8 @@
 import { and, asc, eq, placeholder, sql } from 'drizzle-orm';
 import type { JsonObject } from '../../../domain/json';
+import { isCheckout } from '../../../domain/payment-states';
 import { meaningOfAbsence, type SendHistory } from '../../../domain/resending';
+import { STANDING, verify, type Standing } from '../../../platform/bookmark/standing';
 import type { Context } from '../../../platform/context/context';
 import { theRow } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
@@ -33,6 +35,8 @@ type Progress = Partial<typeof payments.$inferInsert>;
 
 const WITHDRAWN = notSent('withdrawn', 'The payment was withdrawn, or another process took it over');
 
+const RESTORED = notSent('restored', 'No money moves until it is sure that the database lacks no charge');
+
 const parties = prepared((db) =>
   db
     .select({
@@ -40,6 +44,7 @@ const parties = prepared((db) =>
       customer: customers,
       method: paymentMethods,
       payerRef: pspCustomers.ref,
+      standing: STANDING,
       invoiceNumber: sql<
         string | null
       >`(select number from ${invoices} where id = ${placeholder('invoiceId')})`,
@@ -70,11 +75,12 @@ export class Exchange {
     readonly businessName: string,
     private readonly notices: JsonObject[],
     private readonly invoiceNumber: string | null,
+    private readonly standing: Standing,
   ) {}
 
   static async open(ctx: Context, payment: Payment): Promise<Exchange> {
     const { pspAccountId, customerId, paymentMethodId, invoiceId } = payment;
-    const { account, customer, method, payerRef, businessName, invoiceNumber } = theRow(
+    const { account, customer, method, payerRef, businessName, invoiceNumber, standing } = theRow(
       await parties(ctx.db).execute({ pspAccountId, customerId, paymentMethodId, invoiceId }),
     );
     const notices = payment.sends > 0 ? await noticesAbout(ctx, payment) : [];
@@ -88,6 +94,7 @@ export class Exchange {
       businessName,
       notices,
       invoiceNumber,
+      standing,
     );
   }
 
@@ -130,10 +137,16 @@ export class Exchange {
     operate: Operate<T>,
     intent: Progress = {},
   ): Promise<T | Fault> {
+    const atCheckout = !this.ctx.workflowId && isCheckout(this.payment.purpose);
+    if (atCheckout ? this.standing === 'behind' : !(await this.isDatabaseCurrent())) return RESTORED;
     const deadline = newDeadline(this.ctx.config);
     const times = { leasedUntil: leaseEnd(deadline), sentUntil: new Date(deadline) };
     const allowed = await this.save({ ...intent, ...times }, { unlessWithdrawn: true });
     return allowed ? this.call(operation, operate, deadline) : WITHDRAWN;
+  }
+
+  async isDatabaseCurrent(): Promise<boolean> {
+    return (await verify(this.ctx, this.ctx.db, this.standing)) === 'current';
   }
 
   /** Writes under the lease. False if it is no longer ours. */

@@ -14,7 +14,7 @@ import { isFault, isVaults, notSent, type Fault } from './provider-calls';
 const LONGEST_WAIT_SECONDS = 10;
 
 /** Faults of our own making. Like a vault's, they say nothing about the provider's health. */
-const OUR_OWN = new Set(['deadline', 'not_ready', 'withdrawn']);
+const OUR_OWN = new Set(['deadline', 'not_ready', 'withdrawn', 'restored']);
 
 const inSeconds = (seconds: number | Placeholder) => sql`make_interval(secs => ${seconds})`;
 const now = sql`now()`;

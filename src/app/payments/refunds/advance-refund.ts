@@ -1,17 +1,17 @@
-import { raiseAttention } from '../../attention/raise';
-import { load, lock } from '../../../platform/db/lookup';
-import { payments, refunds, type Refund } from '../../../platform/db/schema';
 import { refundIsOpen } from '../../../domain/payment-states';
+import type { RefundReport } from '../../../domain/provider-reports';
 import { backoff } from '../../../domain/resending';
 import { after } from '../../../domain/time';
-import type { PspRefund } from '../../../providers/psp/port';
-import type { RefundReport } from '../../../domain/provider-reports';
 import type { Context } from '../../../platform/context/context';
+import { load, lock } from '../../../platform/db/lookup';
+import { payments, refunds, type Refund } from '../../../platform/db/schema';
+import type { PspRefund } from '../../../providers/psp/port';
+import { raiseAttention } from '../../attention/raise';
 import { Exchange } from '../calls/exchange';
 import { leaseEnd, leaseRefund, RELEASED, stillHeld } from '../calls/lease';
-import { withPayment, type LockedPayment } from '../record/locked-payment';
 import { isOverdue, tookTooLong } from '../calls/patience';
 import { isFault, newDeadline } from '../calls/provider-calls';
+import { withPayment, type LockedPayment } from '../record/locked-payment';
 import { changeRefund, changesFromReport, type RefundChanges } from './refund-records';
 
 /** What one turn with the provider has taught us about a refund. */
@@ -62,6 +62,7 @@ async function takeTurn(exchange: Exchange, refund: Refund): Promise<RefundNews>
 }
 
 async function send(exchange: Exchange, refund: Refund): Promise<RefundNews> {
+  if (!(await exchange.isDatabaseCurrent())) return {};
   const { db, config } = exchange.ctx;
   const { firstSentAt, sentUntil } = refund;
   const deadline = newDeadline(config);

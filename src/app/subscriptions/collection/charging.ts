@@ -2,6 +2,7 @@ import { fixedLinesOf } from '../../../domain/invoicing/lines';
 import { CHECKOUT_WINDOW } from '../../../domain/next-step';
 import type { PaymentPurpose } from '../../../domain/payment-states';
 import { after, earlierOf, HOUR, laterOf } from '../../../domain/time';
+import { restoreUnderWay } from '../../../platform/bookmark/standing';
 import type { Failure, PaymentMethod } from '../../../platform/db/schema';
 import { blockOf } from '../../customers/methods';
 import { openPayment, type PaymentIntent } from '../../payments/charging/open';
@@ -17,7 +18,7 @@ import { markPaid } from './outcomes';
 /** How a payment is to be made. Without a method, the customer gives one. */
 export type Checkout = Pick<
   PaymentIntent,
-  'mode' | 'method' | 'collect' | 'methodType' | 'threeDsRequest' | 'payToken' | 'returnUrl'
+  'mode' | 'method' | 'collect' | 'methodType' | 'threeDsRequest' | 'payToken' | 'returnUrl' | 'adopted'
 > & {
   routedBy?: string;
 };
@@ -72,6 +73,10 @@ export async function openCharge(
   checkout: Checkout,
 ): Promise<void> {
   const { tx, row, now } = subscription;
+  if (row.restoreHold && !checkout.adopted)
+    throw restoreUnderWay(
+      'This subscription is held after a restore of the database, as it may have been charged already.',
+    );
   const present = checkout.mode === 'cit';
   const payment = await openPayment(tx, {
     ...checkout,

@@ -1,7 +1,10 @@
 import { nextRenewal } from '../../../domain/invoicing/renewal';
 import { nextStep, type TimedStep } from '../../../domain/next-step';
 import { endsBeforeNextPeriod, isOver } from '../../../domain/subscription';
+import type { Seen } from '../../../domain/views';
+import { verify } from '../../../platform/bookmark/standing';
 import type { Context } from '../../../platform/context/context';
+import type { Subscription } from '../../../platform/db/schema';
 import { measureLateness } from '../../../platform/metrics/process-metrics';
 import { advanceLeased } from '../../payments/charging/advance';
 import { isOverSchemeCap } from '../../payments/routing/card-limits';
@@ -12,6 +15,7 @@ import { gatherUsage } from '../billing/gather-usage';
 import { aboutItem, openPeriod } from '../billing/items';
 import { isOwing, withSubscription, type LockedSubscription } from '../record/locked-subscription';
 import { presentRenewal } from '../record/resources';
+import { differsFromSeen } from '../record/view';
 import { attemptRung, collectOwed } from './charging';
 import { closeSubscription } from './closing';
 import { methodOf } from './grace';
@@ -30,15 +34,22 @@ const STEPS: Record<TimedStep, (subscription: LockedSubscription, dueAt: Date) =
 /**
  * Takes the step if, under the row's lock, it is still the next one and its time has come. So a repeated
  * activity, a reset workflow or a race with the API finds nothing to do. Then makes the charge that it opened.
+ * False if the row is not as the caller has `seen` it, and so was left alone.
  */
-export async function takeStep(ctx: Context, id: string, kind: TimedStep): Promise<void> {
-  const { opened } = await withSubscription(ctx, id, (subscription) => takeIfDue(subscription, kind));
+export async function takeStep(ctx: Context, id: string, kind: TimedStep, seen?: Seen): Promise<boolean> {
+  const isAsSeen = (row: Subscription) => !seen || !differsFromSeen(row, seen);
+  const { opened, before } = await withSubscription(ctx, id, async (subscription) => {
+    if (isAsSeen(subscription.row)) await takeIfDue(subscription, kind);
+  });
   if (opened) await advanceLeased(ctx, opened);
+  return isAsSeen(before);
 }
 
 export async function takeIfDue(subscription: LockedSubscription, kind: TimedStep): Promise<void> {
-  const step = nextStep(subscription.row, subscription.now);
-  if (step.kind === kind && step.at <= subscription.now) await STEPS[kind](subscription, step.at);
+  const { tx, row, now, standing } = subscription;
+  const step = nextStep(row, now);
+  if (step.kind !== kind || step.at > now) return;
+  if ((await verify(tx.ctx, tx.sql, standing)) === 'current') await STEPS[kind](subscription, step.at);
 }
 
 async function remind(subscription: LockedSubscription): Promise<void> {

@@ -4,6 +4,7 @@ import { OUTLOOK_FACTS, outlookOf } from '../../../domain/invoicing/outlook';
 import { nextStep } from '../../../domain/next-step';
 import { subscriptionCanMove } from '../../../domain/subscription';
 import { graceMinutesFor } from '../../../domain/usage/stretches';
+import { STANDING, type Standing } from '../../../platform/bookmark/standing';
 import type { Context } from '../../../platform/context/context';
 import { transact, type Tx } from '../../../platform/context/transaction';
 import { theRow, type Sql } from '../../../platform/db/connection';
@@ -51,6 +52,7 @@ export class LockedSubscription {
     public row: Subscription,
     readonly now: Date,
     readonly settings: Settings,
+    readonly standing: Standing = 'current',
   ) {
     this.before = row;
     this.followed = row;
@@ -140,7 +142,7 @@ function derivedFrom(row: Subscription, now: Date): SubscriptionChanges {
 
 const withSettingsAndTime = (sql: Sql) =>
   sql
-    .select({ row: subscriptions, settings: tenants.settings, clockTime: testClocks.now })
+    .select({ row: subscriptions, settings: tenants.settings, clockTime: testClocks.now, standing: STANDING })
     .from(subscriptions)
     .innerJoin(tenants, eq(tenants.id, subscriptions.tenantId))
     .leftJoin(testClocks, eq(testClocks.id, subscriptions.clockId))
@@ -151,12 +153,13 @@ const locking = prepared((sql) => withSettingsAndTime(sql).for('no key update', 
 /** The subscription with its tenant's settings and its time. */
 export async function readSubscription(sql: Sql, id: string, { lock = false } = {}) {
   const found = theRow(await (lock ? locking : reading)(sql).execute({ id }));
-  return { row: found.row, now: found.clockTime ?? new Date(), settings: settingsOf(found) };
+  const { row, clockTime, standing } = found;
+  return { row, now: clockTime ?? new Date(), settings: settingsOf(found), standing };
 }
 
 export async function lockSubscription(tx: Tx, id: string): Promise<LockedSubscription> {
-  const { row, now, settings } = await readSubscription(tx.sql, id, { lock: true });
-  return new LockedSubscription(tx, row, now, settings);
+  const { row, now, settings, standing } = await readSubscription(tx.sql, id, { lock: true });
+  return new LockedSubscription(tx, row, now, settings, standing);
 }
 
 /** Runs `work` under the row's lock, and gives back the subscription as it was saved. */

@@ -3,7 +3,8 @@ import { describeDay } from '../../../domain/calendar';
 import { willRenew } from '../../../domain/invoicing/renewal';
 import { nextStep, type Step } from '../../../domain/next-step';
 import { isOver } from '../../../domain/subscription';
-import type { SubscriptionView } from '../../../domain/views';
+import type { Seen, SubscriptionView } from '../../../domain/views';
+import { verify } from '../../../platform/bookmark/standing';
 import type { Context } from '../../../platform/context/context';
 import { load } from '../../../platform/db/lookup';
 import { invoices, payments, type Subscription } from '../../../platform/db/schema';
@@ -23,14 +24,20 @@ const outcomeOf = prepared((db) => {
 });
 
 export async function subscriptionView(ctx: Context, id: string): Promise<SubscriptionView> {
-  const { row, now, settings } = await readSubscription(ctx.db, id);
-  const step = nextStep(row, now);
+  const { row, now, settings, standing } = await readSubscription(ctx.db, id);
+  const next = nextStep(row, now);
+  const waitsForRepair = 'at' in next && (await verify(ctx, ctx.db, standing)) === 'behind';
+  const step: Step = waitsForRepair ? { kind: 'rest' } : next;
   const [latest] = await outcomeOf(ctx.db).execute({ id: row.latestPaymentId });
   return {
     summary: describeSubscription(row),
     lastAttempt: latest && describeOutcome(latest),
     failedPayment: latest?.status === 'failed' ? latest.id : undefined,
-    label: describeStep(step, row, settings) + (await invoiceIn(ctx, row, settings)),
+    latestPayment: latest?.id,
+    readAt: new Date().toISOString(),
+    label: waitsForRepair
+      ? 'the database was restored: wait for `perennial reconcile --repair`'
+      : describeStep(step, row, settings) + (await invoiceIn(ctx, row, settings)),
     provider: row.provider,
     tenant: row.tenantId,
     customer: row.customerId,
@@ -42,6 +49,9 @@ export async function subscriptionView(ctx: Context, id: string): Promise<Subscr
     nextBillingAt: isoOrNull(step.kind === 'retry' ? step.at : willRenew(row) ? row.nextItemAt : null),
   };
 }
+
+export const differsFromSeen = (row: Subscription, { periods, latestPayment }: Seen): boolean =>
+  row.itemCount < periods || (latestPayment !== undefined && latestPayment !== row.latestPaymentId);
 
 /** A renewal's label is written before its invoice has a number, so the labels that follow it name that. */
 async function invoiceIn(
@@ -79,6 +89,7 @@ export function describeStep(step: Step, row: Subscription, { grace_hours }: Set
     case 'follow_payment':
       return `follow payment ${step.paymentId}`;
     case 'rest':
+      if (row.restoreHold) return 'held after a restore: see the attention list';
       return row.status === 'paused' ? 'paused: wait to be resumed' : 'suspended: wait to be paid';
     case 'finished':
       return row.status;

@@ -1,8 +1,8 @@
 import { RESOLUTIONS_BY_KIND, type Resolution } from '../../../app/attention/resources';
 import { resolveAttention, resolveRequest } from '../../../app/resolutions/resolve';
 import { attention } from '../../../platform/db/schema';
-import { html } from '../../../platform/markup/html';
 import { parseInput } from '../../../platform/input/validation';
+import { html } from '../../../platform/markup/html';
 import { choice, textField } from '../parts/forms';
 import { inWords } from '../words';
 import { action } from './action';
@@ -17,6 +17,12 @@ const CHOICES: Record<Resolution, [label: string, hint: string]> = {
   dismiss: ['Dismiss', 'It leaves the list, and nothing else changes.'],
 };
 
+const AFTER_A_RESTORE: typeof CHOICES = {
+  ...CHOICES,
+  mark_paid: ['It was paid', "The provider's dashboard shows a charge for the period that comes next."],
+  dismiss: ['It was not paid', 'Billing goes on, and whatever is due is charged at once.'],
+};
+
 export const resolve = action({
   collection: 'attention',
   verb: 'resolve',
@@ -28,12 +34,13 @@ export const resolve = action({
   back: () => '/console/attention',
   ask: (_, { kind, message }, typed) => {
     const allowed = RESOLUTIONS_BY_KIND[kind];
+    const choices = kind === 'held_after_restore' ? AFTER_A_RESTORE : CHOICES;
     return {
       title: inWords(kind),
       body: [
         html`<p>${message}</p>`,
         allowed.map((each) =>
-          choice('resolution', each, CHOICES[each], allowed.length === 1 || each === typed.resolution),
+          choice('resolution', each, choices[each], allowed.length === 1 || each === typed.resolution),
         ),
         allowed.includes('succeeded') &&
           textField("The provider's reference, if it succeeded", 'psp_ref', typed.psp_ref),

@@ -237,6 +237,34 @@ CREATE TABLE "revenue_movements" (
 	"amount" bigint NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "bookmark" (
+	"id" boolean PRIMARY KEY DEFAULT true NOT NULL,
+	"page" bigint DEFAULT 0 NOT NULL,
+	"compared_at" timestamp (3) with time zone,
+	"home" text,
+	"audited" bigint,
+	CONSTRAINT "one_bookmark" CHECK ("bookmark"."id")
+);
+--> statement-breakpoint
+CREATE TABLE "lost_numbers" (
+	"tenant_id" text NOT NULL,
+	"series" text NOT NULL,
+	"first" bigint NOT NULL,
+	"last" bigint NOT NULL,
+	"restore_id" text NOT NULL,
+	CONSTRAINT "lost_numbers_tenant_id_series_first_pk" PRIMARY KEY("tenant_id","series","first")
+);
+--> statement-breakpoint
+CREATE TABLE "restores" (
+	"id" text PRIMARY KEY NOT NULL,
+	"seq" bigint GENERATED ALWAYS AS IDENTITY (sequence name "restores_seq_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"created_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"since" timestamp (3) with time zone NOT NULL,
+	"closed_at" timestamp (3) with time zone,
+	"awaited" jsonb DEFAULT '[]'::jsonb NOT NULL,
+	"finished_at" timestamp (3) with time zone
+);
+--> statement-breakpoint
 CREATE TABLE "usage_checks" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "usage_checks_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"subscription_id" text NOT NULL
@@ -301,6 +329,7 @@ ALTER TABLE "subscriptions" ADD COLUMN "cancel_reason" text;--> statement-breakp
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice" boolean;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "owed_invoice_id" text;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "restore_hold" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "checkout_id" text;--> statement-breakpoint
 ALTER TABLE "console_sessions" ADD COLUMN "member_id" text;--> statement-breakpoint
 ALTER TABLE "customers" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
@@ -369,6 +398,8 @@ ALTER TABLE "method_replacements" ADD CONSTRAINT "method_replacements_payment_id
 ALTER TABLE "method_replacements" ADD CONSTRAINT "method_replacements_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "portal_sessions" ADD CONSTRAINT "portal_sessions_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "portal_sessions" ADD CONSTRAINT "portal_sessions_customer_id_customers_id_fk" FOREIGN KEY ("customer_id") REFERENCES "public"."customers"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "lost_numbers" ADD CONSTRAINT "lost_numbers_tenant_id_tenants_id_fk" FOREIGN KEY ("tenant_id") REFERENCES "public"."tenants"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "lost_numbers" ADD CONSTRAINT "lost_numbers_restore_id_restores_id_fk" FOREIGN KEY ("restore_id") REFERENCES "public"."restores"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "usage_periods" ADD CONSTRAINT "usage_periods_subscription_id_subscriptions_id_fk" FOREIGN KEY ("subscription_id") REFERENCES "public"."subscriptions"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "attempts_window_ends_at_index" ON "attempts" USING btree ("window_ends_at");--> statement-breakpoint
 CREATE INDEX "coupons_tenant_id_seq_index" ON "coupons" USING btree ("tenant_id","seq");--> statement-breakpoint
@@ -414,10 +445,12 @@ ALTER TABLE "payments" ADD CONSTRAINT "payments_invoice_id_invoices_id_fk" FOREI
 CREATE INDEX "subscriptions_that_watch_usage" ON "subscriptions" USING btree ("customer_id") WHERE "subscriptions"."metered" and ("subscriptions"."usage_alerts" is not null or "subscriptions"."ended_at" is not null);--> statement-breakpoint
 CREATE INDEX "payment_methods_by_own_token" ON "payment_methods" USING btree ("tenant_id",substring("token"::text from '[^|]*$'));--> statement-breakpoint
 CREATE INDEX "payment_methods_by_token" ON "payment_methods" USING gin ("stored_at" jsonb_path_ops);--> statement-breakpoint
+CREATE INDEX "deliveries_unfinished" ON "deliveries" USING btree ("next_attempt_at") WHERE "deliveries"."status" = 'pending';--> statement-breakpoint
 CREATE UNIQUE INDEX "one_open_or_paid_payment_per_invoice" ON "payments" USING btree ("invoice_id") WHERE "payments"."status" not in ('failed', 'expired', 'canceled') and not "payments"."late";--> statement-breakpoint
 CREATE INDEX "payments_in_order" ON "payments" USING btree ("tenant_id","seq","created_at","psp_account_id");--> statement-breakpoint
 CREATE INDEX "payments_psp_ref_psp_account_id_index" ON "payments" USING btree ("psp_ref","psp_account_id");--> statement-breakpoint
 CREATE INDEX "payments_tenant_id_provider_seq_index" ON "payments" USING btree ("tenant_id","provider","seq");--> statement-breakpoint
 CREATE INDEX "failed_attempts_at_an_item" ON "payments" USING btree ("item_id") WHERE "payments"."status" in ('failed', 'expired');--> statement-breakpoint
 CREATE INDEX "payments_held_by_index" ON "payments" USING btree ("held_by") WHERE "payments"."held_by" is not null;--> statement-breakpoint
+CREATE INDEX "refunds_unfinished" ON "refunds" USING btree ("check_at") WHERE "refunds"."check_at" is not null;--> statement-breakpoint
 ALTER TABLE "console_sessions" ADD CONSTRAINT "session_has_one_owner" CHECK (num_nonnulls("console_sessions"."api_key_id", "console_sessions"."member_id") = 1);

@@ -5,7 +5,12 @@ import type { Redemption } from '../../../domain/invoicing/coupon';
 import type { Sale, SubscriptionLine } from '../../../domain/invoicing/lines';
 import type { PaidTime } from '../../../domain/invoicing/paid-time';
 import type { ChangeUnderWay } from '../../../domain/invoicing/proration';
-import { ITEM_STATUSES, SUBSCRIPTION_STATUSES, type Terms } from '../../../domain/subscription';
+import {
+  ITEM_STATUSES,
+  RESTORE_HOLDS,
+  SUBSCRIPTION_STATUSES,
+  type Terms,
+} from '../../../domain/subscription';
 import type { UsageAlert } from '../../../domain/usage/alerts';
 import { instant, metadata, minorUnits, updatedExplicitly, updatedOnClock } from './columns';
 import { customers, paymentMethods } from './customers';
@@ -79,6 +84,7 @@ export const subscriptions = pgTable(
     /** The method is blocked: the ladder keeps its dates but makes no attempt. */
     retriesStopped: boolean().notNull().default(false),
     collectRequested: text({ enum: ['cit', 'mit'] }),
+    restoreHold: text({ enum: RESTORE_HOLDS }),
     /** The secret of the pay link. Each debt gets a new one. */
     payToken: text(),
     /** When the next step is due. Test clocks, metrics and `reconcile` read it; nothing sweeps it. */

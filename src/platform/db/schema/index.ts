@@ -12,5 +12,6 @@ export * from './portal';
 export * from './queues';
 export * from './records';
 export * from './reports';
+export * from './restores';
 export * from './tenants';
 export * from './usage';

@@ -1,3 +1,4 @@
+import { sql } from 'drizzle-orm';
 import { boolean, index, integer, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
 import type { EventType } from '../../../domain/event-types';
 import { instant } from './columns';
@@ -49,6 +50,9 @@ export const deliveries = pgTable(
     index().on(t.subjectId, t.seq),
     index().on(t.subscriptionId, t.seq),
     index().on(t.endpointId, t.seq),
+    index('deliveries_unfinished')
+      .on(t.nextAttemptAt)
+      .where(sql`${t.status} = 'pending'`),
   ],
 );
 

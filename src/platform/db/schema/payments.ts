@@ -160,6 +160,9 @@ export const refunds = pgTable(
   (t) => [
     index().on(t.tenantId, t.seq),
     uniqueIndex().on(t.paymentId, t.pspRef),
+    index('refunds_unfinished')
+      .on(t.checkAt)
+      .where(sql`${t.checkAt} is not null`),
     check('refund_is_sound', sql`${t.amount} > 0`),
   ],
 );

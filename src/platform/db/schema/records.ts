@@ -100,6 +100,9 @@ export const ATTENTION_KINDS = [
   'debt_not_chargeable',
   'usage_too_large',
   'missing_exchange_rate',
+  'database_restored',
+  'held_after_restore',
+  'unrecorded_charge',
 ] as const;
 export type AttentionKind = (typeof ATTENTION_KINDS)[number];
 

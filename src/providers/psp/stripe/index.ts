@@ -59,6 +59,7 @@ export const stripe: PspProvider<StripeCredentials> = {
     idempotencySeconds: ONE_DAY,
     // Lists do not lag, but Stripe can take hours to finish a refund that it answered with a 500.
     lookupLagSeconds: ONE_DAY,
+    listLagSeconds: 0,
     holdDays: 7,
     // Stripe allows 25 requests a second on each endpoint.
     chargesPerSecond: 20,

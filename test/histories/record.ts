@@ -88,3 +88,12 @@ test('a hold, a refund and a delivery, each asleep', async () => {
     await record(name, id);
   }
 });
+
+test('a search for what is overdue', async () => {
+  await eventually(() => stack.schedule.trigger());
+  const { workflowId } = await eventually(
+    async () => (await stack.schedule.describe()).info.recentActions[0].action.workflow,
+  );
+  await handle(workflowId).result();
+  await record('findOverdue', workflowId);
+});

@@ -7,7 +7,7 @@ import { useReceiver } from '../support/receiver';
 import { writeFiles } from '../support/scratch';
 import { useStack } from '../support/stack';
 import { eventually } from '../support/wait';
-import { restoreDatabase } from './support/database';
+import { restoreDatabase, takesFromVersion1 } from './support/database';
 import { lossesBetween } from './support/openapi-losses';
 import { readRecorded, transplant, VERSIONS } from './support/recording';
 import { SUBSCRIBERS } from './support/subscribers';
@@ -59,6 +59,59 @@ describe.each(VERSIONS)('after an upgrade from version %s', (version) => {
     );
   });
 
+  const takes = (statement, first) => takesFromVersion1(stack.env.DATABASE_URL, statement, first);
+  const billing = (subscription, payment) => [
+    `update subscriptions set status = 'paused' where id = '${subscription}'`,
+    `insert into items (id, tenant_id, subscription_id, number, period_start, period_end, plan_id, price, amount, currency, status)
+       select 'item_old', tenant_id, id, 99, '2030-01-01', '2030-02-01', plan_id, amount, amount, currency, 'pending'
+       from subscriptions where id = '${subscription}'`,
+    `update payments set lease_id = 'old' where id = '${payment}'`,
+    `insert into refunds (id, tenant_id, payment_id, amount, currency, status, origin, provider)
+       select 're_old', tenant_id, id, 1, currency, 'pending', 'api', provider from payments where id = '${payment}'`,
+  ];
+  async function takenOf(statements, first) {
+    const taken = [];
+    for (const statement of statements) taken.push(await takes(statement, first));
+    return taken;
+  }
+
+  describe('a process of version 1 that is still running', () => {
+    const { id, customer, payment_method, latest_payment } = recorded.subscribers['at Stripe'].subscription;
+    const ofItsOwn = billing(id, latest_payment.id);
+    const setting = (json) => `update tenants set settings = settings || '${JSON.stringify(json)}'`;
+
+    test('bills what is wholly its own', async () =>
+      expect(await takenOf(ofItsOwn)).toEqual([true, true, true, true]));
+
+    test.each([
+      ['a seller', setting({ seller: { name: 'Shop' } })],
+      ['a policy for lost disputes', setting({ lost_dispute: 'cancel' })],
+      [
+        'a tax rate',
+        `insert into tax_rates (id, tenant_id, name, percent, country) select id, id, 'VAT', 19, 'DE' from tenants`,
+      ],
+      ['a removed method', `update payment_methods set removed_at = now() where id = '${payment_method}'`],
+      ['an erased customer', `update customers set erased_at = now() where id = '${customer}'`],
+      ['a restore', `insert into restores (id, since) values ('rst_1', now())`],
+    ])('bills nothing where it would overlook %s', async (_, first) =>
+      expect(await takenOf(ofItsOwn, first)).toEqual([false, false, false, false]),
+    );
+
+    test('changes nothing for a key that is not an admin', async () => {
+      const audit = `insert into audit_entries (id, tenant_id, type, subject_id, actor)
+        select 'aud_old', tenant_id, 'customer.created', 'cus_old', 'api:' || id from api_keys limit 1`;
+      expect([await takes(audit), await takes(audit, `update api_keys set role = 'viewer'`)]).toEqual([
+        true,
+        false,
+      ]);
+    });
+
+    test('sends events on until a new process has started', async () => {
+      const claim = 'update events set dispatched = true where seq = (select min(seq) from events)';
+      expect([await takes(claim, 'delete from bookmark'), await takes(claim)]).toEqual([true, false]);
+    });
+  });
+
   test.each(Object.keys(recorded.subscribers))('a subscriber %s pays what they bought', async (name) => {
     const { clock, card, subscription, items } = release.subscribers[name];
     const { carryOn, taken, ends } = SUBSCRIBERS[name];
@@ -73,6 +126,13 @@ describe.each(VERSIONS)('after an upgrade from version %s', (version) => {
     await carryOn(sub, shop);
     await sub.until(ends);
     await eventually(async () => expect(await sub.card.taken()).toEqual(taken), { timeout: 5000 });
+  });
+
+  test("version 1 may not touch what today's release has billed, nor its older payments", async () => {
+    const { id, latest_payment: older } = recorded.subscribers['at Stripe'].subscription;
+    const { latest_payment: invoiced } = await shop.get(`/subscriptions/${id}`);
+    for (const payment of [older, invoiced])
+      expect(await takenOf(billing(id, payment.id))).toEqual([false, false, false, false]);
   });
 
   test('a payment in 3-D Secure is finished', async () => {

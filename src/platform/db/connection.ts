@@ -32,8 +32,8 @@ async function adaptToPooler(client: ClientBase): Promise<void> {
   });
 }
 
-/** A frozen process must not hold row locks for long. */
-const BEGIN = "begin; set local idle_in_transaction_session_timeout = '15s'";
+/** A frozen process must not hold row locks for long. At 15s, triggers would look into whether it is version 1. */
+const BEGIN = "begin; set local idle_in_transaction_session_timeout = '14s'";
 
 const sessions = new WeakMap<PoolClient, Sql>();
 

@@ -7,8 +7,22 @@ import { describeError } from '../logs/log';
 
 export const MIGRATIONS_FOLDER = join(__dirname, 'migrations');
 
+const DEADLOCK = '40P01';
+const TRIES = 10;
+
 /** Safe to run twice, and from several processes at once: they queue on a lock. */
 export async function migrate(databaseUrl: string): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await migrateOnce(databaseUrl);
+    } catch (error) {
+      // The last release is still at work, and takes its locks in another order.
+      if (describeError(error).code !== DEADLOCK || tries === TRIES) throw error;
+    }
+  }
+}
+
+async function migrateOnce(databaseUrl: string): Promise<void> {
   const client = new Client({ connectionString: databaseUrl });
   await client.connect().catch((error: unknown) => {
     throw new UserError(`DATABASE_URL: ${describeError(error).message}`);

@@ -76,3 +76,16 @@ export const restoreDatabase = (url, { rows, migrations, sequences }) =>
     for (const [name, value] of Object.entries(sequences))
       await sql('select setval(quote_ident($1)::regclass, $2)', [name, value]);
   });
+
+/** Whether the database takes a statement from version 1, once today's release has run `first`. Nothing is kept. */
+export const takesFromVersion1 = (url, statement, first = 'select') =>
+  connected({ connectionString: url, idle_in_transaction_session_timeout: 15_000 }, async (client) => {
+    await client.query(`begin; set local idle_in_transaction_session_timeout = '14s'; ${first};
+      set local idle_in_transaction_session_timeout to default`);
+    try {
+      return (await client.query(statement)).rowCount > 0 || 'no row was written';
+    } catch (error) {
+      if (!error.message.startsWith('Version 1 may not')) throw error;
+      return false;
+    }
+  });

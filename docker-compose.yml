@@ -1,4 +1,4 @@
-# One host in production shape. Copy .env.example to .env first; docs/operations.md explains the rest.
+# One host in production shape. Copy .env.example to .env first; docs/deploy.md explains the rest.
 # Temporal and its UI have no authentication, so nothing here is published beyond loopback.
 
 x-perennial: &perennial

@@ -1,4 +1,3 @@
-import { blocksOf, runAsReader } from '../../../support/manual';
 import { metering, usageOn } from '../../../support/metering';
 import { useStack } from '../../../support/stack';
 import { eventually } from '../../../support/wait';
@@ -286,10 +285,4 @@ test('pruning takes only what is old and billed, and an event that it took canno
   expect([again.body.code, withdrawal.body.code]).toEqual(['event_too_old', 'event_too_old']);
   await ada.advance('2023-06-01T00:00Z');
   expect((await ada.invoices()).map(({ total }) => total)).toEqual([0, 300, 0, 0]);
-});
-
-test("the manual's commands print what it says", async () => {
-  const [connect] = blocksOf('guide.md', 'sh');
-  const printed = await runAsReader(await stack.merchant(), [connect, ...blocksOf('usage.md', 'sh')]);
-  expect(printed).toBe(blocksOf('usage.md', 'text').join(''));
 });

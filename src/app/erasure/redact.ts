@@ -20,7 +20,7 @@ const BLANKS: Record<string, JsonObject> = {
     'external_id',
   ),
   payment_method: nulls('brand', 'last4', 'exp_month', 'exp_year'),
-  payment: nulls('description', 'next_action', 'return_url'),
+  payment: nulls('description', 'order_id', 'next_action', 'return_url'),
   refund: nulls('reason'),
   subscription: nulls('cancel_reason', 'pay_url', 'return_url'),
   invoice: nulls('note', 'pdf_url'),

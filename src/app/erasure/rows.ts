@@ -50,6 +50,7 @@ async function blankPayments(db: Sql, { customerId, ids }: Traces): Promise<void
     .update(payments)
     .set({
       description: null,
+      orderId: null,
       metadata: {},
       cardKey: null,
       threeDsRequest: sql`${payments.threeDsRequest} - 'browser' - 'app'`,

@@ -43,6 +43,7 @@ async function liveALife(shop, mark, details = {}) {
     amount: 5000,
     currency: 'EUR',
     description: mark,
+    order_id: mark,
     three_ds,
   });
   const refund = await post(`/payments/${payment.id}/refunds`, {

@@ -8,10 +8,11 @@ export interface Decline {
   /** The provider's own words, through `redacted`: they are stored and shown to the merchant. */
   message?: string;
   /**
-   * What a hard decline is about, when that is not the card. `currency` blocks the card for this payment's
-   * currency alone; `payment` (its amount, a repeat, a mistyped code) blocks nothing.
+   * What a decline is about, when that is not the card. `currency` blocks the card for this payment's
+   * currency alone; `payment` (its amount, a repeat, a mistyped code) blocks nothing. A soft decline about the
+   * `account` is the merchant's to mend, and is not held against the customer.
    */
-  about?: 'currency' | 'payment';
+  about?: 'currency' | 'payment' | 'account';
   /** The card scheme's raw response and advice codes, where the provider passes them on. */
   networkCode?: string;
   adviceCode?: string;

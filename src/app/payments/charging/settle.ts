@@ -37,6 +37,7 @@ export function settlePayment(ctx: Context, leased: Payment, news: News): Promis
 
     if (report) await recordAftermath(payment, before, report);
     await askForAPerson(payment, news);
+    await reportAccountDecline(payment, before);
     await followUpMethod(payment, before);
     measureCharge(before, payment.row);
     return payment.row;
@@ -95,6 +96,18 @@ async function askForAPerson(payment: LockedPayment, news: News): Promise<void> 
   await payment.change({ needsPerson: true });
   const message = `${row.provider} has not told us how this payment ended. Look for ${row.id} in its dashboard, and record what you find.`;
   await raiseAttention(tx, 'unknown_payment', row, message, now);
+}
+
+async function reportAccountDecline({ tx, row, now }: LockedPayment, before: Payment): Promise<void> {
+  if (row.failure?.about !== 'account' || row.status === before.status) return;
+  const message = `${row.provider} declined ${row.id} because of your account there (${row.failure.code}). Renewals that meet this use no retry, and are tried again every three days.`;
+  await raiseAttention(
+    tx,
+    'provider_rejected',
+    { id: row.pspAccountId, tenantId: row.tenantId },
+    message,
+    now,
+  );
 }
 
 /** Renewals that were held all go at once, and wait their turns. */

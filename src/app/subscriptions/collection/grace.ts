@@ -27,6 +27,7 @@ export async function failRung(
   debt: Debt,
   failure: Failure,
 ): Promise<void> {
+  if (failure.about === 'account') return spareRung(subscription, debt, failure);
   const failures = subscription.row.rung + 1;
   const softly = failure.kind === 'soft' && failures === FAILURES_BEFORE_TELLING ? 'failed' : undefined;
   const notice = stopsRetries(failure) ? noticeOf(failure) : softly;
@@ -34,6 +35,16 @@ export async function failRung(
   await noteWhetherStopped(subscription);
   announceFailure(subscription, debt, failure, stillOn ? notice : lastNotice(subscription));
   announceRung(subscription, debt, stillOn);
+}
+
+/** Each try is a decline on the card, so they are spaced to stay under the schemes' caps. */
+const HOURS_WHILE_ACCOUNT_FAILS = 72;
+
+/** The merchant's account was to blame, so the customer is told nothing and comes no nearer to suspension. */
+function spareRung(subscription: LockedSubscription, debt: Debt, { waitHours = 0 }: Failure): void {
+  const wait = Math.max(HOURS_WHILE_ACCOUNT_FAILS, waitHours) * HOUR;
+  subscription.update({ rungAt: after(subscription.now, wait), retriesStopped: false });
+  announceRung(subscription, debt, true);
 }
 
 /** A rung came due with no method that we may try. Its date passes all the same, so suspension keeps its own. */

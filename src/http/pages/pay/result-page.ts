@@ -10,8 +10,12 @@ import type { Reader } from '../look/reader';
 import type { Words } from '../words/en';
 import { isDeadEnd } from './onward';
 
+/** The customer's bank had no part in a decline that is about the merchant's account. */
+const kindOf = (failure: Failure | null) =>
+  failure?.about === 'account' ? 'rejected' : (failure?.kind ?? 'soft');
+
 export const explainFailure = ({ result }: Words, failure: Failure | null): string =>
-  result.failures[failure?.kind ?? 'soft'];
+  result.failures[kindOf(failure)];
 
 /** Why no other payment can be started beside this one. */
 export function busyNotice(words: Words, open: Payment | undefined): Content {
@@ -46,7 +50,7 @@ function resultOf(words: Words, { payment, origin }: ResultView): Result {
     return { title: words.pay.due, text: say.newTab(pspProvider(payment.provider).title), mood: 'waiting' };
   if (waitsForCustomer(status)) return { title: say.unfinished, text: say.shortly, mood: 'waiting' };
   if (status === 'failed') {
-    const title = failure?.kind === 'rejected' ? say.failed : say.declined;
+    const title = kindOf(failure) === 'rejected' ? say.failed : say.declined;
     return { title, text: payToken || origin ? explainFailure(words, failure) : say.notCharged };
   }
   if (status === 'canceled' || status === 'expired') return { title: say[status], text: say.notCharged };

@@ -28,7 +28,7 @@ const RESPONSE_CODES = classify({
   authentication: '5650 7700 7710 0100 00N7 1382 5110 PCVV',
 });
 
-/** The hard codes that leave the card itself alive. */
+/** The codes that say nothing against the card itself. */
 const SUBJECTS = new Map<string, Decline['about']>([
   ['CURRENCY_NOT_SUPPORTED_FOR_CARD_TYPE', 'currency'],
   ['1320', 'currency'],
@@ -36,6 +36,8 @@ const SUBJECTS = new Map<string, Decline['about']>([
   ['PPUC', 'currency'],
   ['1310', 'payment'],
   ['5200', 'payment'],
+  ['1350', 'account'],
+  ['PPAE', 'account'],
 ]);
 
 const subjectOf = (code: string) => SUBJECTS.has(code) && { about: SUBJECTS.get(code) };

@@ -29,7 +29,7 @@ const FINAL_REASONS: [DeclineKind, string][] = [
     `insufficient_funds adequate_funds_not_available_blocked card_declined debit_declined payment_declined
      payment_failed transaction_limit_exceeded per_transaction_limit_exceeded transaction_daily_limit_exceeded
      transaction_frequency_limit_exceeded limit_exceeded_remitting_bank execution_day_rule_mismatch
-     payment_mandate_not_active bank_not_available psp_not_available ${NOT_ENABLED}`,
+     payment_mandate_not_active bank_not_available psp_not_available`,
   ],
 ];
 const KIND_BY_REASON = new Map(
@@ -46,6 +46,7 @@ const IN_DOUBT = new Set(
 export const leavesDoubt = (reason: string): boolean => IN_DOUBT.has(reason);
 
 export function finalDecline(code: string): Decline | undefined {
+  if (blamesAccount(code)) return { kind: 'soft', code, about: 'account' };
   const kind = KIND_BY_REASON.get(code);
   return kind && { kind, code };
 }

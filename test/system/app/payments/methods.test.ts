@@ -82,6 +82,28 @@ describe('an account that is refused', () => {
   });
 });
 
+test.each(['paypal', 'razorpay'])(
+  "a decline at %s that blames the merchant's account uses no rung, and tells only the merchant",
+  async (provider) => {
+    const shop = await stack.merchant(provider);
+    await shop.patch('/settings', { grace_hours: [1] });
+    const sub = await shop.subscriber({ now: START });
+    await sub.card.behave('decline:invalid_merchant');
+    await sub.advance('2026-04-05T00:00Z');
+
+    await sub.until({ status: 'past_due', next_retry_at: '2026-04-07T00:00:00.000Z' });
+    expect(await sub.events()).not.toContain('subscription.payment_failed');
+    expect(await shop.list('/attention')).toMatchObject([
+      { type: 'provider_rejected', subject: shop.accounts[provider].id },
+    ]);
+
+    await sub.card.behave('succeed');
+    await sub.advance('2026-04-07T00:00Z');
+    await sub.until({ status: 'active', next_item_at: '2026-05-01T00:00:00.000Z' });
+    expect(await sub.card.taken()).toEqual([1000, 1000]);
+  },
+);
+
 test('a held renewal gives way to a method at another account', async () => {
   const { shop, refuse } = await shopAt('stripe');
   const sub = await shop.subscriber({ now: START });

@@ -85,6 +85,7 @@ const CARD_DECLINES: Record<string, string> = {
   processing_error: '0960',
   authentication_required: '5650',
   incorrect_cvc: '5110',
+  invalid_merchant: '1350',
 };
 
 const FINAL_CARD_DECLINES: Record<string, string> = {

@@ -18,6 +18,7 @@ const CODES_BY_REASON = {
   suspected_fraud_decline: 'fraudulent merchant_blacklist',
   transaction_not_allowed: 'transaction_not_allowed card_not_supported',
   mandate_cancelled: 'stop_payment_order revocation_of_authorization revocation_of_all_authorizations',
+  card_network_not_enabled: 'invalid_merchant',
   [TIMED_OUT]: TIMED_OUT,
 };
 

@@ -64,7 +64,7 @@ export function rolesNamedFor(operation: Operation): readonly Role[] | undefined
   return rules?.[`${method} ${rest.at(-1)}`] ?? rules?.[method];
 }
 
-export const rolesFor = (operation: Operation): readonly Role[] => rolesNamedFor(operation) ?? ADMIN;
+const rolesFor = (operation: Operation): readonly Role[] => rolesNamedFor(operation) ?? ADMIN;
 
 export const may = (role: Role, operation: Operation): boolean => rolesFor(operation).includes(role);
 

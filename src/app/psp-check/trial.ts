@@ -33,6 +33,7 @@ async function settled<Report extends { kind: string }>(first: Report, read: () 
 export class TrialPayment {
   private readonly psp: Psp;
   private payment: PspPayment;
+  private committed: Pick<PspPayment, 'ref' | 'state'> = { ref: undefined, state: {} };
 
   constructor({ psp, money, payer, publicUrl }: TrialTerms, method: StoredMethod, { capture = true } = {}) {
     // Unlike a payment's id, so that its webhooks are not taken for those of a lost charge.
@@ -56,10 +57,6 @@ export class TrialPayment {
       state: {},
       notices: [],
     };
-  }
-
-  get ref(): string | undefined {
-    return this.payment.ref;
   }
 
   create(): Promise<PaymentReport> {
@@ -93,8 +90,6 @@ export class TrialPayment {
     const report = await psp.refund(payment, refund, newCall());
     return settled(report, () => psp.refundStatus(payment, { ...refund, ref: report.ref }, newCall()));
   }
-
-  private committed: Pick<PspPayment, 'ref' | 'state'> = { ref: undefined, state: {} };
 
   private call(): MoneyCall {
     const checkpoint: MoneyCall['checkpoint'] = async (progress) => {

@@ -6,3 +6,8 @@ export async function payerRef(payer: Payer | undefined, create: () => Promise<s
   const ref = await create();
   return payer?.keepRef ? payer.keepRef(ref) : ref;
 }
+
+/** Where the payer has no customer at the provider yet, the one who owns their saved method becomes it. */
+export async function noteOwner(payer: Payer | undefined, owner: string | undefined): Promise<void> {
+  if (owner && payer && !payer.ref) await payer.keepRef?.(owner);
+}

@@ -178,8 +178,14 @@ export interface InboundWebhook {
 export interface Probe {
   /** As in "SEPA Direct Debit is enabled". */
   title: string;
-  /** `warning`: some merchants can do without it. The note says how to mend it. */
-  run(money: Money, call: Call): Promise<{ verdict: 'ok' | 'warning' | 'failed'; note?: string }>;
+  run(money: Money, call: Call): Promise<ProbeResult>;
+}
+
+export interface ProbeResult {
+  /** `warning`: some merchants can do without it. */
+  verdict: 'ok' | 'warning' | 'failed';
+  /** How to mend it. */
+  note?: string;
 }
 
 /**

@@ -1,10 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { z } from 'zod';
-import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
+import type { PaymentReport, StoredMethod } from '../../../domain/provider-reports';
 import type { CardRelay } from '../../transport/card-relay';
-import { afterMoneyMoved, beforeMoneyMoves, isRejection, rejected } from '../../transport/faults';
+import { afterMoneyMoved, beforeMoneyMoves, isRejection } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import { payerRef } from '../payer';
 import type {
   Connection,
   InboundWebhook,
@@ -16,24 +14,17 @@ import type {
   PspRefund,
 } from '../port';
 import { deadToken, withUnspentKey } from '../refused-sends';
-import { refundsOf } from './aftermath';
 import { toWire } from './amounts';
 import { CheckoutClient } from './client';
 import type { AdyenCredentials } from './credentials';
 import { NO_SUCH_TOKEN, TOKEN_GONE } from './declines';
 import type { Notes } from './facts';
 import { historyOf, reportOf, type History } from './fold';
+import { expireLink, linkVerdict, openLink, readLink } from './links';
+import { modify, paymentPath, refundStatus, sendRefund } from './modifications';
 import { probesOf } from './probes';
-import {
-  linkPath,
-  linkReply,
-  modificationReply,
-  notesOf,
-  paymentReply,
-  type Link,
-  type PaymentReply,
-} from './replies';
-import { linkRequest, paymentRequest, shopperOf } from './requests';
+import { notesOf, paymentReply, type PaymentReply } from './replies';
+import { paymentRequest, shopperOf } from './requests';
 import { Wallet } from './wallet';
 import { verifyWebhook } from './webhook';
 
@@ -79,7 +70,7 @@ export class AdyenPsp implements Psp {
     return withUnspentKey(payment, call, (suffix) =>
       method
         ? this.charge(payment, method, reference + suffix, call)
-        : this.openLink(payment, `${reference}-link${suffix}`, call),
+        : openLink(this.client, payment, `${reference}-link${suffix}`, call),
     );
   }
 
@@ -109,8 +100,9 @@ export class AdyenPsp implements Psp {
 
     const { reference, currency } = payment;
     const body = { reference, amount: toWire({ amount, currency }) };
-    const ref = await this.modify(
-      `${pathOf(history)}/captures`,
+    const ref = await modify(
+      this.client,
+      `${paymentPath(history)}/captures`,
       body,
       `${reference}-capture-${attempt}`,
       call,
@@ -127,15 +119,16 @@ export class AdyenPsp implements Psp {
     const { reference } = payment;
     let cancellationRef: string;
     if (known.kind === 'authorized') {
-      cancellationRef = await this.modify(
-        `${pathOf(history)}/cancels`,
+      cancellationRef = await modify(
+        this.client,
+        `${paymentPath(history)}/cancels`,
         { reference },
         `${reference}-cancel`,
         call,
       );
     } else if (known.kind === 'needs_action') {
       const body = { reference, paymentReference: reference };
-      cancellationRef = await this.modify('/cancels', body, `${reference}-abandon`, call);
+      cancellationRef = await modify(this.client, '/cancels', body, `${reference}-abandon`, call);
     } else {
       return known;
     }
@@ -145,45 +138,32 @@ export class AdyenPsp implements Psp {
   async status(payment: PspPayment, call: Call): Promise<PaymentReport> {
     const history = historyOf(payment);
     const { authorisation, notes } = history;
-    if (notes.linkId && !authorisation) {
-      const link = await this.client.run(
-        { method: 'GET', path: linkPath(notes.linkId), reply: linkReply },
-        call,
-      );
-      return linkVerdict(link, notes);
-    }
+    if (notes.linkId && !authorisation)
+      return linkVerdict(await readLink(this.client, notes.linkId, call), notes);
     return { ...reportOf(history), method: await this.savedMethod(history, call) };
   }
 
-  async refund(payment: PspPayment, refund: PspRefund, call: Call): Promise<RefundReport> {
-    const { reference } = refund;
-    const path = `${pathOf(historyOf(payment))}/refunds`;
-    const ref = await this.modify(path, { reference, amount: toWire(refund) }, reference, call);
-    return refundVerdict(payment, { reference, ref }) ?? { kind: 'pending', ref };
+  refund(payment: PspPayment, refund: PspRefund, call: Call) {
+    return sendRefund(this.client, payment, refund, call);
   }
 
-  async refundStatus(payment: PspPayment, { reference, ref }: PspRefund) {
-    const unanswered = ref ? ({ kind: 'pending', ref } as const) : ({ kind: 'absent' } as const);
-    return refundVerdict(payment, { reference, ref }) ?? unanswered;
+  async refundStatus(payment: PspPayment, refund: PspRefund) {
+    return refundStatus(payment, refund);
   }
 
   async verifyWebhook(webhook: InboundWebhook) {
     return verifyWebhook(webhook, this.connection.credentials);
   }
 
-  private async openLink(payment: PspPayment, key: string, call: Call): Promise<PaymentReport> {
-    const shopper = await payerRef(payment.payer, async () => shopperOf(payment));
-    const link = await this.post('/paymentLinks', linkRequest(payment, shopper), key, linkReply, call);
-    // A repeat gets the first link, whose shopper may not be the one that is kept today.
-    return {
-      ...linkVerdict(link, {}),
-      state: { linkId: link.id, shopper: link.shopperReference ?? shopper },
-    };
-  }
-
   private async charge(payment: PspPayment, method: StoredMethod, key: string, call: Call) {
     try {
-      const reply = await this.post('/payments', paymentRequest(payment, method), key, paymentReply, call);
+      const reply = await this.client.post(
+        '/payments',
+        paymentRequest(payment, method),
+        key,
+        paymentReply,
+        call,
+      );
       return await this.afterReply(payment, reply, call);
     } catch (error) {
       if (!isRejection(error) || !NO_SUCH_TOKEN.includes(error.details.code)) throw error;
@@ -209,9 +189,8 @@ export class AdyenPsp implements Psp {
   }
 
   private async withdrawLink(payment: PspPayment, linkId: string, call: Call): Promise<PaymentReport> {
-    const body = { status: 'expired' };
     try {
-      await this.client.run({ method: 'PATCH', path: linkPath(linkId), body, reply: linkReply }, call);
+      await expireLink(this.client, linkId, call);
     } catch (error) {
       // Adyen refuses if the shopper has just paid.
       const now = isRejection(error) ? await this.status(payment, call) : undefined;
@@ -233,36 +212,8 @@ export class AdyenPsp implements Psp {
       authorisation.details;
     return { ...method, networkTransactionId: networkTxReference, transactionLinkId };
   }
-
-  /** Adyen only acknowledges a modification, with an id. Its verdict comes by webhook. */
-  private async modify(path: string, body: object, key: string, call: Call): Promise<string> {
-    return (await this.post(path, body, key, modificationReply, call)).pspReference;
-  }
-
-  private post<Reply>(path: string, fields: object, key: string, reply: z.ZodType<Reply>, call: Call) {
-    const body = { merchantAccount: this.client.merchantAccount, ...fields };
-    return this.client.run({ method: 'POST', path, body, key, reply }, call);
-  }
 }
 
 function isAbout({ reference, ref }: PspPayment, { merchantReference, pspReference }: PaymentReply): boolean {
   return merchantReference ? merchantReference === reference : ref !== undefined && pspReference === ref;
-}
-
-function pathOf({ authorisation, payment }: History): string {
-  const ref = authorisation?.ref ?? payment.ref;
-  if (ref) return `/payments/${encodeURIComponent(ref)}`;
-  throw rejected('not_authorised', 'Adyen has not authorised this payment');
-}
-
-/** A used link does not say which payment used it, so it stays pending until the webhook does. */
-function linkVerdict({ id: ref, status, url }: Link, { linkWithdrawn }: Notes): PaymentReport {
-  if (status === 'active') return { kind: 'needs_method', ref, nextAction: { type: 'redirect', url } };
-  if (status === 'expired') return { kind: linkWithdrawn ? 'canceled' : 'expired', ref };
-  return { kind: 'pending', ref };
-}
-
-function refundVerdict(payment: PspPayment, { reference, ref }: Pick<PspRefund, 'reference' | 'ref'>) {
-  const refunds = refundsOf(historyOf(payment).facts, payment);
-  return refunds.find((each) => (ref ? each.ref === ref : each.reference === reference));
 }

@@ -44,6 +44,18 @@ export class CheckoutClient {
     this.merchantAccount = credentials.merchant_account;
   }
 
+  /** A request of the merchant account's, under an idempotency key. */
+  post<Reply>(
+    path: string,
+    fields: object,
+    key: string,
+    reply: z.ZodType<Reply>,
+    call: Call,
+  ): Promise<Reply> {
+    const body = { merchantAccount: this.merchantAccount, ...fields };
+    return this.run({ method: 'POST', path, body, key, reply }, call);
+  }
+
   async run<Reply>(operation: Operation<Reply>, call: Call, transport = send): Promise<Reply> {
     const { method, path, body, key } = operation;
     const headers = {

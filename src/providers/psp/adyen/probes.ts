@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Probe } from '../port';
+import { PASSED } from '../probing';
 import { toWire } from './amounts';
 import type { CheckoutClient } from './client';
-import { linkPath, linkReply } from './replies';
+import { expireLink, linkReply } from './links';
 import type { Wallet } from './wallet';
 
 const offer = z.object({
@@ -21,7 +22,7 @@ const cardBrands = (client: CheckoutClient): Probe => ({
     const reply = await client.run({ method: 'POST', path: '/paymentMethods', body, reply: offer }, call);
     const cards = reply.paymentMethods.find(({ type }) => type === 'scheme');
     const lacking = Object.entries(USUAL_BRANDS).filter(([brand]) => !cards?.brands.includes(brand));
-    if (lacking.length === 0) return { verdict: 'ok' };
+    if (lacking.length === 0) return PASSED;
     const names = lacking.map(([, name]) => name).join(', ');
     const note = `Not enabled for ${money.currency}: ${names}. See Payment methods in the Customer Area`;
     return { verdict: cards ? 'warning' : 'failed', note };
@@ -32,7 +33,7 @@ const storedCards = (wallet: Wallet): Probe => ({
   title: 'The API key may read stored cards',
   async run(_money, call) {
     await wallet.onlyTokenOf('perennial-check', call);
-    return { verdict: 'ok' };
+    return PASSED;
   },
 });
 
@@ -43,11 +44,8 @@ const paymentLinks = (client: CheckoutClient): Probe => ({
     const { merchantAccount } = client;
     const body = { merchantAccount, reference: `check-${randomUUID()}`, amount: toWire(money) };
     const { id } = await client.run({ method: 'POST', path: '/paymentLinks', body, reply: linkReply }, call);
-    await client.run(
-      { method: 'PATCH', path: linkPath(id), body: { status: 'expired' }, reply: linkReply },
-      call,
-    );
-    return { verdict: 'ok' };
+    await expireLink(client, id, call);
+    return PASSED;
   },
 });
 

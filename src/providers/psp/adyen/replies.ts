@@ -27,19 +27,6 @@ export const paymentReply = z.discriminatedUnion('resultCode', [
 
 export type PaymentReply = z.infer<typeof paymentReply>;
 
-export const modificationReply = z.object({ pspReference: z.string(), status: z.literal('received') });
-
-export const linkReply = z.object({
-  id: z.string(),
-  url: z.url({ protocol: /^https?$/ }),
-  shopperReference: z.string().optional(),
-  status: z.enum(['active', 'paymentPending', 'completed', 'paid', 'expired']),
-});
-
-export type Link = z.infer<typeof linkReply>;
-
-export const linkPath = (id: string): string => `/paymentLinks/${encodeURIComponent(id)}`;
-
 /** An object's fields, under the names that they have in `additionalData`. */
 const flattened = (name: string, fields: Record<string, unknown>) =>
   Object.fromEntries(Object.entries(fields).map(([key, value]) => [`threeds2.${name}.${key}`, value]));

@@ -4,8 +4,7 @@ import type { MethodReport, StoredMethod } from '../../../domain/provider-report
 import type { CardRelay } from '../../transport/card-relay';
 import { isRejection, methodDeclined, misconfigured, ProviderFault, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import { noteOwner } from '../owner';
-import { payerRef } from '../payer';
+import { noteOwner, payerRef } from '../payer';
 import type { Payer } from '../port';
 import { refuseIfSeenElsewhere, seenUnder } from '../seen-under';
 import type { CheckoutClient } from './client';

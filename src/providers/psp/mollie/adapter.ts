@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
 import { afterMoneyMoved, answered, beforeMoneyMoves, notReady, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import { noteOwner } from '../owner';
+import { noteOwner } from '../payer';
 import type { InboundWebhook, MoneyCall, Payer, Probe, Psp, PspPayment, PspRefund } from '../port';
 import { deadToken, withUnspentKey } from '../refused-sends';
 import { refusalOfDebit } from '../sepa';

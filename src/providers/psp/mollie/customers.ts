@@ -1,6 +1,6 @@
 import { beforeMoneyMoves } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import { noteOwner } from '../owner';
+import { noteOwner } from '../payer';
 import type { MoneyCall, PspPayment } from '../port';
 import { ifExists, type MollieApi } from './api';
 import { customerOf } from './lookup';

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Money } from '../../../domain/money';
 import type { Call } from '../../transport/http';
 import type { Probe } from '../port';
+import { failure, warnUnless } from '../probing';
 import type { MollieApi } from './api';
 import { Created, wireAmount } from './wire';
 
@@ -9,11 +10,6 @@ const Methods = z.object({ _embedded: z.object({ methods: z.array(Created) }) })
 const EUROS = { amount: 1000, currency: 'EUR' };
 const NOT_PUBLIC =
   /^(localhost|\[::1\]|(127|10|192\.168|172\.(1[6-9]|2\d|3[01]))(\.\d+)+)$|\.(local|localhost|test)$/;
-
-type Result = Awaited<ReturnType<Probe['run']>>;
-
-const warnUnless = (fine: boolean, note: string): Result =>
-  fine ? { verdict: 'ok' } : { verdict: 'warning', note };
 
 export function probesOf(api: MollieApi, webhookUrl: string): Probe[] {
   async function enabled(sequenceType: 'first' | 'recurring', money: Money, call: Call) {
@@ -29,7 +25,7 @@ export function probesOf(api: MollieApi, webhookUrl: string): Probe[] {
         const methods = await enabled('first', money, call);
         if (methods.length > 0)
           return warnUnless(methods.includes('creditcard'), 'activate cards, which trials need');
-        return { verdict: 'failed', note: `activate a method that Mollie can renew in ${money.currency}` };
+        return failure(`activate a method that Mollie can renew in ${money.currency}`);
       },
     },
     {

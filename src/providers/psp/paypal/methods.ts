@@ -9,7 +9,7 @@ import {
   rejected,
 } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import { noteOwner } from '../owner';
+import { noteOwner } from '../payer';
 import type { Payer } from '../port';
 import { refuseIfSeenElsewhere, seenUnder } from '../seen-under';
 import { path, type PayPalClient } from './client';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Probe } from '../port';
+import { failure, PASSED, warnUnless } from '../probing';
 import { path, type PayPalClient } from './client';
 import { VAULT_SCOPE } from './methods';
 
@@ -32,7 +33,7 @@ const features = (client: PayPalClient): Probe[] =>
   FEATURES.map(([name, scope, verdict, otherwise]) => ({
     title: `${name} is enabled`,
     async run(_money, call) {
-      if (await client.isGranted(scope, call)) return { verdict: 'ok' };
+      if (await client.isGranted(scope, call)) return PASSED;
       return { verdict, note: `Enable it on the app in PayPal's developer dashboard, or ${otherwise}` };
     },
   }));
@@ -41,14 +42,14 @@ const webhookSettings = (client: PayPalClient, { id, url }: Webhook): Probe => (
   title: 'The webhook has our address and events',
   async run(_money, call) {
     const found = await client.find(path`/v1/notifications/webhooks/${id}`, subscription, call);
-    if (!found) return { verdict: 'failed', note: 'This app has no webhook with that webhook_id' };
+    if (!found) return failure('This app has no webhook with that webhook_id');
     const names = found.event_types.map(({ name }) => name);
     const lacking = names.includes('*') ? [] : NEEDED_EVENTS.filter((event) => !names.includes(event));
     const steps = [
       ...(found.url === url ? [] : [`Point it at ${url}`]),
       ...(lacking.length === 0 ? [] : [`Add ${lacking.join(', ')}`]),
     ];
-    return steps.length === 0 ? { verdict: 'ok' } : { verdict: 'warning', note: steps.join('. ') };
+    return warnUnless(steps.length === 0, steps.join('. '));
   },
 });
 

@@ -7,7 +7,7 @@ const links = z.array(z.object({ rel: z.string(), href: z.string() })).default([
 const customer = z.object({ id: z.string().optional() }).optional();
 
 /** The scheme's ids of a charge. Mastercard's is unique only together with the date. */
-export const series = z.object({
+const series = z.object({
   id: z.string(),
   date: z.string().optional(),
   network: z.string().optional(),

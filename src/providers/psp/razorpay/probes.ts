@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { basicAuth, type Call } from '../../transport/http';
 import type { Probe } from '../port';
+import { PASSED, warnUnless } from '../probing';
 import type { RazorpayApi } from './api';
 import { Entity } from './wire';
 
@@ -11,9 +12,6 @@ const Methods = z.object({
     .optional()
     .catch(undefined),
 });
-
-const warnUnless = (fine: boolean, note: string) =>
-  fine ? ({ verdict: 'ok' } as const) : ({ verdict: 'warning', note } as const);
 
 export function probesOf(api: RazorpayApi, webhookUrl: string): Probe[] {
   async function mandateNetworks(call: Call): Promise<string[]> {
@@ -28,7 +26,7 @@ export function probesOf(api: RazorpayApi, webhookUrl: string): Probe[] {
       title: 'the key opens an order in this currency',
       async run({ amount, currency }, call) {
         await api.post('/orders', { amount, currency }, Entity, call);
-        return { verdict: 'ok' };
+        return PASSED;
       },
     },
     {

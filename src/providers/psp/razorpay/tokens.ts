@@ -4,7 +4,7 @@ import type { MethodReport, StoredMethod } from '../../../domain/provider-report
 import { SECOND } from '../../../domain/time';
 import { methodDeclined, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import { noteOwner } from '../owner';
+import { noteOwner } from '../payer';
 import type { Payer } from '../port';
 import { collectionOf, type RazorpayApi } from './api';
 import { storedMethod } from './mappers';

@@ -1,7 +1,4 @@
 import type Stripe from 'stripe';
-import type { ThreeDsOutcome } from '../../../domain/three-ds';
-import { SECOND } from '../../../domain/time';
-import type { PspPayment } from '../port';
 import type {
   NextAction,
   PaymentReport,
@@ -9,6 +6,9 @@ import type {
   RefundReport,
   StoredMethod,
 } from '../../../domain/provider-reports';
+import type { ThreeDsOutcome } from '../../../domain/three-ds';
+import { SECOND } from '../../../domain/time';
+import type { PspPayment } from '../port';
 import { fromWire } from './amounts';
 import { declineOf, FAILED_AUTHENTICATION } from './declines';
 import { isBankDebit, isSingleUse } from './method-types';
@@ -34,7 +34,7 @@ const REFUND_KINDS: Record<string, RefundReport['kind']> = {
   canceled: 'failed',
 };
 
-export const expanded = <T extends object>(field: string | T | null | undefined): T | undefined =>
+const expanded = <T extends object>(field: string | T | null | undefined): T | undefined =>
   typeof field === 'string' ? undefined : (field ?? undefined);
 
 export const idOf = (field: string | { id: string } | null | undefined): string | undefined =>

@@ -2,7 +2,7 @@ import type Stripe from 'stripe';
 import type { MethodReport, StoredMethod } from '../../../domain/provider-reports';
 import { isRejection, methodDeclined, misconfigured, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import { noteOwner } from '../owner';
+import { noteOwner } from '../payer';
 import type { Payer } from '../port';
 import type { StripeClient } from './client';
 import { customerFor, findCustomer } from './customers';

@@ -2,7 +2,7 @@ import type Stripe from 'stripe';
 import type { PaymentReport, StoredMethod } from '../../../domain/provider-reports';
 import { afterMoneyMoved, beforeMoneyMoves, isRejection, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import { noteOwner } from '../owner';
+import { noteOwner } from '../payer';
 import type { MoneyCall, PspPayment } from '../port';
 import { refusalOfDebit } from '../sepa';
 import { keyed, type StripeClient } from './client';
@@ -14,21 +14,12 @@ import { chargeOf, failureOf, generatedDebitOf, idOf, methodOf, reportOf, type I
 import { Methods, ownerOf } from './methods';
 import { isSavedForGood, isSetup, sessionParams } from './params';
 import { refundsOf } from './refunds';
-import { isMissing, StripeRefusal, unrecognised } from './refusals';
+import { isMissing, StripeRefusal } from './refusals';
+import { expireSession, openSession, readSession, sessionIdOf, sessionReportOf } from './sessions';
 
 const UNPAID = new Set(['requires_payment_method', 'requires_confirmation', 'requires_action']);
 
 const DEAD: PaymentReport = { kind: 'declined', decline: deadMethod() };
-
-const sessionIdOf = ({ state }: PspPayment) =>
-  typeof state.session === 'string' ? state.session : undefined;
-
-function sessionReportOf(session: Stripe.Checkout.Session): PaymentReport {
-  const ref = idOf(session.payment_intent ?? session.setup_intent) ?? session.id;
-  if (session.status === 'expired') return { kind: 'expired', ref };
-  if (session.status !== 'open' || !session.url) throw unrecognised('Checkout Session');
-  return { kind: 'needs_method', ref, nextAction: { type: 'redirect', url: session.url } };
-}
 
 /** One operation on one payment. */
 export class StripePayment<C extends Call> {
@@ -67,9 +58,7 @@ export class StripePayment<C extends Call> {
     if (!ref) return { kind: 'resumable' };
     if (!sessionId) return this.reportInFull(await this.intents.retrieve(ref));
 
-    const session = await this.client.ask('checkout.session', this.call, (stripe, options) =>
-      stripe.checkout.sessions.retrieve(sessionId, {}, options),
-    );
+    const session = await readSession(this.client, sessionId, this.call);
     const intentId = idOf(session.payment_intent ?? session.setup_intent);
     const intent = intentId ? await this.intents.retrieve(intentId) : undefined;
     // Until the session is complete, declines and challenges are Checkout's own affair.
@@ -154,11 +143,7 @@ export class StripePayment<C extends Call> {
   private async openCheckout(this: StripePayment<MoneyCall>): Promise<PaymentReport> {
     const { reference, sends } = this.payment;
     const params = sessionParams(this.payment, await this.customer());
-    const session = await this.client.ask(
-      'checkout.session',
-      keyed(this.call, `${reference}:session:${sends}`),
-      (stripe, options) => stripe.checkout.sessions.create(params, options),
-    );
+    const session = await openSession(this.client, params, keyed(this.call, `${reference}:session:${sends}`));
     await this.call.checkpoint({ ref: session.id, state: { session: session.id } });
     return sessionReportOf(session);
   }
@@ -166,9 +151,7 @@ export class StripePayment<C extends Call> {
   /** An open session's intent can be ended only through the session. */
   private async closeCheckout(sessionId: string): Promise<PaymentReport> {
     try {
-      await this.client.ask('checkout.session', this.call, (stripe, options) =>
-        stripe.checkout.sessions.expire(sessionId, {}, options),
-      );
+      await expireSession(this.client, sessionId, this.call);
       return { kind: 'canceled' };
     } catch (error) {
       if (!isRejection(error)) throw error;

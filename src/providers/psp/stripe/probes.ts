@@ -2,42 +2,14 @@ import type { Money } from '../../../domain/money';
 import { METHOD_TYPES } from '../../../domain/provider-reports';
 import { answered } from '../../transport/faults';
 import type { Call } from '../../transport/http';
-import type { Probe, PspPayment } from '../port';
+import type { Probe, ProbeResult } from '../port';
+import { failure, PASSED, unpaidSignUp, warning, warnUnless } from '../probing';
 import type { StripeClient } from './client';
 import { sessionParams } from './params';
+import { expireSession, openSession } from './sessions';
 import { NEEDED_EVENTS } from './webhook';
 
-type Result = Awaited<ReturnType<Probe['run']>>;
-
-const OK: Result = { verdict: 'ok' };
-const warning = (note: string): Result => ({ verdict: 'warning', note });
-
-/** Opens the page that a sign-up would get, closes it, and gives the methods that it offered. */
-async function offeredByCheckout(client: StripeClient, money: Money, url: string, call: Call) {
-  const payment: PspPayment = {
-    ...money,
-    reference: 'psp_check',
-    mode: 'cit',
-    capture: true,
-    save: true,
-    collect: 'hosted',
-    returnUrl: url,
-    continueUrl: url,
-    createdAt: new Date(),
-    sends: 1,
-    state: {},
-    notices: [],
-  };
-  const session = await client.ask('checkout.session', call, (stripe, options) =>
-    stripe.checkout.sessions.create(sessionParams(payment), options),
-  );
-  await client.ask('checkout.session', call, (stripe, options) =>
-    stripe.checkout.sessions.expire(session.id, {}, options),
-  );
-  return session.payment_method_types;
-}
-
-async function checkEndpoint(client: StripeClient, webhookUrl: string, call: Call): Promise<Result> {
+async function checkEndpoint(client: StripeClient, webhookUrl: string, call: Call): Promise<ProbeResult> {
   try {
     const endpoints = await client.list(
       call,
@@ -48,7 +20,7 @@ async function checkEndpoint(client: StripeClient, webhookUrl: string, call: Cal
       .flatMap((endpoint) => endpoint.enabled_events);
     if (events.length === 0) return warning(`none is enabled for ${webhookUrl} in this mode`);
     const missing = events.includes('*') ? [] : NEEDED_EVENTS.filter((type) => !events.includes(type));
-    return missing.length === 0 ? OK : warning(`add ${missing.join(', ')}`);
+    return warnUnless(missing.length === 0, `add ${missing.join(', ')}`);
   } catch (error) {
     if (answered(error, 403)) return warning('this key may not read endpoints, so look in the dashboard');
     throw error;
@@ -56,8 +28,12 @@ async function checkEndpoint(client: StripeClient, webhookUrl: string, call: Cal
 }
 
 export function probesOf(client: StripeClient, webhookUrl: string): Probe[] {
-  const offered = (money: Money, call: Call) =>
-    offeredByCheckout(client, money, new URL(webhookUrl).origin, call);
+  /** Opens the page that a sign-up would get, closes it, and gives the methods that it offered. */
+  async function offered(money: Money, call: Call) {
+    const session = await openSession(client, sessionParams(unpaidSignUp(money, webhookUrl)), call);
+    await expireSession(client, session.id, call);
+    return session.payment_method_types;
+  }
   return [
     {
       title: 'the key reads SetupIntents, refunds and disputes',
@@ -67,22 +43,22 @@ export function probesOf(client: StripeClient, webhookUrl: string): Probe[] {
             stripe[list].list({ limit: 1 }, options),
           );
         }
-        return OK;
+        return PASSED;
       },
     },
     {
       title: 'Checkout opens, and takes cards',
       run: async (money, call) =>
         (await offered(money, call)).includes('card')
-          ? OK
-          : { verdict: 'failed', note: "turn on cards in Stripe's dashboard" },
+          ? PASSED
+          : failure("turn on cards in Stripe's dashboard"),
     },
     {
       title: 'SEPA Direct Debit, iDEAL and Bancontact are enabled',
       async run(_money, call) {
         const types = await offered({ amount: 1000, currency: 'EUR' }, call);
         const missing = METHOD_TYPES.filter((type) => !types.includes(type));
-        return missing.length === 0 ? OK : warning(`turn on ${missing.join(', ')} in Stripe's dashboard`);
+        return warnUnless(missing.length === 0, `turn on ${missing.join(', ')} in Stripe's dashboard`);
       },
     },
     {
@@ -92,7 +68,7 @@ export function probesOf(client: StripeClient, webhookUrl: string): Probe[] {
     {
       title: 'a front end gets the publishable key',
       run: async () =>
-        client.credentials.publishable_key ? OK : warning('add publishable_key to the credentials'),
+        warnUnless(Boolean(client.credentials.publishable_key), 'add publishable_key to the credentials'),
     },
   ];
 }

@@ -1,12 +1,6 @@
 import type { PaymentReport, RefundReport, StoredMethod } from '../../../domain/provider-reports';
 import type { CardRelay } from '../../transport/card-relay';
-import {
-  afterMoneyMoved,
-  beforeMoneyMoves,
-  isRejection,
-  ProviderFault,
-  rejected,
-} from '../../transport/faults';
+import { afterMoneyMoved, beforeMoneyMoves, isRejection, notReady, rejected } from '../../transport/faults';
 import type { Call } from '../../transport/http';
 import type { Connection, InboundWebhook, MoneyCall, Payer, Psp, PspPayment, PspRefund } from '../port';
 import { listActivity } from './activity';
@@ -39,6 +33,7 @@ import {
 } from './webservices';
 
 const NO_LONGER_UPDATABLE = '60017';
+const SETTLED = '100';
 
 export class TrustPayments implements Psp {
   readonly probes;
@@ -123,9 +118,7 @@ export class TrustPayments implements Psp {
         'Trust Payments did not collect this payment, or it was canceled there',
       );
     }
-    if (parent.settlestatus !== '100') {
-      throw new ProviderFault('not_sent', { code: 'not_ready', message: 'The payment has not settled yet' });
-    }
+    if (parent.settlestatus !== SETTLED) throw notReady('The payment has not settled yet');
     const fields = {
       parenttransactionreference: parent.transactionreference,
       baseamount: String(refund.amount),

@@ -26,7 +26,7 @@ const head = (resource: string, id: string, at: number) => ({
   createdAt: instant(at),
 });
 
-export function statusOf(payment: Payment, charge: Charge | undefined) {
+function statusOf(payment: Payment, charge: Charge | undefined) {
   if (payment.expiredUnpaid || charge?.expired) return 'expired';
   return charge ? STATUSES[charge.status] : 'open';
 }

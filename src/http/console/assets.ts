@@ -14,9 +14,11 @@ function asset(extension: string, files: string[]) {
 export const STYLESHEET = asset('css', [
   'base',
   'shell',
+  'layout',
   'controls',
   'forms',
   'blocks',
+  'tables',
   'billing',
   'history',
   'finance',

@@ -1,9 +1,11 @@
-import type { Customer, PaymentMethod } from '../../platform/db/schema';
-import { formatMoney } from '../../domain/formatting';
+import { formatMoney, formatNumber, formatUnitAmount } from '../../domain/formatting';
 import type { Address } from '../../domain/invoicing/parties';
-import { exponentOf, type Money } from '../../domain/money';
+import type { Quantity } from '../../domain/invoicing/pricing';
+import type { Money } from '../../domain/money';
 import type { Terms } from '../../domain/subscription';
-import { pspProvider } from '../../app/tenants/connections';
+import type { Customer, PaymentMethod } from '../../platform/db/schema';
+import { PSP_PROVIDERS } from '../../providers/psp/registry';
+import { VAULT_PROVIDERS } from '../../providers/vault/registry';
 
 // How the console writes things. Times are in UTC.
 
@@ -29,22 +31,10 @@ export const inWords = (code: string): string =>
     code.replace(/[._]/g, ' ').replace(/\b(api|psp|hmac|jwt|url)\b/g, (short) => short.toUpperCase()),
   );
 
-/** A price for one unit, which may be finer than a cent. It is in minor units. */
-export function unitPrice(minorUnits: string | number, currency: string): string {
-  const decimals = exponentOf(currency);
-  const format = {
-    style: 'currency',
-    currency,
-    minimumFractionDigits: decimals,
-    maximumFractionDigits: 20,
-  } as const;
-  return new Intl.NumberFormat('en', format).format(
-    `${minorUnits}e-${decimals}` as Intl.StringNumericLiteral,
-  );
-}
+export const unitPrice = (minorUnits: string | number, currency: string): string =>
+  formatUnitAmount(minorUnits, currency, 'en');
 
-export const quantity = (value: string | number): string =>
-  new Intl.NumberFormat('en', { maximumFractionDigits: 12 }).format(value as Intl.StringNumericLiteral);
+export const quantity = (value: Quantity): string => formatNumber(value, 'en');
 
 export const days = (from: Date | string, to: Date | string): string =>
   `${day(new Date(from))} – ${day(new Date(to))}`;
@@ -76,7 +66,8 @@ export function addressOf({ line1, line2, postal_code, city, region, country }: 
 export const nameOf = (customer: Customer | undefined): string =>
   customer ? customer.name || customer.company || customer.email || customer.id : 'No customer';
 
-export const providerName = (provider: string): string => pspProvider(provider).title;
+export const providerName = (provider: string): string =>
+  [...PSP_PROVIDERS, ...VAULT_PROVIDERS].find(({ name }) => name === provider)?.title ?? provider;
 
 export function methodName({ id, brand, type, last4, expMonth, expYear }: PaymentMethod): string {
   const kind = brand ?? type;

@@ -1,9 +1,10 @@
 import { advanceClock, advanceRequest } from '../../../app/clocks/clocks';
-import { testClocks } from '../../../platform/db/schema';
 import { boundary } from '../../../domain/calendar';
 import { after, MINUTE } from '../../../domain/time';
-import { html } from '../../../platform/markup/html';
+import { testClocks } from '../../../platform/db/schema';
 import { invalid } from '../../../platform/errors/problems';
+import { html } from '../../../platform/markup/html';
+import { minute } from '../parts/fields';
 import { moment } from '../words';
 import { action } from './action';
 
@@ -15,27 +16,21 @@ export const advance = action({
   table: testClocks,
   records: 'test_clock',
   back: () => '/console/clocks',
-  ask: (_, { now }, typed) => {
+  fields: ({ now }) => {
     const monthOn = boundary({ anchorAt: now, frequency: 'month', interval: 1, timeZone: 'UTC' }, 1);
     // The field has no seconds, and rounding down would stop just short of a monthly renewal.
-    const suggested = after(monthOn, MINUTE - 1)
-      .toISOString()
-      .slice(0, 16);
-    return {
-      title: 'Advance this clock?',
-      body: html`<p>
-          It stands at <strong>${moment(now)}</strong>. Every reminder, renewal and retry on the way happens
-          in order. A clock cannot go back.
-        </p>
-        <label class="field"
-          >Advance to (UTC)
-          <input type="datetime-local" name="to" value="${String(typed.to ?? suggested)}" required
-        /></label>`,
-      button: 'Advance clock',
-    };
+    return [minute('to', 'Advance to (UTC)', after(monthOn, MINUTE - 1), { required: true })];
   },
-  perform: (ctx, { id }, { to }) => {
-    const { data } = advanceRequest.safeParse({ to: `${to}:00Z` });
+  ask: (_, { now }) => ({
+    title: 'Advance this clock?',
+    body: html`<p>
+      It stands at <strong>${moment(now)}</strong>. Every reminder, renewal and retry on the way happens in
+      order. A clock cannot go back.
+    </p>`,
+    button: 'Advance clock',
+  }),
+  perform: (ctx, { id }, values) => {
+    const { data } = advanceRequest.safeParse(values);
     if (!data)
       throw invalid(
         'invalid_time',

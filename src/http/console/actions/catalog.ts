@@ -9,19 +9,10 @@ import * as field from '../../../platform/input/fields';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
 import { COUNTRIES } from '../parts/address';
-import {
-  date,
-  dropdown,
-  numeric,
-  oneOf,
-  someOf,
-  text,
-  toggle,
-  type Option,
-  type Typed,
-} from '../parts/fields';
-import { minorUnits } from '../parts/readers';
+import { dropdown, oneOf, someOf, toggle, type Option } from '../parts/choices';
+import { date, numeric, text, type Typed } from '../parts/fields';
 import { priceOption } from '../parts/prices';
+import { minorUnits } from '../parts/readers';
 import { action, plainForm } from './action';
 
 const [third, half] = [{ width: 'third' }, { width: 'half' }] as const;

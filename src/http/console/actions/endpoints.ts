@@ -12,7 +12,8 @@ import { webhookEndpoints, type WebhookEndpoint } from '../../../platform/db/sch
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
 import { facts } from '../parts/blocks';
-import { numeric, someOf, text, toggle } from '../parts/fields';
+import { someOf, toggle } from '../parts/choices';
+import { numeric, text } from '../parts/fields';
 import { action, plainForm } from './action';
 import type { Outcome } from './form';
 

@@ -10,12 +10,12 @@ import { once } from '../../requests/idempotency';
 import { problemAnswer, problemDetails } from '../../requests/problem-details';
 import type { Screen } from '../layout';
 import { link, notice } from '../parts/blocks';
-import { type Field, type Typed } from '../parts/fields';
-import { blame, drawFields, readFields, valuesOf } from './filling';
+import type { Field, Typed } from '../parts/fields';
 import { hidden } from '../parts/forms';
 import type { Section } from '../sections';
 import type { Page, Serve, Visit } from '../visit';
 import type { Done } from './done';
+import { blame, drawFields, readFields, valuesOf } from './filling';
 
 export interface Question {
   title: string;
@@ -47,9 +47,9 @@ export interface Form<Subject, Result> {
   back(subject: Subject, visit: Visit): string;
   /** Parameters of the address, which travel with the form. */
   keeps?: string[];
-  /** With these, `review` and `perform` get the API's request. Without, they get what was typed. */
+  /** `review` and `perform` get their values as a request of the API. */
   fields?(subject: Subject, ctx: TenantContext): Promise<Field[]> | Field[];
-  ask(ctx: TenantContext, subject: Subject, typed: Typed): Promise<Question> | Question;
+  ask(ctx: TenantContext, subject: Subject): Promise<Question> | Question;
   /** A second question, which shows what the answers to the first would do. */
   review?(ctx: TenantContext, subject: Subject, values: Typed): Promise<Question>;
   perform(ctx: TenantContext, subject: Subject, values: Typed, typed: Typed): Promise<Result>;
@@ -69,7 +69,7 @@ export function form<Subject, Result>(definition: Form<Subject, Result>): Page {
     return {
       visit,
       subject,
-      fields: await definition.fields?.(subject, visit.ctx),
+      fields: (await definition.fields?.(subject, visit.ctx)) ?? [],
       back: definition.back(subject, visit),
     };
   }
@@ -89,16 +89,16 @@ export function form<Subject, Result>(definition: Form<Subject, Result>): Page {
     const refusal = refused === undefined ? undefined : problemDetails.parse(refused);
     // After a failure of ours the work may be done, so a fresh form must not invite a repeat.
     if (refusal && refusal.status >= 500) throw new Problem(refusal.status, refusal.code, refusal.detail);
-    const fault = refusal && blame(fields ?? [], refusal);
-    const question = await definition.ask(visit.ctx, subject, typed ?? {});
+    const fault = refusal && blame(fields, refusal);
+    const question = await definition.ask(visit.ctx, subject);
     const content = html`${fault && notice('bad', fault.detail)} ${question.body}
-      ${fields && drawFields(fields, typed, fault?.field)}
+      ${fields.length > 0 && drawFields(fields, typed, fault?.field)}
       <div class="actions">${link(back, 'Go back', 'button')} ${submit(question)}</div>`;
     return { ...dialog(opened, question, content), status: refusal?.status };
   }
 
   function review(opened: Opened, typed: Typed, question: Question): Screen {
-    const answers = opened.fields?.map(({ name }) =>
+    const answers = opened.fields.map(({ name }) =>
       valuesOf(typed, name).map((value) => hidden({ [name]: value })),
     );
     const content = html`${question.body} ${answers} ${hidden(question.agreed ?? {})}
@@ -113,7 +113,7 @@ export function form<Subject, Result>(definition: Form<Subject, Result>): Page {
     const opened = await open(visit);
     const { subject, fields, back } = opened;
     const { form_id: key, step, ...typed } = parseInput(submission, visit.input);
-    const values = () => (fields ? readFields(fields, typed) : typed);
+    const values = () => readFields(fields, typed);
     if (step === 'edit') return ask(opened, typed);
     if (definition.review && !step) {
       try {

@@ -7,7 +7,8 @@ import { customers, invoices, refunds, type Invoice } from '../../../platform/db
 import { parseInput } from '../../../platform/input/validation';
 import { html, type Content } from '../../../platform/markup/html';
 import { facts } from '../parts/blocks';
-import { amount, oneOf, text, type Option } from '../parts/fields';
+import { oneOf, type Option } from '../parts/choices';
+import { amount, text } from '../parts/fields';
 import type { Visit } from '../visit';
 import { documentName, money, nameOf } from '../words';
 import { action, buttonTo } from './action';

@@ -9,9 +9,10 @@ import * as field from '../../../platform/input/fields';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
 import { facts, link, tabs } from '../parts/blocks';
-import { dropdown, numeric, text, toggle, type Field, type Option, type Typed } from '../parts/fields';
-import { fineMinorUnits } from '../parts/readers';
+import { dropdown, toggle, type Option } from '../parts/choices';
+import { numeric, text, type Field, type Typed } from '../parts/fields';
 import { billedWhen, pricingInWords } from '../parts/prices';
+import { fineMinorUnits } from '../parts/readers';
 import { action } from './action';
 import { form } from './form';
 

@@ -1,16 +1,14 @@
 import { eq } from 'drizzle-orm';
+import { newRefund, refundPayment } from '../../../app/payments/refunds/refund';
+import { totalOf } from '../../../app/payments/refunds/refund-records';
+import { isPaid } from '../../../domain/payment-states';
 import type { Sql } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
 import { customers, payments, refunds, type Payment } from '../../../platform/db/schema';
-import { exponentOf, toDecimal } from '../../../domain/money';
-import { isPaid } from '../../../domain/payment-states';
-import { newRefund, refundPayment } from '../../../app/payments/refunds/refund';
-import { totalOf } from '../../../app/payments/refunds/refund-records';
-import { html } from '../../../platform/markup/html';
 import { parseInput } from '../../../platform/input/validation';
+import { html } from '../../../platform/markup/html';
 import { facts } from '../parts/blocks';
-import { minorUnits } from '../parts/readers';
-import { textField } from '../parts/forms';
+import { amount, text } from '../parts/fields';
 import { money, nameOf } from '../words';
 import { action } from './action';
 
@@ -29,25 +27,25 @@ export const refund = action({
   table: payments,
   records: 'refund',
   back: (id) => `/console/payments/${id}`,
-  ask: async ({ db }, payment, typed) => {
+  fields: async (payment, { db }) => [
+    amount('amount', 'Amount', payment.currency, await leftToRefund(db, payment)),
+    text('reason', 'Reason (optional)'),
+  ],
+  ask: async ({ db }, payment) => {
     const { currency, customerId } = payment;
-    const left = await leftToRefund(db, payment);
     return {
       title: 'Refund this payment?',
       body: [
         facts([
           ['Customer', customerId && nameOf(await load(db, customers, customerId))],
           ['Paid', money({ amount: payment.amountCaptured, currency })],
-          ['Left to refund', money({ amount: left, currency })],
+          ['Left to refund', money({ amount: await leftToRefund(db, payment), currency })],
         ]),
-        textField(`Amount in ${currency}`, 'amount', typed.amount ?? toDecimal(left, exponentOf(currency))),
-        textField('Reason (optional)', 'reason', typed.reason),
         html`<p>The money goes back to the method that paid. This cannot be undone.</p>`,
       ],
       button: 'Refund payment',
       danger: true,
     };
   },
-  perform: (ctx, { id, currency }, { amount, reason }) =>
-    refundPayment(ctx, id, parseInput(newRefund, { amount: minorUnits(amount, currency), reason })),
+  perform: (ctx, { id }, values) => refundPayment(ctx, id, parseInput(newRefund, values)),
 });

@@ -3,7 +3,8 @@ import { resolveAttention, resolveRequest } from '../../../app/resolutions/resol
 import { attention } from '../../../platform/db/schema';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
-import { choice, textField } from '../parts/forms';
+import { oneOf, type Option } from '../parts/choices';
+import { text } from '../parts/fields';
 import { inWords } from '../words';
 import { action } from './action';
 
@@ -32,22 +33,18 @@ export const resolve = action({
   table: attention,
   records: 'attention',
   back: () => '/console/attention',
-  ask: (_, { kind, message }, typed) => {
+  fields: ({ kind }) => {
     const allowed = RESOLUTIONS_BY_KIND[kind];
     const choices = kind === 'held_after_restore' ? AFTER_A_RESTORE : CHOICES;
-    return {
-      title: inWords(kind),
-      body: [
-        html`<p>${message}</p>`,
-        allowed.map((each) =>
-          choice('resolution', each, choices[each], allowed.length === 1 || each === typed.resolution),
-        ),
-        allowed.includes('succeeded') &&
-          textField("The provider's reference, if it succeeded", 'psp_ref', typed.psp_ref),
-        textField('Note (optional)', 'note', typed.note, 1000),
-      ],
-      button: 'Resolve',
-    };
+    const options = allowed.map((each): Option => [each, ...choices[each]]);
+    return [
+      oneOf('resolution', 'Your decision', options, allowed.length === 1 ? allowed[0] : undefined),
+      ...(allowed.includes('succeeded')
+        ? [text('psp_ref', "The provider's reference, if it succeeded")]
+        : []),
+      text('note', 'Note (optional)'),
+    ];
   },
-  perform: (ctx, { id }, typed) => resolveAttention(ctx, id, parseInput(resolveRequest, typed)),
+  ask: (_, { kind, message }) => ({ title: inWords(kind), body: html`<p>${message}</p>`, button: 'Resolve' }),
+  perform: (ctx, { id }, values) => resolveAttention(ctx, id, parseInput(resolveRequest, values)),
 });

@@ -5,10 +5,11 @@ import { CUSTOMER_NOTICES } from '../../../platform/db/schema';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
 import { addressFields } from '../parts/address';
-import { lines, numeric, oneOf, someOf, text, toggle, type Field, type Typed } from '../parts/fields';
-import { readNumber, readPairs } from '../parts/readers';
+import { oneOf, someOf, toggle } from '../parts/choices';
+import { lines, numeric, text, type Field, type Typed } from '../parts/fields';
 import { NOTICES } from '../parts/notices';
 import { priceOption } from '../parts/prices';
+import { readNumber, readPairs } from '../parts/readers';
 import { plainForm } from './action';
 
 interface Group {

@@ -14,8 +14,8 @@ import { customers, subscriptions, type Subscription } from '../../../platform/d
 import { parseInput } from '../../../platform/input/validation';
 import { html, type Content } from '../../../platform/markup/html';
 import { facts } from '../parts/blocks';
-import { choice, textField } from '../parts/forms';
-import type { Visit } from '../visit';
+import { oneOf, type Option } from '../parts/choices';
+import { text, type Field, type Typed } from '../parts/fields';
 import { day, nameOf, planOf, price } from '../words';
 import { action } from './action';
 
@@ -24,8 +24,9 @@ interface Command {
   label: string;
   /** Only decides whether the button shows. The use case has the last word. */
   offered(row: Subscription): boolean;
-  explain(row: Subscription, now: Date): Content;
-  perform(ctx: TenantContext, id: string, typed: Visit['input']): Promise<void>;
+  explain?(row: Subscription, now: Date): Content;
+  fields?(row: Subscription, now: Date): Field[];
+  perform(ctx: TenantContext, id: string, values: Typed): Promise<void>;
 }
 
 const cancelForm = z.object({
@@ -36,13 +37,35 @@ const cancelForm = z.object({
 const periodEnd = ({ status, startAt, nextItemAt }: Subscription) =>
   status === 'scheduled' ? startAt : nextItemAt;
 
+const NOW: Option = ['now', 'Now', 'This cannot be undone, and nothing is refunded.'];
+const WITH_REFUND: Option = [
+  'refund',
+  'At once, with a refund',
+  'The paid time that is left goes back. This cannot be undone.',
+];
+
+function cancelFields(row: Subscription, now: Date): Field[] {
+  const end = periodEnd(row);
+  const later: Option = [
+    'period_end',
+    "At the period's end",
+    `On ${day(end)}. You can undo this until then.`,
+  ];
+  const options = [
+    ...(row.status !== 'incomplete' && now < end ? [later] : []),
+    NOW,
+    ...(row.status === 'active' ? [WITH_REFUND] : []),
+  ];
+  return [oneOf('when', 'When', options, 'period_end'), text('reason', 'Reason (optional)')];
+}
+
 const COMMANDS: Command[] = [
   {
     verb: 'retry',
     label: 'Retry',
     offered: ({ status }) => status === 'past_due' || status === 'suspended',
     explain: () =>
-      html`<p>The saved method is charged now for what is owed. This uses no step of the grace ladder.</p>`,
+      html`<p>The saved method is charged now for what is owed. This uses none of the automatic retries.</p>`,
     perform: retrySubscription,
   },
   {
@@ -74,27 +97,9 @@ const COMMANDS: Command[] = [
     verb: 'cancel',
     label: 'Cancel',
     offered: ({ status }) => !isOver(status),
-    explain: (row, now) => [
-      row.status !== 'incomplete' &&
-        now < periodEnd(row) &&
-        choice(
-          'when',
-          'period_end',
-          ["At the period's end", `On ${day(periodEnd(row))}. You can undo this until then.`],
-          true,
-        ),
-      choice('when', 'now', ['Now', 'This cannot be undone, and nothing is refunded.'], false),
-      row.status === 'active' &&
-        choice(
-          'when',
-          'refund',
-          ['At once, with a refund', 'The paid time that is left goes back. This cannot be undone.'],
-          false,
-        ),
-      textField('Reason (optional)', 'reason', '', 500),
-    ],
-    perform: (ctx, id, typed) => {
-      const { when, reason } = parseInput(cancelForm, typed);
+    fields: cancelFields,
+    perform: (ctx, id, values) => {
+      const { when, reason } = parseInput(cancelForm, values);
       return cancelSubscription(ctx, id, {
         at_period_end: when === 'period_end',
         refund: when === 'refund' ? 'unused' : 'none',
@@ -118,7 +123,7 @@ export const subscriptionSummary = async ({ db }: TenantContext, row: Subscripti
     ['Plan', `${planOf(row)} · ${price(row, row.currency)}`],
   ]);
 
-export const commands = COMMANDS.map(({ verb, label, offered, explain, perform }) => ({
+export const commands = COMMANDS.map(({ verb, label, offered, explain, fields, perform }) => ({
   label,
   offered,
   page: action({
@@ -126,12 +131,13 @@ export const commands = COMMANDS.map(({ verb, label, offered, explain, perform }
     verb,
     as: `post /subscriptions/:id/${verb}`,
     done: verb,
+    fields: async (row, { db }) => fields?.(row, await nowFor(db, row)) ?? [],
     ask: async (ctx, row) => ({
       title: `${label} this subscription?`,
-      body: [await subscriptionSummary(ctx, row), explain(row, await nowFor(ctx.db, row))],
+      body: [await subscriptionSummary(ctx, row), explain?.(row, await nowFor(ctx.db, row))],
       button: `${label} subscription`,
       danger: verb === 'cancel',
     }),
-    perform: (ctx, { id }, typed) => perform(ctx, id, typed),
+    perform: (ctx, { id }, values) => perform(ctx, id, values),
   }),
 }));

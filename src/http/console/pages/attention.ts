@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { Attention } from '../../../platform/db/schema';
 import { listAttention, type AttentionWithPayment } from '../../../app/reports/attention';
-import { html, type Html } from '../../../platform/markup/html';
+import type { Attention } from '../../../platform/db/schema';
 import { parseInput } from '../../../platform/input/validation';
+import { html, type Html } from '../../../platform/markup/html';
 import { doneNotice } from '../actions/done';
-import { badge, empty, heading, link, tabs } from '../parts/blocks';
+import { badge, empty, heading, link, rows, tabs } from '../parts/blocks';
 import { PAGE_SIZE, paged, pager } from '../parts/tables';
 import type { Serve } from '../visit';
 import { day, inWords } from '../words';
@@ -35,18 +35,14 @@ export function attentionList(
   status: Attention['status'],
   canResolve: boolean,
 ): Html {
-  if (items.length)
-    return html`<ul class="rows">
-      ${items.map((item) => attentionRow(item, canResolve))}
-    </ul>`;
+  if (items.length) return rows(items.map((item) => attentionRow(item, canResolve)));
   return status === 'open'
     ? empty('All clear', 'Unknown outcomes, late payments and disputes show here.')
     : empty('Nothing resolved yet', 'Your decisions are kept here.');
 }
 
 const attentionRow = (item: AttentionWithPayment, canResolve: boolean) =>
-  html`<li>
-    <div>
+  html`<div>
       <strong>${inWords(item.kind)}</strong>
       <p>${item.message}</p>
       ${item.note && html`<p>Note: ${item.note}</p>`}
@@ -55,5 +51,4 @@ const attentionRow = (item: AttentionWithPayment, canResolve: boolean) =>
         ${item.paymentId && html`· ${link(`/console/payments/${item.paymentId}`, 'View payment')}`}</small
       >
     </div>
-    ${item.resolution ? badge(item.resolution) : canResolve && link(`/console/attention/${item.id}/resolve`, 'Resolve', 'button')}
-  </li>`;
+    ${item.resolution ? badge(item.resolution) : canResolve && link(`/console/attention/${item.id}/resolve`, 'Resolve', 'button')}`;

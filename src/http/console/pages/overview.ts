@@ -16,11 +16,11 @@ import type { Money } from '../../../domain/money';
 import type { TenantContext } from '../../../platform/context/context';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
-import { badge, card, empty, heading, link, tabs, twoLines } from '../parts/blocks';
+import { badge, card, empty, heading, link, rows, tabs, twoLines } from '../parts/blocks';
 import { renewalChart, revenueChart } from '../parts/chart';
 import { table } from '../parts/tables';
 import type { Serve } from '../visit';
-import { counted, day, money, nameOf, number, providerName } from '../words';
+import { counted, day, money, nameOf, number, planOf, providerName } from '../words';
 import { attentionList } from './attention';
 
 const SPANS = {
@@ -112,13 +112,13 @@ async function renewalsCard({ db, tenant }: TenantContext, span: keyof typeof SP
 }
 
 async function nextCard({ db, tenant }: TenantContext) {
-  const rows = await Promise.all(
+  const coming = await Promise.all(
     (await nextToRenew(db, tenant.id, LISTED)).map(async (row) => ({
       ...row,
       renewals: await upcomingOf(db, row.subscription.id, 1),
     })),
   );
-  const listing = table(rows, [
+  const listing = table(coming, [
     {
       title: 'Customer',
       cell: ({ subscription, customer }) =>
@@ -127,7 +127,7 @@ async function nextCard({ db, tenant }: TenantContext) {
     {
       title: 'Plan',
       style: 'minor',
-      cell: ({ subscription }) => (subscription.pendingChange ?? subscription).planId,
+      cell: ({ subscription }) => planOf(subscription.pendingChange ?? subscription),
     },
     { title: 'Renews', style: 'figure', cell: ({ subscription }) => day(subscription.nextItemAt) },
     {
@@ -136,7 +136,7 @@ async function nextCard({ db, tenant }: TenantContext) {
       cell: ({ subscription, renewals: [next] }) => next && money({ ...subscription, amount: next.amount }),
     },
   ]);
-  return rows.length > 0 && card('Next to renew', listing);
+  return coming.length > 0 && card('Next to renew', listing);
 }
 
 async function attentionCard({ db, tenant }: TenantContext, canResolve: boolean) {
@@ -155,7 +155,7 @@ function verdictOn({ breakerOpen, failuresInARow, calls, faults }: ProviderHealt
 }
 
 async function providersCard({ db, tenant }: TenantContext) {
-  const rows = (await providerHealth(db, tenant.id)).map((account) => {
+  const accounts = (await providerHealth(db, tenant.id)).map((account) => {
     const { id, provider, isDefault, calls, faults, medianMs } = account;
     const name = link(
       `/console/payments?account=${id}`,
@@ -164,17 +164,13 @@ async function providersCard({ db, tenant }: TenantContext) {
     );
     const record =
       calls > 0 && `${counted(faults, 'fault')} in ${counted(calls, 'call')} · median ${medianMs} ms`;
-    return html`<li>
-      <div>${twoLines(name, record)}</div>
-      ${badge(verdictOn(account))}
-    </li>`;
+    return html`<div>${twoLines(name, record)}</div>
+      ${badge(verdictOn(account))}`;
   });
   return card(
     'Providers',
-    rows.length
-      ? html`<ul class="rows">
-          ${rows}
-        </ul>`
+    accounts.length
+      ? rows(accounts)
       : empty('No provider yet', link('/console/settings/providers', 'Add an account')),
     html`<small>Last ${RECENT_CALLS} calls</small>`,
   );

@@ -1,9 +1,9 @@
-import { nowFor } from '../../../platform/db/now';
-import { findOwned, load } from '../../../platform/db/lookup';
-import { customers, paymentMethods, payments } from '../../../platform/db/schema';
-import { isPaid } from '../../../domain/payment-states';
 import { paymentView } from '../../../app/payments/record/views';
 import { paymentTimeline, type Moment } from '../../../app/reports/timeline';
+import { isPaid } from '../../../domain/payment-states';
+import { findOwned, load } from '../../../platform/db/lookup';
+import { nowFor } from '../../../platform/db/now';
+import { customers, paymentMethods, payments } from '../../../platform/db/schema';
 import { html } from '../../../platform/markup/html';
 import { doneNotice } from '../actions/done';
 import { leftToRefund } from '../actions/refund';
@@ -50,7 +50,7 @@ export const paymentPage: Serve = async ({ ctx, id, input, can }) => {
     ['Captured', isPaid(row.status) && money({ amount: row.amountCaptured, currency })],
     ['Refunded', row.amountRefunded > 0 && money({ amount: row.amountRefunded, currency })],
     ['Failure', failure && twoLines(`${inWords(failure.code)} (${failure.kind})`, failure.message)],
-    ['Started by', row.mode === 'cit' ? 'The customer (CIT)' : 'The merchant (MIT)'],
+    ['Started by', row.mode === 'cit' ? 'The customer' : 'You, off-session'],
     [
       '3-D Secure',
       threeDs && twoLines(inWords(threeDs.result), threeDs.liabilityShift && 'Liability shifted'),

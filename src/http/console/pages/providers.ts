@@ -1,4 +1,4 @@
-import { webhookUrlOf, vaultProvider } from '../../../app/tenants/connections';
+import { webhookUrlOf } from '../../../app/tenants/connections';
 import { settingsOf, type Settings } from '../../../app/tenants/settings';
 import { listOwned } from '../../../platform/db/lookup';
 import { pspAccounts, vaultAccounts, type PspAccount, type VaultAccount } from '../../../platform/db/schema';
@@ -18,10 +18,10 @@ function accountRow(
   visit: Visit,
   forms: typeof pspForms,
   account: PspAccount | VaultAccount,
-  title: string,
   note?: Content,
 ): Content {
   const { id, isDefault, refusal } = account;
+  const title = providerName(account.provider);
   const hasChoices = !isDefault || forms === pspForms;
   return html`<div>
       <strong>${title}</strong> ${isDefault && badge('default', 'info')}
@@ -55,13 +55,10 @@ export const providersPage: Serve = async (visit) => {
         visit,
         pspForms,
         account,
-        providerName(account.provider),
         html`Have it send its webhooks to ${code(webhookUrlOf(config, account))}`,
       ),
     );
-  const vaultRows = vaults.data
-    .toReversed()
-    .map((account) => accountRow(visit, vaultForms, account, vaultProvider(account.provider).title));
+  const vaultRows = vaults.data.toReversed().map((account) => accountRow(visit, vaultForms, account));
   const rules = settingsOf(tenant).routing_rules.map((rule) => {
     const account = psps.data.find(({ id }) => id === rule.psp_account);
     return html`<span>${conditionOf(rule)}</span

@@ -1,17 +1,12 @@
 import type { Address } from '../../../domain/invoicing/parties';
-import * as field from '../../../platform/input/fields';
+import { COUNTRY_CODES } from '../../../platform/input/countries';
 import { countryName } from '../words';
-import { dropdown, text, type Field, type Option } from './fields';
+import { dropdown, type Option } from './choices';
+import { text, type Field } from './fields';
 
-const LETTERS = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
-
-/** Intl also names codes that were withdrawn, by their successors' names. */
-const isCurrent = (code: string) => new Intl.Locale('en', { region: code }).region === code;
-
-export const COUNTRIES: Option[] = LETTERS.flatMap((first) => LETTERS.map((second) => first + second))
-  .filter((code) => field.country.safeParse(code).success && isCurrent(code))
-  .map((code) => [code, countryName(code)] as const)
-  .sort(([, a], [, b]) => a.localeCompare(b, 'en'));
+export const COUNTRIES: Option[] = COUNTRY_CODES.map((code) => [code, countryName(code)] as const).sort(
+  ([, a], [, b]) => a.localeCompare(b, 'en'),
+);
 
 export const addressFields = (address: Address | null | undefined): Field[] => [
   text('address.line1', 'Street', address?.line1, { width: 'half' }),

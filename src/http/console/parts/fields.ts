@@ -1,10 +1,8 @@
 import { exponentOf, toDecimal } from '../../../domain/money';
 import { html, type Content, type Html } from '../../../platform/markup/html';
-import { twoLines } from './blocks';
 import { minorUnits, readNumber } from './readers';
 
 export type Typed = Record<string, unknown>;
-export type Option = readonly [value: string, text: string, hint?: string];
 
 /** One control of a form. Its name is the path of the API's field that it fills, such as `address.city`. */
 export interface Field {
@@ -19,7 +17,7 @@ export interface Field {
   read(values: string[]): unknown;
 }
 
-interface Look {
+export interface Look {
   hint?: Content;
   placeholder?: string;
   /** Its share of a row. */
@@ -31,7 +29,8 @@ interface Look {
 
 type Initial = string | number | null | undefined;
 
-function single(
+/** A labelled control that holds one value. */
+export function single(
   name: string,
   label: string,
   initial: Initial,
@@ -110,6 +109,17 @@ export const date = (name: string, label: string, initial?: Date | null, look: L
     (day) => `${day}T00:00:00Z`,
   );
 
+/** A time in UTC, to the minute. */
+export const minute = (name: string, label: string, initial: Date, look: Look = {}): Field =>
+  single(
+    name,
+    label,
+    initial.toISOString().slice(0, 16),
+    look,
+    input('datetime-local', look),
+    (time) => `${time}:00Z`,
+  );
+
 export const amount = (
   name: string,
   label: string,
@@ -122,83 +132,4 @@ export const amount = (
     ...look,
   }),
   read: ([typed]) => minorUnits(typed, currency, name),
-});
-
-const textsOf = (options: readonly Option[], values: readonly string[]) =>
-  options.flatMap(([value, text]) => (values.includes(value) ? text : [])).join(', ');
-
-export const dropdown = (
-  name: string,
-  label: string,
-  options: readonly Option[],
-  initial?: string | null,
-  look: Look = {},
-): Field => ({
-  ...single(
-    name,
-    label,
-    initial,
-    look,
-    (chosen, attributes) =>
-      html`<select ${attributes}>
-        ${options.map(([value, text]) => html`<option value="${value}" ${value === chosen && 'selected'}>${text}</option>`)}
-      </select>`,
-  ),
-  shown: textsOf(options, [initial ?? '']),
-});
-
-const box = (type: 'radio' | 'checkbox', name: string, [value, label, hint]: Option, checked: boolean) =>
-  html`<label class="choice">
-    <input
-      type="${type}"
-      name="${name}"
-      value="${value}"
-      ${type === 'radio' && 'required'}
-      ${checked && 'checked'}
-    />
-    <span>${twoLines(label, hint)}</span>
-  </label>`;
-
-const group = (
-  type: 'radio' | 'checkbox',
-  name: string,
-  label: string,
-  options: readonly Option[],
-  initial: string[],
-  hint?: string,
-) => ({
-  name,
-  label,
-  initial,
-  shown: textsOf(options, initial),
-  draw: (chosen: string[]) =>
-    html`<fieldset class="${type === 'checkbox' && options.length > 4 && 'many'}">
-      <legend>${twoLines(label, hint)}</legend>
-      ${options.map((option) => box(type, name, option, chosen.includes(option[0])))}
-    </fieldset>`,
-});
-
-export const oneOf = (name: string, label: string, options: readonly Option[], initial?: string): Field => ({
-  ...group('radio', name, label, options, initial ? [initial] : []),
-  read: ([chosen]) => chosen,
-});
-
-export const someOf = (
-  name: string,
-  label: string,
-  options: readonly Option[],
-  initial: string[],
-  look: { hint?: string; blank?: unknown },
-): Field => ({
-  ...group('checkbox', name, label, options, initial, look.hint),
-  read: (chosen) => (chosen.length ? chosen : look.blank),
-});
-
-export const toggle = (name: string, label: string, initial: boolean, hint?: string): Field => ({
-  name,
-  label,
-  initial: initial ? ['on'] : [],
-  shown: initial ? 'Yes' : 'No',
-  draw: (values) => box('checkbox', name, ['on', label, hint], values.length > 0),
-  read: (values) => values.length > 0,
 });

@@ -1,6 +1,6 @@
 import type { Price } from '../../../platform/db/schema';
 import { every, money, number, unitPrice } from '../words';
-import type { Option } from './fields';
+import type { Option } from './choices';
 
 /** What a quantity of it costs, with a line for each tier. */
 export function pricingInWords({ pricing, currency }: Price): string[] {

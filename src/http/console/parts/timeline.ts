@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Happening, Moment } from '../../../app/reports/timeline';
 import type { Delivery, Item, PspCall } from '../../../platform/db/schema';
 import { html, type Content, type Html } from '../../../platform/markup/html';
-import { actorName, counted, day, dayAndTime, inWords, money } from '../words';
+import { actorName, counted, day, dayAndTime, inWords, money, providerName } from '../words';
 import { badge, link, toneOf } from './blocks';
 
 export const timeline = (moments: Moment[], onClock = false): Html =>
@@ -31,7 +31,7 @@ const call = (
   { provider, operation, outcome, createdAt, durationMs, httpStatus, code, message }: PspCall,
   onClock: boolean,
 ) =>
-  line('plain', createdAt, html`Call to ${inWords(provider)}: ${operation} ${badge(outcome)}`, [
+  line('plain', createdAt, html`Call to ${providerName(provider)}: ${operation} ${badge(outcome)}`, [
     `${durationMs} ms`,
     httpStatus && `HTTP ${httpStatus}`,
     code,

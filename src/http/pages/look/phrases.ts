@@ -1,25 +1,10 @@
-import { DECIMALS } from '../../../domain/invoicing/arithmetic';
+import { formatNumber, formatUnitAmount } from '../../../domain/formatting';
 import { fixedLinesOf } from '../../../domain/invoicing/lines';
 import type { Pricing, Quantity } from '../../../domain/invoicing/pricing';
-import { exponentOf } from '../../../domain/money';
 import type { Terms } from '../../../domain/subscription';
 import type { PaymentMethod } from '../../../platform/db/schema';
 import type { Words } from '../words/en';
 import type { Reader } from './reader';
-
-export const formatNumber = (value: Quantity, locale: string): string =>
-  new Intl.NumberFormat(locale, { maximumFractionDigits: DECIMALS }).format(
-    String(value) as Intl.StringNumericLiteral,
-  );
-
-/** A unit's price may be finer than its currency. */
-function formatUnitAmount(minorUnits: string, currency: string, locale: string): string {
-  const decimals = exponentOf(currency);
-  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: DECIMALS + decimals };
-  return new Intl.NumberFormat(locale, { style: 'currency', currency, ...digits }).format(
-    `${minorUnits}e-${decimals}` as Intl.StringNumericLiteral,
-  );
-}
 
 export function describePricing({ locale, words: { sums } }: Reader, pricing: Pricing, currency: string) {
   const unit = (amount: string) => formatUnitAmount(amount, currency, locale);

@@ -19,7 +19,7 @@ export type BrandedReader = Reader & { brand: Brand };
 
 const readers = new WeakMap<Request, Reader>();
 
-export const wordsFor = (locale: string): Words => WORDS[languageOf(locale)];
+const wordsFor = (locale: string): Words => WORDS[languageOf(locale)];
 
 /** Remembered for the request, so that a page about an error looks and speaks like the rest. */
 export function greet(request: Request, tenant: Tenant, locale: string): BrandedReader {

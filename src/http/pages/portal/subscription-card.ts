@@ -1,11 +1,11 @@
 import type { Standing } from '../../../app/portal/account';
-import { formatDate, formatMoney } from '../../../domain/formatting';
+import { formatDate, formatMoney, formatNumber } from '../../../domain/formatting';
 import { endsBeforeNextPeriod, isOver, type SubscriptionStatus } from '../../../domain/subscription';
 import type { Subscription } from '../../../platform/db/schema';
 import { html, type Content, type Html } from '../../../platform/markup/html';
 import { browserField } from '../forms/browser-data';
 import { badge, facts, linkButton, notice, type Tone } from '../look/parts';
-import { describeLines, formatNumber, nameOfMethod } from '../look/phrases';
+import { describeLines, nameOfMethod } from '../look/phrases';
 import type { Reader } from '../look/reader';
 import { postForm, subscriptionUrl, type Visit } from './visit';
 

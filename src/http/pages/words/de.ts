@@ -29,7 +29,6 @@ export const de: Words = {
   },
 
   sums: {
-    title: 'Übersicht',
     discount: 'Rabatt',
     net: 'Summe ohne Steuer',
     includes: (tax) => `Enthält ${tax}`,

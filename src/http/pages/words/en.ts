@@ -26,7 +26,6 @@ export const en = {
   },
 
   sums: {
-    title: 'Summary',
     discount: 'Discount',
     net: 'Total before tax',
     includes: (tax: string) => `Includes ${tax}`,

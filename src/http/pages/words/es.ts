@@ -28,7 +28,6 @@ export const es: Words = {
   },
 
   sums: {
-    title: 'Resumen',
     discount: 'Descuento',
     net: 'Total sin impuestos',
     includes: (tax) => `Incluye ${tax}`,

@@ -31,7 +31,6 @@ export const fr: Words = {
   },
 
   sums: {
-    title: 'Récapitulatif',
     discount: 'Remise',
     net: 'Total hors taxes',
     includes: (tax) => `Dont ${tax}`,

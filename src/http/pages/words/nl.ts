@@ -28,7 +28,6 @@ export const nl: Words = {
   },
 
   sums: {
-    title: 'Overzicht',
     discount: 'Korting',
     net: 'Totaal zonder belasting',
     includes: (tax) => `Inclusief ${tax}`,

@@ -4,7 +4,7 @@ import { after } from '../../../../domain/time';
 import { daysOf } from '../../../../platform/db/ranges';
 import { parseInput } from '../../../../platform/input/validation';
 import { html } from '../../../../platform/markup/html';
-import { card, twoLines } from '../../parts/blocks';
+import { card, rows, twoLines } from '../../parts/blocks';
 import { hidden, select } from '../../parts/forms';
 import type { Page } from '../../visit';
 import { day } from '../../words';
@@ -32,29 +32,20 @@ export const exportsPage = financePage(
   'Files for a spreadsheet or an accountant',
   (_, { period }) => {
     const { from = '', to = '' } = daysOf(period);
-    const rows = Object.entries(OFFERED).map(
+    const files = Object.entries(OFFERED).map(
       ([name, [title, holds]]) =>
-        html`<li>
-          <div>${twoLines(title, holds)}</div>
+        html`<div>${twoLines(title, holds)}</div>
           <button
             class="button"
             formaction="/console/finance/exports/${name}"
             aria-label="Download ${title.toLowerCase()}"
           >
             ${name === 'documents' ? 'ZIP' : 'CSV'}
-          </button>
-        </li>`,
+          </button>`,
     );
     const title = `${day(period.from)} to ${day(after(period.to, -1))}`;
     return html`<form>
-      ${hidden({ from, to })}
-      ${card(
-        title,
-        html`<ul class="rows">
-          ${rows}
-        </ul>`,
-        select('Format', 'separator', FORMATS),
-      )}
+      ${hidden({ from, to })} ${card(title, rows(files), select('Format', 'separator', FORMATS))}
     </form>`;
   },
 );

@@ -2,10 +2,8 @@ import { taxByRate, type TaxLine, type TaxSum } from '../../../../app/reports/ta
 import { html } from '../../../../platform/markup/html';
 import { card, empty, twoLines } from '../../parts/blocks';
 import { table, type Column } from '../../parts/tables';
-import { inWords, money, number } from '../../words';
+import { countryName, inWords, money, number } from '../../words';
 import { downloadLink, financePage } from './frame';
-
-const COUNTRIES = new Intl.DisplayNames('en', { type: 'region' });
 
 const WITHOUT_TAX = { reverse_charge: 'Reverse charge', exempt: 'Exempt', no_rate: 'No rate applied' };
 
@@ -39,7 +37,7 @@ export const taxPage = financePage(
     const byRate = table<TaxLine>(data, [
       {
         title: 'Country and rate',
-        cell: (line) => twoLines(line.country ? COUNTRIES.of(line.country) : 'Not known', rateOf(line)),
+        cell: (line) => twoLines(line.country ? countryName(line.country) : 'Not known', rateOf(line)),
       },
       { title: 'Currency', style: 'minor', cell: ({ currency }) => currency },
       sumColumn('net'),

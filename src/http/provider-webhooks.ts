@@ -1,5 +1,8 @@
 import express, { Router } from 'express';
 import { receiveWebhook } from '../app/provider-webhooks/receive';
+import { nextTurn } from '../platform/tasks/turns';
+import { BULK_BYTES } from './requests/bulk-lanes';
+import { refuseTooManyValues } from './requests/json';
 import { contextOf } from './requests/request-context';
 import { screen } from './requests/screen';
 
@@ -15,8 +18,11 @@ export const inboundWebhooks = (): Router =>
     express.raw({ type: () => true, limit: MAX_WEBHOOK_BYTES }),
     async (request, response) => {
       screen(request.params);
+      const body = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
+      if (body.length >= BULK_BYTES) await nextTurn();
+      refuseTooManyValues(body);
       const reply = await receiveWebhook(contextOf(request), request.params.account, {
-        body: Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0),
+        body,
         headers: textValues(request.headers),
         query: textValues(request.query),
       });

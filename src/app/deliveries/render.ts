@@ -14,10 +14,18 @@ const NAMING_TAGS = ['name', '&', '#', '^'];
 /** A writer of its own each time: the shared one would cache every draft for ever. */
 const writer = () => new Mustache.Writer();
 
+/** A tag, or all that follows a change of the delimiters. */
+const TAG = /\{\{\s*(?:=.*|\{.*?(?:\}\}\}|$)|.*?(?:\}\}|$))/gs;
+const LONGEST_GAP = 100;
+
+/** Mustache takes quadratic time over a run of white space in a tag, where it means nothing. */
+const withShortGaps = (source: string) =>
+  source.replace(TAG, (tag) => tag.replace(/\s+/g, (gap) => gap.slice(0, LONGEST_GAP)));
+
 /** Values are escaped before Mustache sees them, so no kind of tag can opt out. */
 function fill(template: string, variables: Variables, escape = (text: string) => text): string {
   const view = Object.fromEntries(VARIABLES.map((name) => [name, escape(variables[name])]));
-  return writer().render(template, view, undefined, { escape: String });
+  return writer().render(withShortGaps(template), view, undefined, { escape: String });
 }
 
 export function renderEmail(template: Template, variables: Variables, look: Look): Email {
@@ -61,7 +69,7 @@ export function checkTemplate(part: string, source: string): void {
 
   let spans: TemplateSpans;
   try {
-    spans = writer().parse(source);
+    spans = writer().parse(withShortGaps(source));
   } catch (error) {
     throw malformed(error instanceof Error ? error.message : String(error));
   }

@@ -7,6 +7,7 @@ import { lock } from '../../platform/db/lookup';
 import { CUSTOMER_NOTICES, emailTemplates, tenants, type CustomerNotice } from '../../platform/db/schema';
 import { notFound } from '../../platform/errors/problems';
 import * as field from '../../platform/input/fields';
+import { nextTurn } from '../../platform/tasks/turns';
 import { localeOf } from '../tenants/brand';
 import { composeEmail, overridden, wordingFor, type Overrides } from './compose';
 import { defaultTemplate } from './default-templates';
@@ -74,16 +75,19 @@ export async function showTemplate({ db, tenant }: TenantContext, id: string, lo
   return presentTemplate(notice, await overridesOf(db, tenant.id, notice), locale);
 }
 
-function checked(change: TemplateChange): TemplateChange {
-  for (const [name, source] of Object.entries(change)) if (source) checkTemplate(name, source);
-  return change;
+async function check(change: TemplateChange): Promise<void> {
+  for (const [name, source] of Object.entries(change)) {
+    await nextTurn();
+    if (source) checkTemplate(name, source);
+  }
 }
 
-export function changeTemplate(ctx: TenantContext, id: string, change: TemplateChange) {
+export async function changeTemplate(ctx: TenantContext, id: string, change: TemplateChange) {
   const [tenantId, notice] = [ctx.tenant.id, noticeNamed(id)];
+  await check(change);
   return transact(ctx, async (tx) => {
     await lock(tx.sql, tenants, tenantId);
-    const overrides = { ...(await overridesOf(tx.sql, tenantId, notice)), ...checked(change) };
+    const overrides = { ...(await overridesOf(tx.sql, tenantId, notice)), ...change };
     await tx.sql
       .insert(emailTemplates)
       .values({ tenantId, notice, ...overrides })
@@ -102,7 +106,9 @@ export async function previewTemplate(
   locale?: string,
 ) {
   const notice = noticeNamed(id);
-  const overrides = { ...(await overridesOf(ctx.db, ctx.tenant.id, notice)), ...checked(draft) };
+  await check(draft);
+  const overrides = { ...(await overridesOf(ctx.db, ctx.tenant.id, notice)), ...draft };
   const customer = { name: 'Example Customer', locale: locale ?? null };
+  await nextTurn();
   return composeEmail(ctx.tenant, customer, exampleOccasion(ctx, notice), overrides).email;
 }

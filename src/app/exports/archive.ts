@@ -5,6 +5,7 @@ import type { TenantContext } from '../../platform/context/context';
 import { load } from '../../platform/db/lookup';
 import { during, type Range } from '../../platform/db/ranges';
 import { invalid } from '../../platform/errors/problems';
+import { takingTurns } from '../../platform/tasks/turns';
 import { filenameOfDocument, pdfOf } from '../documents/documents';
 import type { Separator } from './csv';
 import { csvOfSheet } from './sheet';
@@ -12,8 +13,8 @@ import { SHEETS } from './sheets';
 
 export const ZIP = 'application/zip';
 
-/** A ZIP file ends with a list of all that is in it, which has to wait in memory. */
-export const MAX_DOCUMENTS = 50_000;
+/** A ZIP file ends with a list of all that is in it, which waits in memory and is written in one step. */
+export const MAX_DOCUMENTS = 10_000;
 
 const SERIES = ['invoices', 'credit_notes'] as const;
 
@@ -42,7 +43,9 @@ export async function archiveOf(
   zip.on('error', fail);
 
   for (const series of SERIES) add(`${series}.csv`, {}, () => csvOfSheet(ctx, SHEETS[series], query));
+  const giveWay = takingTurns();
   for (const { series, id, number, issuedAt } of listed.flat()) {
+    await giveWay();
     const name = `${series}/${filenameOfDocument(number, 'pdf')}`;
     add(name, { mtime: issuedAt, compress: false }, () => Readable.from(draw(ctx, series, id)));
   }

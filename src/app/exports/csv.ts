@@ -3,6 +3,7 @@ import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
 import { exponentOf, toDecimal, type Money } from '../../domain/money';
 import { daysOf, type Range } from '../../platform/db/ranges';
+import { takingTurns } from '../../platform/tasks/turns';
 
 export const CSV = 'text/csv';
 
@@ -32,6 +33,9 @@ function written(cell: Cell, decimalMark: string): string {
   return plain.replace('.', decimalMark);
 }
 
+/** A row with all the metadata that it may have takes a millisecond. */
+const ROWS_AT_ONCE = 25;
+
 /** Holds one batch at a time, and asks for the next only as the reader takes it. */
 export function csvOf<Row>(
   columns: Columns<Row>,
@@ -42,11 +46,15 @@ export function csvOf<Row>(
   // A spreadsheet that splits at another mark must not find the start of a formula inside a cell.
   const options = { delimiter, record_delimiter: 'windows', quoted_match: /[;\t\r\n]|,(?!\d)/ } as const;
   const cells = Object.values(columns);
+  const recordOf = (row: Row) => cells.map((cell) => written(cell(row), decimalMark));
   async function* lines() {
     yield BYTE_ORDER_MARK + stringify([Object.keys(columns)], options);
+    const giveWay = takingTurns();
     for await (const rows of batches) {
-      const records = rows.map((row) => cells.map((cell) => written(cell(row), decimalMark)));
-      if (records.length) yield stringify(records, options);
+      for (let first = 0; first < rows.length; first += ROWS_AT_ONCE) {
+        await giveWay();
+        yield stringify(rows.slice(first, first + ROWS_AT_ONCE).map(recordOf), options);
+      }
     }
   }
   return Readable.from(lines(), { objectMode: false });

@@ -26,7 +26,7 @@ export const money = (minorUnits: Source): Field => ({ minorUnits });
 const BATCH = 500;
 
 /** Oldest first. No connection is held between batches, so a slow reader costs nothing. */
-export async function* batchesOf<Row>(
+async function* batchesOf<Row>(
   db: Sql,
   { table, dated, where }: Omit<Sheet, 'fields'>,
   tenantId: string,

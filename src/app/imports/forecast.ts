@@ -13,7 +13,7 @@ import { customersOf, lackedBy } from './add-customers';
 import type { Placed } from './match';
 import { FORECAST_DAYS } from './resources';
 import { factsOf } from './subscriber';
-import { takingTurns } from './turns';
+import { takingTurns } from '../../platform/tasks/turns';
 
 const PER_YEAR = { day: 365, week: 52, month: 12, year: 1 };
 

@@ -21,7 +21,7 @@ import { added, changeIn, type Batch } from './batch';
 import { matchSubscribers, type Newcomer, type Placed, type Verdict } from './match';
 import { mendSubscriptions } from './mend';
 import { factsOf, type Subscriber } from './subscriber';
-import { takingTurns } from './turns';
+import { takingTurns } from '../../platform/tasks/turns';
 
 /** Subscribers to a call. Larger batches are no faster, and hold more memory. */
 export const BATCH_SIZE = 100;

@@ -11,7 +11,7 @@ import { readRow, type Reading } from './read-row';
 import { hasEnded } from './read-status';
 import { keyOf, type Subscriber } from './subscriber';
 import { Tally, type Sound } from './tally';
-import { takingTurns } from './turns';
+import { takingTurns } from '../../platform/tasks/turns';
 
 /** Takes a surveyed file in, a batch at a time. */
 export class Intake {

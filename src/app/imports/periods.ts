@@ -19,7 +19,7 @@ const UNITS: [RegExp, Frequency, number][] = [
 /** The period as the row's `frequency` and `interval` give it. */
 export function statedPeriod(row: Row): Every {
   const [, count = '1', word = ''] =
-    /^(?:every |per )?(?:([1-9]\d*) ?)?(.*)$/.exec(row.cell('frequency').normalize('NFKC').toLowerCase()) ??
+    /^(?:every |per )?(?:([1-9]\d*) ?)?(.*)$/s.exec(row.cell('frequency').normalize('NFKC').toLowerCase()) ??
     [];
   const [, frequency, length = 1] = UNITS.find(([pattern]) => pattern.test(word)) ?? [];
   if (!frequency)

@@ -2,7 +2,7 @@ import { finished } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
 import { unreadable } from './options';
-import { takingTurns } from './turns';
+import { takingTurns } from '../../platform/tasks/turns';
 
 export const MAX_ROW_LENGTH = 64 * 1024;
 export const MAX_COLUMNS = 1000;
@@ -20,10 +20,16 @@ const DIALECT = {
   ignore_last_delimiters: MAX_COLUMNS + 1,
 };
 
+/** No column takes a text of this length. */
+const LONG_CELL = 1024;
+
+/** Normalizing a pile of accents takes quadratic time. Unicode's remedy is a joiner after every thirty. */
+const streamSafe = (cell: string) =>
+  cell.length > LONG_CELL ? cell.replace(/[\p{M}\uFF9E\uFF9F]{30}/gu, '$&\u034F') : cell;
+
 /** Takes off invisible characters, and the `="…"` that keeps a spreadsheet from rewriting a value. */
 const tidy = (cell: string) =>
-  cell
-    .replace(/[\u200B\uFEFF]/g, '')
+  streamSafe(cell.replace(/[\u200B\uFEFF]/g, ''))
     .replace(/^="(.*)"$/, '$1')
     .normalize()
     .trim();

@@ -7,7 +7,7 @@ import { Layout } from './layout';
 import { unreadable, type ImportOptions } from './options';
 import { MAX_COLUMNS, MAX_ROW_LENGTH, recordsOf, split } from './records';
 import { detectEncoding, FALLBACK_ENCODING, textOf } from './text';
-import { takingTurns } from './turns';
+import { takingTurns } from '../../platform/tasks/turns';
 
 /** A CSV file with its encoding, delimiter and header worked out. */
 export interface Sheet {

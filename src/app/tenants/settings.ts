@@ -74,8 +74,8 @@ const settings = z.strictObject({
   seller: seller
     .nullable()
     .describe('Who issues the invoices. Without one they have no numbers and no documents.'),
-  exchange_rates: z
-    .record(z.string().refine(isCurrency, 'is not an ISO 4217 code in capitals'), exchangeRate)
+  exchange_rates: field
+    .pairs(z.string().refine(isCurrency, 'is not an ISO 4217 code in capitals'), exchangeRate)
     .describe("By currency: how much of the seller's `tax_currency` one unit of it buys."),
   invoice_prefix: z
     .string()

@@ -3,10 +3,10 @@ import express, { type Request, type RequestHandler, type Response } from 'expre
 import { checkAllowed, type Operation } from '../../app/members/permissions';
 import { authenticate } from '../../app/tenants/api-keys';
 import type { TenantContext } from '../../platform/context/context';
-import { Problem } from '../../platform/errors/problems';
+import { bodyTooLarge, Problem } from '../../platform/errors/problems';
 import type { RateLimit } from '../requests/rate-limit';
 import { contextOf } from '../requests/request-context';
-import { bodyTooLarge, MAX_BODY_BYTES } from '../requests/screen';
+import { MAX_BODY_BYTES } from '../requests/screen';
 
 /** Finds the caller's tenant, counts the request and checks the key's role, from the headers alone. */
 export async function admit(

@@ -4,11 +4,13 @@ import type { Operation } from '../../app/members/permissions';
 import type { Context, TenantContext } from '../../platform/context/context';
 import { withSpooled, type Rereadable } from '../../platform/input/rereadable';
 import { parseInput } from '../../platform/input/validation';
+import { sendAnswer, type Answer } from '../requests/answer';
 import { BULK_BYTES, BulkLanes } from '../requests/bulk-lanes';
-import { once, type Answer } from '../requests/idempotency';
-import { problemAnswer, sendAnswer } from '../requests/problem-details';
+import { once } from '../requests/idempotency';
+import { readJson } from '../requests/json';
+import { problemAnswer } from '../requests/problem-details';
 import { RateLimit } from '../requests/rate-limit';
-import { readJson, screen } from '../requests/screen';
+import { screen } from '../requests/screen';
 import { sendFile, type Download } from '../requests/send-file';
 import { admit, allowOnly, receiveBody } from './admission';
 import type { Route } from './route';
@@ -31,7 +33,7 @@ export function v1({ config }: Context): Router {
       const answer = await (isBulk ? lanes.run(ctx.tenant.id, work) : work());
       if (route.download && answer.status < 400)
         await sendFile(response, route.download, answer.body as Download);
-      else sendAnswer(response, answer);
+      else await sendAnswer(response, answer);
     });
   }
   for (const path of new Set(ROUTES.map(({ path }) => path))) {
@@ -48,7 +50,7 @@ async function serve(ctx: TenantContext, route: Route, request: Request): Promis
   const key = route.method === 'post' ? request.get('idempotency-key') : undefined;
   screen({ id, 'Idempotency-Key': key });
   screen(request.query);
-  const json = readJson(request.body);
+  const json = await readJson(request.body);
   const query = parseInput(route.query ?? NOTHING, request.query);
   const body = parseInput(route.body ?? NOTHING, json);
 

@@ -8,7 +8,7 @@ import { isGivenUp, isPaid, waitsForCustomer } from '../../domain/payment-states
 import { load, rowsWithId } from '../../platform/db/lookup';
 import { customers, payments, tenants, type Payment } from '../../platform/db/schema';
 import { parseInput } from '../../platform/input/validation';
-import { screen } from '../requests/screen';
+import { screenBody } from '../requests/screen';
 import { secretOf } from './forms/guard';
 import { sendPage } from './look/layout';
 import { messagePage } from './look/parts';
@@ -33,7 +33,7 @@ export async function comeBack(request: Request, response: Response) {
     );
   }
   const payment = waitsForCustomer(found.status)
-    ? await continuePayment(ctx, found, broughtBack(request))
+    ? await continuePayment(ctx, found, await broughtBack(request))
     : found;
   if (payment.returnUrl) return response.redirect(303, payment.returnUrl);
   // A browser withholds our cookie from another site's POST.
@@ -77,9 +77,9 @@ async function originOf(request: Request, payment: Payment, words: Words) {
 }
 
 /** Of a field that is given twice, the last counts. */
-function broughtBack({ query, body }: Request): Record<string, string> {
+async function broughtBack({ query, body }: Request): Promise<Record<string, string>> {
   const fields = [...Object.entries(query), ...Object.entries(body ?? {})];
   const details = Object.fromEntries(fields.map(([name, value]) => [name, [value].flat().at(-1)]));
-  screen(details);
+  await screenBody(details);
   return parseInput(continueRequest, { details }).details;
 }

@@ -6,12 +6,7 @@ import type { IdempotencyClaim, TenantContext } from '../../platform/context/con
 import { idempotencyKeys } from '../../platform/db/schema';
 import { conflict, invalid, Problem } from '../../platform/errors/problems';
 import { randomToken } from '../../platform/keys/ids';
-
-export interface Answer {
-  status: number;
-  body: unknown;
-  replayed?: boolean;
-}
+import type { Answer } from './answer';
 
 interface Attempt extends Pick<IdempotencyClaim, 'key' | 'status' | 'answersWith'> {
   /** Whatever makes two requests the same one. */

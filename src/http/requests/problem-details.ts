@@ -1,11 +1,10 @@
 import { STATUS_CODES } from 'node:http';
-import type { ErrorRequestHandler, Response } from 'express';
+import type { ErrorRequestHandler } from 'express';
 import { z } from 'zod';
 import type { Context } from '../../platform/context/context';
-import { Problem } from '../../platform/errors/problems';
-import type { Answer } from './idempotency';
+import { bodyTooLarge, Problem } from '../../platform/errors/problems';
+import { sendAnswer, type Answer } from './answer';
 import { contextOf } from './request-context';
-import { bodyTooLarge } from './screen';
 
 export const problemDetails = z
   .strictObject({
@@ -25,7 +24,8 @@ const requestError = z.object({ status: z.int().min(400).max(499), limit: z.numb
 export function asProblem({ log }: Context, error: unknown): Problem {
   if (error instanceof Problem) return error;
   const { data } = requestError.safeParse(error);
-  if (data?.status === 413) return bodyTooLarge(data.limit);
+  if (data?.limit) return bodyTooLarge(data.limit);
+  if (data?.status === 413) return new Problem(413, 'body_too_large', 'The form has too many fields.');
   if (data)
     return new Problem(
       data.status,
@@ -52,16 +52,6 @@ export function problemAnswer(ctx: Context, error: unknown): Answer {
     request_id: ctx.requestId ?? '',
   };
   return { status, body };
-}
-
-export function sendAnswer(response: Response, { status, body, replayed }: Answer): void {
-  if (replayed) response.set('Idempotent-Replayed', 'true');
-  if (status === 429 && !response.get('Retry-After')) response.set('Retry-After', '1');
-  if (status === 401) response.set('WWW-Authenticate', 'Bearer');
-  response
-    .status(status)
-    .type(status < 400 ? 'application/json' : 'application/problem+json')
-    .json(body);
 }
 
 export const answerWithProblem: ErrorRequestHandler = (error, request, response, _next) =>

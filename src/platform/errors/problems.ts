@@ -26,3 +26,6 @@ export const invalidField = (param: string, why: string): Problem =>
 
 export const missingField = (param: string, forWhat?: string): Problem =>
   new Problem(400, 'missing_field', `${param} is required${forWhat ? ` for ${forWhat}` : ''}.`, param);
+
+export const bodyTooLarge = (limit?: number): Problem =>
+  new Problem(413, 'body_too_large', `The body can be ${limit} bytes at most.`);

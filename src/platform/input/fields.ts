@@ -6,6 +6,29 @@ import { isEmailAddress, MAX_EMAIL_LENGTH } from './email-addresses';
 
 // The building blocks of request and response schemas.
 
+/** Comes before a check that takes more than linear time, as Zod goes on after a `max` that fails. */
+const notFarBeyond = (length: number) =>
+  z.refine<string>((text) => text.length <= 4 * length, {
+    abort: true,
+    error: `is longer than ${length} characters`,
+  });
+
+const FEW_PAIRS = 100;
+
+/** As `z.record`, which words an error for every wrong pair. Of a large object, this keeps only the first. */
+export function pairs<Value extends z.ZodType>(key: z.ZodString, value: Value) {
+  return z.preprocess(
+    (input) => {
+      const keys = typeof input === 'object' && input && !Array.isArray(input) ? Object.keys(input) : [];
+      if (keys.length <= FEW_PAIRS) return input;
+      const at = (name: string): unknown => Reflect.get(Object(input), name);
+      const wrong = keys.find((name) => !key.safeParse(name).success || !value.safeParse(at(name)).success);
+      return wrong === undefined ? input : { [wrong]: at(wrong) };
+    },
+    z.record(key, value),
+  );
+}
+
 export const id = z.string().min(1).max(64);
 export const shortText = z.string().min(1).max(255);
 export const amount = z.int().min(1).max(MAX_AMOUNT).describe('In ISO 4217 minor units: 1050 is 10.50 EUR.');
@@ -33,7 +56,7 @@ export const timeZone = z
 
 export const locale = z
   .string()
-  .max(35)
+  .max(35, { abort: true })
   .refine(isLocale, 'is not a BCP 47 language tag, such as en-GB')
   .describe('A BCP 47 tag. It decides how money and dates are written.');
 
@@ -48,16 +71,22 @@ function isLocale(tag: string): boolean {
 export const email = z
   .string()
   .trim()
+  .check(notFarBeyond(MAX_EMAIL_LENGTH))
   .normalize()
   .max(MAX_EMAIL_LENGTH)
   .refine(isEmailAddress, 'is not an e-mail address')
   .describe('An e-mail address, in any script.');
 
-export const webUrl = z.url({ protocol: /^https?$/, error: 'must be an http or https URL' }).max(1000);
+const MAX_URL_LENGTH = 1000;
 
-export const metadata = z
-  .record(z.string().min(1).max(40), z.string().max(500))
-  .refine((pairs) => Object.keys(pairs).length <= 50, 'has more than 50 keys')
+export const webUrl = z
+  .string()
+  .trim()
+  .check(notFarBeyond(MAX_URL_LENGTH), z.url({ protocol: /^https?$/, error: 'must be an http or https URL' }))
+  .max(MAX_URL_LENGTH);
+
+export const metadata = pairs(z.string().min(1).max(40), z.string().max(500))
+  .refine((given) => Object.keys(given).length <= 50, 'has more than 50 keys')
   .describe(
     'Up to 50 pairs of your own: keys to 40 characters, values to 500. A payment passes on what its provider has room for.',
   );

@@ -3,7 +3,7 @@ import { open, unlink, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { newId } from '../keys/ids';
-import { Problem } from '../errors/problems';
+import { bodyTooLarge } from '../errors/problems';
 
 /** Bytes that can be read from the start any number of times, a piece at a time. */
 export interface Rereadable {
@@ -39,8 +39,7 @@ export async function withSpooled<T>(
     let size = 0;
     for await (const piece of stream) {
       size += piece.length;
-      if (size > maxBytes)
-        throw new Problem(413, 'body_too_large', `The body can be ${maxBytes} bytes at most.`);
+      if (size > maxBytes) throw bodyTooLarge(maxBytes);
       hash.update(piece);
       await file.appendFile(piece);
     }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { ProviderFault } from './faults';
+import { InvalidWebhook, ProviderFault } from './faults';
 
 /** Passed to every operation. One deadline covers all the requests that the operation makes. */
 export interface Call {
@@ -64,6 +64,16 @@ export function jsonOf(text: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+const MAX_FORM_FIELDS = 1000;
+
+/** A webhook's body, which a stranger may have written. */
+export function formOf(body: Buffer): URLSearchParams {
+  const text = body.toString();
+  if (text.split('&', MAX_FORM_FIELDS + 1).length > MAX_FORM_FIELDS)
+    throw new InvalidWebhook(`The form has more than ${MAX_FORM_FIELDS} fields`);
+  return new URLSearchParams(text);
 }
 
 export const basicAuth = (user: string, password: string): string =>

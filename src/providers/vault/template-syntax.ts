@@ -3,7 +3,7 @@ import { unescape } from 'node:querystring';
 /** Opens a placeholder or, in a richer template language, a statement or a comment. */
 const OPENER = /\{[{%#]/;
 const ESCAPE =
-  /(?:%u|\\+u)([\da-f]{4})|(?:%|\\+x)([\da-f]{2})|&#x([\da-f]+);?|&#(\d+);?|&(lbrace|lcub|amp);/gi;
+  /(?:%u|(?<!\\)\\+u)([\da-f]{4})|(?:%|(?<!\\)\\+x)([\da-f]{2})|&#x([\da-f]+);?|&#(\d+);?|&(lbrace|lcub|amp);/gi;
 const MULTIBYTE_ESCAPE = /(?:%[89a-f][\da-f])+/gi;
 const MAX_LAYERS = 8;
 

@@ -73,7 +73,7 @@ export const showCheckout = (request: Request, response: Response) => show(reque
 
 export async function submitCheckout(request: Request, response: Response) {
   const { ctx, checkout, reader } = await arrive(request);
-  admitForm(request);
+  await admitForm(request);
   const { words, brand, locale } = reader;
   const refuse = (status: number, complaints?: Complaints) => show(request, response, status, complaints);
   if (checkout.status === 'complete') return response.redirect(303, checkout.successUrl);

@@ -5,15 +5,18 @@ import { randomToken } from '../../../platform/keys/ids';
 import { sameSecret } from '../../../platform/keys/same-secret';
 import { html, type Html } from '../../../platform/markup/html';
 import { contextOf } from '../../requests/request-context';
-import { screen } from '../../requests/screen';
+import { screenBody } from '../../requests/screen';
 
 /** The path's secret. Anything that we cannot have made is read as one that matches nothing. */
 export const secretOf = ({ params }: Request): string => /^\w{1,64}$/.exec(String(params.secret))?.[0] ?? '';
 
+/** Well past what any field takes, so that a text which is cut here is still refused as too long. */
+const LONGEST_TYPED = 4096;
+
 /** What the form gave for a field: nothing, if it gave several. */
 export function typed({ body }: Request, name: string): string {
   const value: unknown = body?.[name];
-  return typeof value === 'string' ? value.trim() : '';
+  return typeof value === 'string' ? value.trim().slice(0, LONGEST_TYPED) : '';
 }
 
 export const hidden = (name: string, value: string | number): Html =>
@@ -35,11 +38,11 @@ export function refuseOtherSites(request: Request): void {
 }
 
 /** Comes before anything else reads a form. */
-export function admitForm(request: Request): void {
+export async function admitForm(request: Request): Promise<void> {
   refuseOtherSites(request);
   const token = typed(request, 'token');
   if (!sameSecret(token, signed(secretOf(request), token.split('.')[0] ?? ''))) throw forged();
-  screen(request.body);
+  await screenBody(request.body);
 }
 
 export const noSuchPage = (): Problem => new Problem(404, 'unknown_route', 'There is no such page.');

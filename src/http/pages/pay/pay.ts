@@ -16,7 +16,7 @@ import { load } from '../../../platform/db/lookup';
 import { customers, tenants } from '../../../platform/db/schema';
 import { parseInput } from '../../../platform/input/validation';
 import { contextOf } from '../../requests/request-context';
-import { screen } from '../../requests/screen';
+import { screenBody } from '../../requests/screen';
 import { browserOf } from '../forms/browser-data';
 import { secretOf, typed } from '../forms/guard';
 import { sendPage } from '../look/layout';
@@ -80,7 +80,7 @@ export async function showOffer(request: Request, response: Response, status = 2
 }
 
 export async function pay(request: Request, response: Response) {
-  screen(request.body);
+  await screenBody(request.body);
   const view = await viewOffer(request, secretOf(request));
   if (!view) return showOffer(request, response);
   const attempt = await takeOffer(request, view);

@@ -6,7 +6,7 @@ import { rowsWithId } from '../../../platform/db/lookup';
 import { tenants } from '../../../platform/db/schema';
 import * as field from '../../../platform/input/fields';
 import { html } from '../../../platform/markup/html';
-import { screen } from '../../requests/screen';
+import { screenBody } from '../../requests/screen';
 import { EMAIL_INPUT, input } from '../forms/controls';
 import { noSuchPage, refuseOtherSites, secretOf, typed } from '../forms/guard';
 import { sendPage, type Page } from '../look/layout';
@@ -52,7 +52,7 @@ export async function askForAddress(request: Request, response: Response) {
 export async function mailLink(request: Request, response: Response) {
   const { ctx, reader, url } = await arrive(request);
   refuseOtherSites(request);
-  screen(request.body);
+  await screenBody(request.body);
   const address = typed(request, 'email');
   if (!field.email.safeParse(address).success)
     return sendPage(response, 422, reader, signInPage(reader, url, address));

@@ -48,7 +48,7 @@ export const inPortal =
       const again = linkButton(portalUrlOf(system.config.publicUrl, tenant.id, reader.locale), another);
       return sendPage(response, 410, reader, messagePage(expired, expiredText, again));
     }
-    if (request.method === 'POST') admitForm(request);
+    if (request.method === 'POST') await admitForm(request);
     const ctx = { ...system, tenant };
     return handler({ request, response, ctx, reader, session, customer, home: portalLinkOf(ctx, secret) });
   };

@@ -2,6 +2,7 @@ import { createHmac } from 'node:crypto';
 import { z } from 'zod';
 import type { Notice } from '../../../domain/provider-reports';
 import { sameSecret } from '../../../platform/keys/same-secret';
+import { takingTurns } from '../../../platform/tasks/turns';
 import { InvalidWebhook } from '../../transport/faults';
 import { basicAuth, jsonOf } from '../../transport/http';
 import type { InboundWebhook } from '../port';
@@ -31,11 +32,19 @@ const item = z.object({
 });
 type Item = z.infer<typeof item>;
 
-const envelope = z.object({ notificationItems: z.array(z.object({ NotificationRequestItem: item })).min(1) });
+const envelope = z.object({ notificationItems: z.array(z.unknown()).min(1) });
+const wrapper = z.object({ NotificationRequestItem: item });
+
+const unreadable = () => new InvalidWebhook('The body is not a standard or token webhook of Adyen in JSON');
+
+const LONGEST_REASON = 4000;
 
 const FOLLOWED_EVENTS = new Set([...PAYMENT_EVENTS, ...AFTERMATH_EVENTS]);
 
-export function verifyWebhook({ body, headers }: InboundWebhook, credentials: AdyenCredentials): Notice[] {
+export async function verifyWebhook(
+  { body, headers }: InboundWebhook,
+  credentials: AdyenCredentials,
+): Promise<Notice[]> {
   // The signature leaves out the token, the reason and the date, so the password has to vouch for those.
   const expected = basicAuth(credentials.webhook_username, credentials.webhook_password);
   if (!sameSecret(headers.authorization ?? '', expected)) {
@@ -51,15 +60,19 @@ export function verifyWebhook({ body, headers }: InboundWebhook, credentials: Ad
     return aboutToken.data.merchantAccount === merchant_account ? tokenNotices(aboutToken) : [];
   }
 
-  const parsed = envelope.safeParse(json);
-  if (!parsed.success)
-    throw new InvalidWebhook('The body is not a standard or token webhook of Adyen in JSON');
-  const items = parsed.data.notificationItems.map((wrapper) => wrapper.NotificationRequestItem);
-  for (const each of items) assertSigned(signedPart(each), each.additionalData.hmacSignature, keys);
-  return items
-    .filter((each) => each.merchantAccountCode === merchant_account)
-    .filter((each) => FOLLOWED_EVENTS.has(eventOf(each)))
-    .map(noticeOf);
+  const wrapped = envelope.safeParse(json).data?.notificationItems;
+  if (!wrapped) throw unreadable();
+  const giveWay = takingTurns();
+  const notices: Notice[] = [];
+  for (const given of wrapped) {
+    await giveWay();
+    const each = wrapper.safeParse(given).data?.NotificationRequestItem;
+    if (!each) throw unreadable();
+    assertSigned(signedPart(each), each.additionalData.hmacSignature, keys);
+    if (each.merchantAccountCode === merchant_account && FOLLOWED_EVENTS.has(eventOf(each)))
+      notices.push(noticeOf(each));
+  }
+  return notices;
 }
 
 const signedPart = (item: Item): string =>
@@ -99,7 +112,7 @@ function factOf(item: Item): Fact {
     reference: item.merchantReference,
     at: Date.parse(item.eventDate ?? '') || 0,
     amount: currency && value !== undefined ? { currency, value } : undefined,
-    reason: reason && safeText(reason),
+    reason: reason && safeText(reason.slice(0, LONGEST_REASON)),
     details: keptDetails(item.additionalData),
   };
 }

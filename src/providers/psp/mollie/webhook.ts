@@ -1,6 +1,6 @@
 import type { Notice } from '../../../domain/provider-reports';
 import { InvalidWebhook } from '../../transport/faults';
-import type { Call } from '../../transport/http';
+import { formOf, type Call } from '../../transport/http';
 import type { InboundWebhook } from '../port';
 import { ifExists, type MollieApi } from './api';
 
@@ -9,7 +9,7 @@ import { ifExists, type MollieApi } from './api';
  * Mollie confirms that this payment carries the reference that we put in its webhook address.
  */
 export async function verifyWebhook(api: MollieApi, webhook: InboundWebhook, call: Call): Promise<Notice[]> {
-  const id = new URLSearchParams(webhook.body.toString()).get('id') ?? '';
+  const id = formOf(webhook.body).get('id') ?? '';
   const { reference } = webhook.query;
   if (!reference || !/^tr_\w{1,64}$/.test(id)) throw new InvalidWebhook('The webhook names no payment');
 

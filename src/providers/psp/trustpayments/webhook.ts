@@ -2,20 +2,21 @@ import { createHash } from 'node:crypto';
 import type { Notice } from '../../../domain/provider-reports';
 import { sameSecret } from '../../../platform/keys/same-secret';
 import { InvalidWebhook } from '../../transport/faults';
+import { formOf } from '../../transport/http';
 import { OK } from './codes';
 import { isSettling } from './reports';
 
 const UNSIGNED = new Set(['notificationreference', 'responsesitesecurity']);
 
 function hashOf(form: URLSearchParams, password: string): string {
-  const names = [...new Set(form.keys())].filter((name) => !UNSIGNED.has(name)).sort();
-  const values = names.flatMap((name) => form.getAll(name));
+  form.sort();
+  const values = [...form].flatMap(([name, value]) => (UNSIGNED.has(name) ? [] : value));
   return createHash('sha256').update(values.join('')).update(password).digest('hex');
 }
 
 /** The hash covers neither field names nor their borders, so a notice carries no facts: it is only a cue. */
 export function readNotification(body: Buffer, password: string): Notice[] {
-  const form = new URLSearchParams(body.toString());
+  const form = formOf(body);
   const field = (name: string) => form.get(name) || undefined;
   if (!sameSecret(field('responsesitesecurity') ?? '', hashOf(form, password))) {
     throw new InvalidWebhook('responsesitesecurity is missing or does not match the notification password');

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { pairs } from '../../../platform/input/fields';
 import { answered, misconfigured } from '../../transport/faults';
 import { basicAuth, jsonOf, type Call, type HttpRequest } from '../../transport/http';
 import { checkedToken } from '../cards';
@@ -29,7 +30,7 @@ const credentials = z.strictObject({
   environment_key: z.string().regex(/^\w+$/, 'Must be letters and digits'),
   access_secret: z.string().min(1),
   /** A receiver's token for each PSP host, such as `api.stripe.com`. */
-  receivers: z.record(
+  receivers: pairs(
     z.string().regex(/^[a-z\d.-]+$/, 'Must be a host name in lower case, such as api.stripe.com'),
     z.string().regex(TOKEN, 'Must be a receiver token'),
   ),

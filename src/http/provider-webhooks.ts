@@ -6,7 +6,7 @@ import { refuseTooManyValues } from './requests/json';
 import { contextOf } from './requests/request-context';
 import { screen } from './requests/screen';
 
-const MAX_WEBHOOK_BYTES = 1024 * 1024;
+export const MAX_WEBHOOK_BYTES = 1024 * 1024;
 
 /** Keeps the values that were given once. */
 const textValues = (values: object | undefined): Record<string, string> =>

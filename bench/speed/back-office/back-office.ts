@@ -42,7 +42,7 @@ export async function backOffice(ctx: TenantContext, dir: string) {
   return { ...(await timePages(`${url}/console`, secret)), ...(await timeExport(`${url}/v1`, secret, dir)) };
 }
 
-async function signIn(url: string, key: string): Promise<string> {
+export async function signIn(url: string, key: string): Promise<string> {
   const cookieOf = ({ headers }: Response) => String(headers.get('set-cookie')?.split(';')[0]);
   const form = await fetch(`${url}/sign-in`);
   const [, csrf = ''] = /name="csrf" value="([^"]*)"/.exec(await form.text()) ?? [];

@@ -33,7 +33,13 @@ async function signUp({ api, sandboxUrl }: Shop) {
 }
 
 /** Stores `count` copies of a row, numbered by `n`, with the changes given as SQL. Indexes are built afterwards. */
-async function copy(tx: Sql, table: string, model: string, count: number, changes: Record<string, string>) {
+export async function copy(
+  tx: Sql,
+  table: string,
+  model: string,
+  count: number,
+  changes: Record<string, string>,
+) {
   const { rows: columns } = await tx.execute<{ name: string }>(
     sql`select column_name as name from information_schema.columns where table_name = ${table} and is_identity = 'NO'`,
   );

@@ -14,7 +14,7 @@ import { changeEntry } from './entries';
 import { pricingOf } from './price-models';
 
 export const MAX_QUANTITY = 10 ** 12;
-const MAX_TIERS = 50;
+export const MAX_TIERS = 50;
 
 export const quantity = z.int().min(0).max(MAX_QUANTITY);
 

@@ -14,6 +14,7 @@ import {
 } from '../../platform/db/schema';
 import { Problem } from '../../platform/errors/problems';
 import * as field from '../../platform/input/fields';
+import { collectInTurns } from '../../platform/tasks/turns';
 import type { Order } from '../catalog/orders';
 import type { Taxpayer } from '../catalog/tax-rates';
 import { previewSignUp } from '../subscriptions/requests/sign-up';
@@ -86,7 +87,7 @@ export async function quoteWithCoupon(ctx: TenantContext, checkout: CheckoutRow)
   };
 
   const { facts, provider, circumstances } = await previewSignUp(ctx, buyer, { ...signUpOf(checkout), held });
-  const periods = periodsOf(facts, circumstances);
+  const periods = await collectInTurns(periodsOf(facts, circumstances));
   const today = facts.trialEnd ? undefined : periods[0]?.sums;
   const renewals = periods.slice(today ? 1 : 0);
   const { setup, hostedPageNeedsPhone } = pspProvider(provider).capabilities;
@@ -111,14 +112,12 @@ export async function quoteWithCoupon(ctx: TenantContext, checkout: CheckoutRow)
   };
 }
 
-function periodsOf(facts: SubscriptionFacts, circumstances: Circumstances): Renewal[] {
-  const periods: Renewal[] = [];
-  const couponMayEnd = () =>
-    periods.at(-1)?.coupon?.duration === 'repeating' && periods.length < MOST_RENEWALS;
-  for (let ahead = facts; periods.length < 2 || couponMayEnd();) {
+/** Two at least, and on while a coupon may end. */
+function* periodsOf(facts: SubscriptionFacts, circumstances: Circumstances): Generator<Renewal> {
+  for (let count = 1, ahead = facts; count <= MOST_RENEWALS; count++) {
     const period = nextRenewal(ahead, circumstances);
-    periods.push(period);
+    yield period;
+    if (count >= 2 && period.coupon?.duration !== 'repeating') return;
     ahead = { ...ahead, ...period.changes };
   }
-  return periods;
 }

@@ -5,7 +5,7 @@ import { conflict } from '../../platform/errors/problems';
 import type { Source } from './content/paper';
 import { press } from './press';
 
-export interface DocumentFile {
+interface DocumentFile {
   filename: string;
   bytes: Buffer;
 }

@@ -53,7 +53,7 @@ export const importOptions = z.strictObject({
     .describe('Headers, set off by commas, of columns to pass over as if the file lacked them.'),
 });
 
-export type OptionName = keyof z.infer<typeof importOptions>;
+type OptionName = keyof z.infer<typeof importOptions>;
 
 export interface ImportOptions extends z.infer<typeof importOptions> {
   /** Writes an option for a message, as this user would type it. */

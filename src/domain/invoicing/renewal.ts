@@ -148,23 +148,21 @@ export const willRenew = (facts: SubscriptionFacts): boolean =>
   !facts.cancelAtPeriodEnd &&
   !endsBeforeNextPeriod(facts);
 
-export function upcomingRenewals(
+export function* upcomingRenewals(
   facts: SubscriptionFacts,
   circumstances: Circumstances,
   count: number,
   now: Date,
-): Renewal[] {
-  const renewals: Renewal[] = [];
+): Generator<Renewal> {
   let ahead = facts;
-  while (renewals.length < count && willRenew(ahead)) {
+  for (let given = 0; given < count && willRenew(ahead); given++) {
     const renewal = nextRenewal(ahead, circumstances, laterOf(now, ahead.nextItemAt));
-    renewals.push(renewal);
+    yield renewal;
     // With no usage yet, a metered price may still have a flat amount.
     const metered = (renewal.changes.lines ?? []).filter(({ meter }) => meter);
     const waitingLines = metered.map((line) => saleOf('usage', { ...line, quantity: 0 }, renewal));
     ahead = { ...ahead, ...renewal.changes, waitingLines };
   }
-  return renewals;
 }
 
 /** What goes back to the subscription when an invoice is voided. Only the period's own lines are dropped. */

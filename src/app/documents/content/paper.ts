@@ -4,7 +4,7 @@ import { entryOf, plainEntry, type Entry } from './entries';
 import { Voice } from './voice';
 
 export type Issued<Row> = Row & { number: string };
-export type IssuedInvoice = Issued<Invoice> & { letterhead: Letterhead; issuedAt: Date };
+type IssuedInvoice = Issued<Invoice> & { letterhead: Letterhead; issuedAt: Date };
 
 /** The stored rows that a document is drawn from. A credit note has the letterhead of its invoice. */
 export interface Source {

@@ -4,6 +4,7 @@ import { endsBeforeNextPeriod, isOver } from '../../../domain/subscription';
 import { laterOf } from '../../../domain/time';
 import type { Sql } from '../../../platform/db/connection';
 import type { Subscription } from '../../../platform/db/schema';
+import { collectInTurns } from '../../../platform/tasks/turns';
 import type { Preview } from '../../invoices/resources';
 import type { Settings } from '../../tenants/settings';
 import { withUsage } from '../../usage/arrears';
@@ -54,5 +55,6 @@ export async function nextInvoice(
 
 export async function upcomingOf(db: Sql, id: string, count: number): Promise<Renewal[]> {
   const { row, settings, now } = await readSubscription(db, id);
-  return upcomingRenewals(await withUsage(db, row), await circumstancesOf(db, row, settings), count, now);
+  const [facts, circumstances] = [await withUsage(db, row), await circumstancesOf(db, row, settings)];
+  return collectInTurns(upcomingRenewals(facts, circumstances, count, now));
 }

@@ -12,7 +12,7 @@ export function readNumber(typed: string, name: string): number {
 
 /** A name and its value on each line. */
 export function readPairs(typed: string, name: string): Record<string, string> {
-  const pairs = typed.split(/\s*\n\s*/).map((line) => line.split(/\s+/));
+  const pairs = typed.split(/\n\s*/).map((line) => line.trimEnd().split(/\s+/));
   if (pairs.every((pair) => pair.length === 2)) return Object.fromEntries(pairs);
   throw invalid('invalid_pairs', `${name}: each line takes a name, a space and a value.`, name);
 }

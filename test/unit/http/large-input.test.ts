@@ -1,0 +1,89 @@
+import Mustache from 'mustache';
+import { checkTemplate } from '../../../src/app/deliveries/render';
+import { split } from '../../../src/app/imports/records';
+import { MAX_VALUES, readJson } from '../../../src/http/requests/json';
+import { MAX_BODY_BYTES } from '../../../src/http/requests/screen';
+import * as field from '../../../src/platform/input/fields';
+import { nextTurn } from '../../../src/platform/tasks/turns';
+import { formOf } from '../../../src/providers/transport/http';
+
+const CARD = '4242424242424242';
+const ACCENTS = '\u0301\u0316'.repeat(20_000);
+
+const read = (body) => readJson(Buffer.from(typeof body === 'string' ? body : JSON.stringify(body)));
+const keys = (length, value) => Object.fromEntries(Array.from({ length }, (_, n) => [`k${n}`, value]));
+
+afterEach(() => jest.restoreAllMocks());
+
+test('those who wait for a turn go in order, each in a round of the event loop of its own', async () => {
+  let round = 0;
+  let ticker;
+  const tick = () => (ticker = setImmediate(() => (round++, tick())));
+  tick();
+  const rounds = await Promise.all([1, 2, 3].map(() => nextTurn().then(() => round)));
+  clearImmediate(ticker);
+  expect(rounds).toEqual([1, 2, 3]);
+});
+
+describe('a JSON body', () => {
+  test('may hold as many values as the limit, and one more is refused unparsed', async () => {
+    expect(await read(Array(MAX_VALUES).fill(0))).toHaveLength(MAX_VALUES);
+    const parse = jest.spyOn(JSON, 'parse');
+    await expect(read(Array(MAX_VALUES + 1).fill(0))).rejects.toMatchObject({ status: 413 });
+    await expect(read('['.repeat(MAX_BODY_BYTES))).rejects.toMatchObject({ code: 'nesting_too_deep' });
+    expect(parse).not.toHaveBeenCalled();
+  });
+
+  test('is not refused for the commas, brackets and quotes in its strings', async () => {
+    const body = ['\\', '"', ',[{'.repeat(MAX_VALUES)];
+    expect(await read(body)).toEqual(body);
+  });
+
+  test('is screened to its end, and a refusal never quotes a key that is a card number', async () => {
+    const long = Array(5000).fill('filling');
+    await expect(read([...long, CARD])).rejects.toMatchObject({ code: 'card_number_refused', param: '5000' });
+    await expect(read([...long, Number(CARD)])).rejects.toMatchObject({ code: 'card_number_refused' });
+    await expect(read(`{"${CARD}":{"__proto__":1}}`)).rejects.toMatchObject({
+      code: 'card_number_refused',
+      param: undefined,
+    });
+  });
+
+  test('holds no text that is longer than an ordinary body', async () => {
+    await expect(read({ id: 'é'.repeat(MAX_BODY_BYTES) })).rejects.toMatchObject({ param: 'id' });
+  });
+});
+
+describe('a field', () => {
+  test.each(['email', 'locale', 'webUrl'])('%s that is far too long is read no further', (name) => {
+    const normalize = jest.spyOn(String.prototype, 'normalize');
+    const { issues } = field[name].safeParse(ACCENTS).error;
+    expect(issues.map(({ message }) => message)).toEqual([expect.stringContaining('characters')]);
+    expect(normalize).not.toHaveBeenCalled();
+  });
+
+  test('of many pairs is refused by the first that is wrong, or else by their number', () => {
+    const issuesOf = (metadata) => field.metadata.safeParse(metadata).error.issues;
+    expect(issuesOf({ fine: '', ...keys(5000, 0) })).toMatchObject([{ path: ['k0'] }]);
+    expect(issuesOf(keys(5000, ''))).toMatchObject([{ message: 'has more than 50 keys' }]);
+  });
+});
+
+test("a webhook's form may have a thousand fields", () => {
+  const form = (fields) => formOf(Buffer.from(Array(fields).fill('a=1').join('&')));
+  expect(form(1000).size).toBe(1000);
+  expect(() => form(1001)).toThrow('more than 1000 fields');
+});
+
+test('a pile of accents in an imported cell is broken up before it is normalized', () => {
+  const [cell] = split(ACCENTS.slice(0, 3000), ',');
+  expect(Math.max(...cell.split('\u034F').map(({ length }) => length))).toBe(30);
+});
+
+test('white space in a tag of a template never reaches Mustache as a long run', () => {
+  const parse = jest.spyOn(Mustache.Writer.prototype, 'parse');
+  const gap = ' '.repeat(5000);
+  checkTemplate('html', `{{! a${gap}b }}`);
+  expect(() => checkTemplate('html', `{{{plan}}${gap}`)).toThrow('Unclosed tag');
+  expect(parse.mock.calls.map(([source]) => source.length < 200)).toEqual([true, true]);
+});

@@ -6,6 +6,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { version } = require('../package.json');
 
 const ROOT = path.join(__dirname, '..');
 const READY_TIMEOUT_MS = 300_000;
@@ -97,6 +98,7 @@ async function main() {
     for (const [name, sourceIn] of Object.entries({ file: packedFile, git: gitUrl })) {
       const project = path.join(scratch, `from-${name}`);
       install(project, sourceIn(scratch));
+      assert.equal(run(project, 'npx', '--no', '--', 'perennial', '--version').trim(), version);
       await checkDev(project);
       console.log(`Installed from ${name}: npx perennial dev runs the main job.`);
     }

@@ -1,5 +1,4 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { z } from 'zod';
@@ -9,9 +8,9 @@ import { runImport } from '../app/imports/run';
 import { TokenFile } from '../app/imports/token-file';
 import { Problem } from '../platform/errors/problems';
 import { UserError } from '../platform/errors/user-error';
-import { rereadable, withSpooled, type Rereadable } from '../platform/input/rereadable';
 import type { Env } from '../platform/settings/config';
 import { clearProgress, describe, progressShower } from './import-report';
+import { withFile } from './input-file';
 import { asOperator, chooseTenant } from './operator';
 
 type Flags = { json?: boolean; tenant?: string; dir?: string; tokens?: string } & Record<string, unknown>;
@@ -57,23 +56,6 @@ function optionsFrom(flags: Record<string, unknown>): ImportOptions {
   throw new UserError(
     error.issues.map(({ path, message }) => `${asFlag(String(path[0]))}: ${message}`).join('\n'),
   );
-}
-
-/** The file is read more than once, so a pipe is first kept on disk. */
-async function withFile<T>(name: string, use: (file: Rereadable) => Promise<T>): Promise<T> {
-  if (name === '-') return withSpooled(process.stdin, Infinity, use);
-  const file = await open(name).catch(({ code }: NodeJS.ErrnoException) => {
-    throw new UserError(`Cannot read ${name}: ${code === 'ENOENT' ? 'there is no such file' : code}.`);
-  });
-  try {
-    const stats = await file.stat();
-    if (stats.isDirectory()) throw new UserError(`${name} is a folder, not a CSV file.`);
-    return await (stats.isFile()
-      ? use(rereadable(file, stats.size))
-      : withSpooled(file.createReadStream(), Infinity, use));
-  } finally {
-    await file.close();
-  }
 }
 
 const devFile = z.object({ env: z.record(z.string(), z.string()) });

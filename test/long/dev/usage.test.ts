@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { version } from '../../../package.json';
 import { newKeyEntry } from '../../../src/platform/keys/key-ring';
 import { perennial } from '../../support/dev';
 import { createDatabase, temporalAddress } from '../../support/servers';
@@ -38,6 +39,9 @@ test('every command explains itself under --help', async () => {
     expect.arrayContaining(['dev', 'api', 'worker', 'migrate', 'tenant create']),
   );
 });
+
+test("--version prints the package's version", async () =>
+  expect(await run('--version')).toMatchObject({ code: 0, output: `${version}\n` }));
 
 test.each(['api', 'worker'])("the %s's help names the settings that it needs", async (role) => {
   expect((await run(`${role} --help`)).output).toMatch(/DATABASE_URL[^]*PERENNIAL_ENCRYPTION_KEYS/);

@@ -1,17 +1,6 @@
-import type { SQL } from 'drizzle-orm';
-import type { PgColumn } from 'drizzle-orm/pg-core';
 import { z } from 'zod';
+import type { Operation } from '../../app/members/permissions';
 import type { TenantContext } from '../../platform/context/context';
-import {
-  findOwned,
-  listOwned,
-  mapPage,
-  matching,
-  type OwnedTable,
-  type PageRequest,
-} from '../../platform/db/lookup';
-import { createdRange } from '../../platform/db/ranges';
-import * as field from '../../platform/input/fields';
 import type { Rereadable } from '../../platform/input/rereadable';
 import type { Download } from '../requests/send-file';
 
@@ -19,11 +8,9 @@ import type { Download } from '../requests/send-file';
 export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
   method: 'get' | 'post' | 'patch' | 'delete';
   path: string;
-  /** The OpenAPI operation id. */
+  /** The OpenAPI operation id, under which `reference/operations` describes it. */
   name: string;
   summary: string;
-  /** What the summary leaves unsaid, in Markdown. */
-  description?: string;
   status?: 201;
   body?: z.ZodType<Body>;
   /** The body holds many records: it may be larger, and gives way to other requests. */
@@ -42,102 +29,9 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
 
 export const route = <Body, Query, Answer>(definition: Route<Body, Query, Answer>): Route => definition;
 
+export const permissionOf = ({ method, path }: Route): Operation => `${method} /${path.slice(1)}`;
+
 /** A `GET` that answers with a file. */
 export const fileRoute = <Query>(
   definition: Omit<Route<unknown, Query, Download>, 'method' | 'answer'> & { download: string },
 ): Route => route({ ...definition, method: 'get', answer: z.custom<Download>() });
-
-export const pageQuery = z.strictObject({
-  ...createdRange,
-  limit: z.coerce.number().int().min(1).max(100).default(20),
-  starting_after: field.id.optional().describe('The id of the last object on the previous page.'),
-});
-
-export const listOf = <T>(item: z.ZodType<T>) =>
-  z.strictObject({ data: z.array(item), has_more: z.boolean() });
-
-/** Query parameters, each an exact match on a column or a condition of its own. */
-type Filters = Record<string, PgColumn | ((value: string) => SQL)>;
-
-/** A kind of object that is one table's row. */
-export interface Collection<Table extends OwnedTable, Shown> {
-  path: string;
-  /** In Pascal case, as operation ids use them. */
-  names: [one: string, many: string];
-  table: Table;
-  resource: z.ZodType<Shown>;
-  present(row: Table['$inferSelect'], ctx: TenantContext): Shown;
-  filters?: Filters;
-}
-
-const inWords = (name: string) => name.replace(/\B[A-Z]/g, ' $&').toLowerCase();
-
-/** A filter on a column with a fixed set of values takes only those, so that a misspelt one is no empty list. */
-export function filteredQuery(filters: Filters): z.ZodType<PageRequest> {
-  const fields = Object.entries(filters).map(([name, filter]) => {
-    const values = typeof filter === 'function' ? undefined : filter.enumValues;
-    return [name, (values?.length ? z.enum(values) : field.shortText).optional()] as const;
-  });
-  return z.strictObject({ ...Object.fromEntries(fields), ...pageQuery.shape });
-}
-
-export const conditionsOf = (filters: Filters, query: PageRequest) =>
-  Object.entries(filters).map(([name, filter]) => {
-    const value: string | undefined = Reflect.get(query, name);
-    if (typeof filter !== 'function') return matching(filter, value);
-    return value === undefined ? undefined : filter(value);
-  });
-
-interface Children<Table extends OwnedTable, Shown> extends Omit<Collection<Table, Shown>, 'names'> {
-  name: string;
-  summary: string;
-  /** The table of the object in the path, and the column that points to it. */
-  parent: [OwnedTable, PgColumn];
-}
-
-/** The route that lists what belongs to one object. */
-export function listChildren<Table extends OwnedTable, Shown>(children: Children<Table, Shown>): Route {
-  const { parent, table, resource, present, filters = {}, ...about } = children;
-  const [parents, parentId] = parent;
-  return route({
-    ...about,
-    method: 'get',
-    query: filteredQuery(filters),
-    answer: listOf(resource),
-    handle: async (ctx, { id, query }) => {
-      await findOwned(ctx.db, parents, ctx.tenant.id, id);
-      const conditions = [matching(parentId, id), ...conditionsOf(filters, query)];
-      const page = await listOwned(ctx.db, table, ctx.tenant.id, query, ...conditions);
-      return mapPage(page, (row) => present(row, ctx));
-    },
-  });
-}
-
-/** The two routes that read a collection. */
-export function listAndGet<Table extends OwnedTable, Shown>(collection: Collection<Table, Shown>): Route[] {
-  const { path, names, table, resource, present, filters = {} } = collection;
-  const [one, many] = names;
-  return [
-    route({
-      method: 'get',
-      path,
-      name: `list${many}`,
-      summary: `List ${inWords(many)}`,
-      query: filteredQuery(filters),
-      answer: listOf(resource),
-      handle: async (ctx, { query }) =>
-        mapPage(
-          await listOwned(ctx.db, table, ctx.tenant.id, query, ...conditionsOf(filters, query)),
-          (row) => present(row, ctx),
-        ),
-    }),
-    route({
-      method: 'get',
-      path: `${path}/:id`,
-      name: `get${one}`,
-      summary: `Get one ${inWords(one)}`,
-      answer: resource,
-      handle: async (ctx, { id }) => present(await findOwned(ctx.db, table, ctx.tenant.id, id), ctx),
-    }),
-  ];
-}

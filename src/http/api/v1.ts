@@ -1,6 +1,5 @@
 import { Router, type Request } from 'express';
 import { z } from 'zod';
-import type { Operation } from '../../app/members/permissions';
 import type { Context, TenantContext } from '../../platform/context/context';
 import { withSpooled, type Rereadable } from '../../platform/input/rereadable';
 import { parseInput } from '../../platform/input/validation';
@@ -13,7 +12,7 @@ import { RateLimit } from '../requests/rate-limit';
 import { screen } from '../requests/screen';
 import { sendFile, type Download } from '../requests/send-file';
 import { admit, allowOnly, receiveBody } from './admission';
-import type { Route } from './route';
+import { permissionOf, type Route } from './route';
 import { ROUTES } from './routes';
 
 const NOTHING = z.strictObject({});
@@ -24,7 +23,7 @@ export function v1({ config }: Context): Router {
   const lanes = new BulkLanes();
   for (const route of ROUTES) {
     router[route.method](`/v1${route.path}`, async (request, response) => {
-      const ctx = await admit(request, response, limit, operationOf(route));
+      const ctx = await admit(request, response, limit, permissionOf(route));
       if (!route.batch) lanes.giveWay();
       if (!route.upload) await receiveBody(request, response, route.batch?.maxBytes);
       response.set('Cache-Control', 'no-store');
@@ -73,8 +72,6 @@ async function serve(ctx: TenantContext, route: Route, request: Request): Promis
     answer([query, digest], file),
   ).finally(() => request.resume());
 }
-
-export const operationOf = ({ method, path }: Route): Operation => `${method} /${path.slice(1)}`;
 
 function kindOfAnswer({ answer }: Route): string | undefined {
   const kind: unknown = answer instanceof z.ZodObject && answer.shape.object;

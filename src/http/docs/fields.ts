@@ -1,5 +1,5 @@
 import { choicesOf, isNullable, nameOf, resolve, typesOf } from '../api/openapi/schemas';
-import type { Header, Schema, Schemas } from '../api/openapi/types';
+import type { Header, Parameter, Schema, Schemas } from '../api/openapi/types';
 import { html, type Content, type Html } from '../../platform/markup/html';
 import { inline } from './text';
 
@@ -28,7 +28,7 @@ function limitsOf({ minimum, maximum, maxLength, maxItems, default: fallback }: 
     .join('');
 }
 
-export function field(name: string, { schema, required, description }: Header, schemas: Schemas): Html {
+function field(name: string, { schema, required, description }: Header, schemas: Schemas): Html {
   const [first = schema] = choicesOf(schema);
   const inner = first.items ?? first;
   const values = inner.enum ?? (inner.const === undefined ? [] : [inner.const]);
@@ -51,6 +51,13 @@ export const fieldList = (fields: Html[]): Html | undefined =>
         ${fields}
       </ul>`
     : undefined;
+
+export const parameterList = (
+  parameters: Parameter[],
+  place: Parameter['in'],
+  schemas: Schemas,
+): Html | undefined =>
+  fieldList(parameters.filter((each) => each.in === place).map((each) => field(each.name, each, schemas)));
 
 const folded = (title: string | undefined, content: Content) =>
   html`<details>

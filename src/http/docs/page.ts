@@ -1,9 +1,11 @@
-import type { OpenApiDocument, PathItem } from '../api/openapi/types';
+import type { OpenApiDocument } from '../api/openapi/types';
 import { html, type Content, type Html } from '../../platform/markup/html';
+import { commonErrors } from './errors';
 import { fieldsOf, isResource } from './fields';
-import { methodBadge, operationSection, type Endpoint } from './operation';
+import { methodBadge, operationSection } from './operation';
 import { STYLE } from './style';
-import { asText, codeSample, inline, paragraphs } from './text';
+import { paragraphs } from './text';
+import { webhookSection } from './webhook';
 
 interface Chapter {
   title: string;
@@ -13,17 +15,31 @@ interface Chapter {
 
 const anchorOf = (title: string) => title.toLowerCase().replaceAll(' ', '-');
 
-const endpointsOf = (item: PathItem, path?: string): Endpoint[] =>
-  Object.entries(item).map(([method, operation]) => ({ ...operation, method, path }));
-
-function chapterOf(title: string, about: Content, endpoints: Endpoint[], document: OpenApiDocument): Chapter {
+function tagChapter(
+  { name, description }: OpenApiDocument['tags'][number],
+  document: OpenApiDocument,
+): Chapter {
+  const endpoints = Object.entries(document.paths)
+    .flatMap(([path, item]) =>
+      Object.entries(item).map(([method, operation]) => ({ ...operation, method, path })),
+    )
+    .filter(({ tags }) => tags?.includes(name));
   return {
-    title,
+    title: name,
     links: endpoints.map(
       ({ operationId, method, summary }) =>
         html`<a href="#${operationId}">${methodBadge(method)}${summary}</a>`,
     ),
-    content: [about, endpoints.map((endpoint) => operationSection(endpoint, document))],
+    content: [paragraphs(description), endpoints.map((endpoint) => operationSection(endpoint, document))],
+  };
+}
+
+function webhooks({ webhooks: items, components }: OpenApiDocument): Chapter {
+  const all = Object.values(items).flatMap((item) => Object.values(item));
+  return {
+    title: 'Webhooks',
+    links: all.map(({ operationId, summary }) => html`<a href="#${operationId}">${summary}</a>`),
+    content: all.map((webhook) => webhookSection(webhook, components.schemas)),
   };
 }
 
@@ -44,48 +60,14 @@ function objects({ components: { schemas } }: OpenApiDocument): Chapter {
   };
 }
 
-function errors({ components: { responses } }: OpenApiDocument): Html {
-  const refusals = Object.values(responses).map(({ description, content = {} }) => ({
-    description,
-    example: Object.values(content)[0]?.example,
-  }));
-  const rows = refusals.map(
-    ({ description, example }) =>
-      html`<li><b>${String(Reflect.get(Object(example), 'status'))}</b> ${inline(description)}</li>`,
-  );
-  return html`<article id="errors">
-    <div>
-      <h3>Errors</h3>
-      <p>${inline('An error is an RFC 9457 problem. Branch on `code`; `param` names the field at fault.')}</p>
-      <ul class="fields">
-        ${rows}
-      </ul>
-    </div>
-    <div class="samples">${codeSample('application/problem+json', asText(refusals[0]?.example))}</div>
-  </article>`;
-}
-
-function chaptersOf(document: OpenApiDocument): Chapter[] {
-  const endpoints = Object.entries(document.paths).flatMap(([path, item]) => endpointsOf(item, path));
-  const webhooks = Object.values(document.webhooks).flatMap((item) => endpointsOf(item));
-  return [
-    ...document.tags.map(({ name, description }) =>
-      chapterOf(
-        name,
-        paragraphs(description),
-        endpoints.filter(({ tags }) => tags?.includes(name)),
-        document,
-      ),
-    ),
-    chapterOf('Webhooks', undefined, webhooks, document),
-    objects(document),
-  ];
-}
-
 /** The whole reference as one page, with no script and nothing else to fetch. */
 export function referencePage(document: OpenApiDocument): Html {
   const { info, components } = document;
-  const chapters = chaptersOf(document);
+  const chapters = [
+    ...document.tags.map((tag) => tagChapter(tag, document)),
+    webhooks(document),
+    objects(document),
+  ];
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -115,7 +97,7 @@ export function referencePage(document: OpenApiDocument): Html {
             <a href="openapi.json">openapi.json</a> has all of this as OpenAPI ${document.openapi}, to
             generate a client from.
           </p>
-          ${errors(document)}
+          ${commonErrors(document)}
           ${chapters.map(
             ({ title, content }) =>
               html`<section id="${anchorOf(title)}">

@@ -39,6 +39,7 @@ h4 { margin: 22px 0 6px; color: var(--quiet); font-size: 12px; letter-spacing: 0
 h4 + p { margin-top: 0; }
 article { display: grid; grid-template-columns: minmax(0, 1fr); gap: 20px 44px; margin-top: 32px; padding-top: 32px; border-top: 1px solid var(--line); }
 .address { margin: 0; font: 13px var(--mono); }
+.aside { margin: 6px 0 0; color: var(--quiet); font-size: 14px; }
 .method { color: var(--accent); font: 700 12px var(--mono); text-transform: uppercase; }
 .method.get { color: var(--get); }
 .method.patch { color: var(--warn); }

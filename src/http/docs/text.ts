@@ -24,3 +24,8 @@ export const codeSample = (caption: string, code: string): Html =>
     <figcaption>${caption}</figcaption>
     <pre tabindex="0">${highlighted(code)}</pre>
   </figure>`;
+
+export const titled = (title: string, content: Content): Content =>
+  content &&
+  html`<h4>${title}</h4>
+    ${content}`;

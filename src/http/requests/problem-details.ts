@@ -40,18 +40,22 @@ export function asProblem({ log }: Context, error: unknown): Problem {
   );
 }
 
+export const problemBody = (
+  { status, code, message, param }: Problem,
+  requestId = '',
+): z.infer<typeof problemDetails> => ({
+  type: 'about:blank',
+  title: STATUS_CODES[status] ?? 'Error',
+  status,
+  detail: message,
+  code,
+  param: param ?? null,
+  request_id: requestId,
+});
+
 export function problemAnswer(ctx: Context, error: unknown): Answer {
-  const { status, code, message, param } = asProblem(ctx, error);
-  const body: z.infer<typeof problemDetails> = {
-    type: 'about:blank',
-    title: STATUS_CODES[status] ?? 'Error',
-    status,
-    detail: message,
-    code,
-    param: param ?? null,
-    request_id: ctx.requestId ?? '',
-  };
-  return { status, body };
+  const problem = asProblem(ctx, error);
+  return { status: problem.status, body: problemBody(problem, ctx.requestId) };
 }
 
 export const answerWithProblem: ErrorRequestHandler = (error, request, response, _next) =>

@@ -1,10 +1,10 @@
 import { STATUS_CODES } from 'node:http';
 import { MAX_KEY_LENGTH } from '../../requests/idempotency';
+import type { Entry } from '../reference/entry';
+import { ENTRIES } from '../reference/operations';
 import type { Route } from '../route';
 import { WITH_CREDENTIALS } from './credentials';
 import { errorsOf } from './errors';
-import { REQUESTS } from './example-values';
-import { exampleOf } from './examples';
 import type { Components } from './schemas';
 import { tagOf } from './tags';
 import type { Header, Operation, Parameter, Reply } from './types';
@@ -25,22 +25,29 @@ const REPLAYED: Header = {
 };
 
 export function operationOf(route: Route, components: Components): Operation {
+  const entry = ENTRIES[route.name];
+  if (!entry) throw new Error(`Describe ${route.name} in src/http/api/reference/operations.`);
+  const query = queryOf(route, entry, components);
+  const isPaged = query.some(({ name }) => name === 'starting_after');
   return {
     operationId: route.name,
     summary: route.summary,
-    description: route.description,
+    description: entry.description,
     tags: [tagOf(route).name],
     parameters: [
       ...(route.path.includes(':id') ? [ID] : []),
-      ...queryOf(route, components),
+      ...query,
       ...(route.method === 'post' ? [IDEMPOTENCY_KEY] : []),
     ],
-    requestBody: bodyOf(route, components),
-    responses: { [route.status ?? 200]: answerOf(route, components), ...errorsOf(route) },
+    requestBody: bodyOf(route, entry, components),
+    responses: {
+      [route.status ?? 200]: answerOf(route, entry, components),
+      ...errorsOf(route, entry, isPaged, components),
+    },
   };
 }
 
-function queryOf({ query }: Route, components: Components): Parameter[] {
+function queryOf({ query }: Route, entry: Entry, components: Components): Parameter[] {
   const { properties = {}, required = [] } = query ? components.describe(query, 'input') : {};
   return Object.entries(properties).map(([name, { description, ...schema }]) => ({
     name,
@@ -48,12 +55,17 @@ function queryOf({ query }: Route, components: Components): Parameter[] {
     required: required.includes(name),
     description,
     schema,
+    example: entry.query?.[name],
   }));
 }
 
-function bodyOf({ name, body, upload }: Route, components: Components): Operation['requestBody'] {
+function bodyOf(
+  { name, body, upload }: Route,
+  { request: example }: Entry,
+  components: Components,
+): Operation['requestBody'] {
   if (upload) {
-    const content = { [upload.mediaType]: { schema: { type: 'string' }, example: REQUESTS[name] } };
+    const content = { [upload.mediaType]: { schema: { type: 'string' }, example } };
     return { description: upload.description, required: true, content };
   }
   if (!body) return undefined;
@@ -61,19 +73,20 @@ function bodyOf({ name, body, upload }: Route, components: Components): Operatio
     `${name}Request`,
     components.describe(WITH_CREDENTIALS.get(body) ?? body, 'input'),
   );
-  const example = REQUESTS[name] ?? exampleOf(schema, components.schemas);
   return { required: !body.safeParse({}).success, content: { 'application/json': { schema, example } } };
 }
 
-function answerOf({ method, status, answer, download }: Route, components: Components): Reply {
-  if (download) {
-    const content = { [download]: { schema: { type: 'string', description: 'A file.' }, example: '…' } };
-    return { description: 'OK', headers: { 'Request-Id': REQUEST_ID }, content };
-  }
-  const schema = components.describe(answer, 'output');
+function answerOf(
+  { method, status, answer, download }: Route,
+  { answer: example }: Entry,
+  components: Components,
+): Reply {
+  const schema = download
+    ? { type: 'string', description: 'A file.' }
+    : components.describe(answer, 'output');
   return {
     description: STATUS_CODES[status ?? 200],
     headers: { 'Request-Id': REQUEST_ID, ...(method === 'post' && { 'Idempotent-Replayed': REPLAYED }) },
-    content: { 'application/json': { schema, example: exampleOf(schema, components.schemas) } },
+    content: { [download ?? 'application/json']: { schema, example } },
   };
 }

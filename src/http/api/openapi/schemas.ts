@@ -1,10 +1,13 @@
 import { z } from 'zod';
+import { GLOSSARY } from '../reference/glossary';
 import type { Schema, Schemas } from './types';
 
 const PREFIX = '#/components/schemas/';
 
-const pascalCase = (name: string): string =>
+export const pascalCase = (name: string): string =>
   name.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
+
+export const refTo = (id: string): Schema => ({ $ref: PREFIX + pascalCase(id) });
 
 export const nameOf = (ref: string): string => ref.slice(ref.lastIndexOf('/') + 1);
 
@@ -32,14 +35,24 @@ export class Components {
       override: ({ jsonSchema }) => tidy(jsonSchema, io),
     });
     for (const [id, definition] of Object.entries($defs)) this.add(id, withComponentRefs(definition));
-    return withComponentRefs(items);
+    return explained(withComponentRefs(items));
   }
 
   /** Gives a reference to it. */
   add(id: string, schema: Schema): Schema {
-    this.schemas[pascalCase(id)] = schema;
-    return { $ref: PREFIX + pascalCase(id) };
+    this.schemas[pascalCase(id)] = explained(schema, pascalCase(id));
+    return refTo(id);
   }
+}
+
+/** Gives each field that has no description the glossary's, if it has one. */
+function explained(schema: Schema, owner?: string): Schema {
+  for (const [name, field] of Object.entries(schema.properties ?? {}))
+    field.description ??= choicesOf(field)[0]?.description ?? GLOSSARY[`${owner}.${name}`] ?? GLOSSARY[name];
+  const { properties = {}, items, anyOf = [], oneOf = [] } = schema;
+  for (const inner of [...Object.values(properties), ...(items ? [items] : []), ...anyOf, ...oneOf])
+    explained(inner, owner);
+  return schema;
 }
 
 function tidy(schema: z.core.JSONSchema.BaseSchema, io: 'input' | 'output'): void {

@@ -16,6 +16,7 @@ export interface Schema {
   properties?: Record<string, Schema>;
   required?: string[];
   items?: Schema;
+  allOf?: Schema[];
   anyOf?: Schema[];
   oneOf?: Schema[];
 }
@@ -40,6 +41,8 @@ export interface Parameter extends Header {
 export interface Reply {
   $ref?: string;
   description?: string;
+  /** Of an error: the cause of each code that it can have. */
+  'x-codes'?: Record<string, string>;
   headers?: Record<string, Header>;
   content?: Media;
 }
@@ -47,7 +50,7 @@ export interface Reply {
 export interface Operation {
   operationId: string;
   summary: string;
-  description?: string;
+  description: string;
   tags?: string[];
   security?: [];
   parameters: Parameter[];

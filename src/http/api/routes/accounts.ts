@@ -15,15 +15,9 @@ import {
   pspAccountChange,
   vaultAccountChange,
 } from '../../../app/tenants/accounts';
-import {
-  changeSettings,
-  presentSettings,
-  settingsChange,
-  settingsResource,
-} from '../../../app/tenants/settings';
-import { queueChecksOfTenant } from '../../../app/usage/checks';
 import { pspAccounts, vaultAccounts } from '../../../platform/db/schema';
-import { listAndGet, route } from '../route';
+import { listAndGet } from '../collections';
+import { route } from '../route';
 
 export const accountRoutes = [
   route({
@@ -86,27 +80,6 @@ export const accountRoutes = [
       const account = await changeVaultAccount(ctx, id, body);
       await retryHeld(ctx, account);
       return presentVaultAccount(account);
-    },
-  }),
-  route({
-    method: 'get',
-    path: '/settings',
-    name: 'getSettings',
-    summary: "Get the tenant's settings",
-    answer: settingsResource,
-    handle: (ctx) => presentSettings(ctx.tenant),
-  }),
-  route({
-    method: 'patch',
-    path: '/settings',
-    name: 'updateSettings',
-    summary: 'Change the settings that are given',
-    body: settingsChange,
-    answer: settingsResource,
-    handle: async (ctx, { body }) => {
-      const tenant = await changeSettings(ctx, body);
-      if (body.usage_grace_minutes !== undefined) await queueChecksOfTenant(ctx.db, tenant.id);
-      return presentSettings(tenant);
     },
   }),
 ];

@@ -7,7 +7,8 @@ import {
   newApiKey,
   presentApiKey,
 } from '../../../app/tenants/api-keys';
-import { listAndGet, route } from '../route';
+import { listAndGet } from '../collections';
+import { route } from '../route';
 
 export const apiKeyRoutes = [
   route({

@@ -1,7 +1,8 @@
 import { resolveAttention, resolveRequest } from '../../../app/resolutions/resolve';
 import { attentionResource, presentAttention } from '../../../app/attention/resources';
 import { attention } from '../../../platform/db/schema';
-import { listAndGet, route } from '../route';
+import { listAndGet } from '../collections';
+import { route } from '../route';
 
 export const attentionRoutes = [
   ...listAndGet({

@@ -23,7 +23,8 @@ import {
   taxRateResource,
 } from '../../../app/catalog/tax-rates';
 import { coupons, prices, taxRates } from '../../../platform/db/schema';
-import { listAndGet, route } from '../route';
+import { listAndGet } from '../collections';
+import { route } from '../route';
 
 export const catalogRoutes = [
   route({
@@ -31,8 +32,6 @@ export const catalogRoutes = [
     path: '/prices',
     name: 'createPrice',
     summary: 'Create a price',
-    description:
-      'Its terms never change. To charge another sum, create another price and change subscriptions to it.',
     status: 201,
     body: newPrice,
     answer: priceResource,
@@ -51,7 +50,6 @@ export const catalogRoutes = [
     path: '/prices/:id',
     name: 'updatePrice',
     summary: 'Rename or retire a price',
-    description: 'Later invoices use the new name. Subscriptions that have a retired price keep it.',
     body: priceChange,
     answer: priceResource,
     handle: async (ctx, { id, body }) => presentPrice(await changePrice(ctx, id, body)),
@@ -61,7 +59,6 @@ export const catalogRoutes = [
     path: '/coupons',
     name: 'createCoupon',
     summary: 'Create a coupon',
-    description: 'Give `percent_off`, or `amount_off` with `currency`. It comes off before tax.',
     status: 201,
     body: newCoupon,
     answer: couponResource,
@@ -79,7 +76,6 @@ export const catalogRoutes = [
     path: '/coupons/:id',
     name: 'updateCoupon',
     summary: 'Withdraw a coupon, or offer it again',
-    description: 'Subscriptions that have redeemed it keep it.',
     body: couponChange,
     answer: couponResource,
     handle: async (ctx, { id, body }) => presentCoupon(await changeCoupon(ctx, id, body)),
@@ -89,8 +85,6 @@ export const catalogRoutes = [
     path: '/tax_rates',
     name: 'createTaxRate',
     summary: 'Create a tax rate',
-    description:
-      'It applies to every invoice that is issued while it is in force, to a customer whose address it fits.',
     status: 201,
     body: newTaxRate,
     answer: taxRateResource,
@@ -109,7 +103,6 @@ export const catalogRoutes = [
     path: '/tax_rates/:id',
     name: 'updateTaxRate',
     summary: 'Set when a tax rate ends',
-    description: 'To change a rate, end it and create another that starts then. Issued invoices keep theirs.',
     body: taxRateChange,
     answer: taxRateResource,
     handle: async (ctx, { id, body }) => presentTaxRate(await endTaxRate(ctx, id, body.ends_at)),

@@ -8,7 +8,8 @@ import {
   stopClock,
 } from '../../../app/clocks/clocks';
 import { testClocks } from '../../../platform/db/schema';
-import { listAndGet, route } from '../route';
+import { listAndGet } from '../collections';
+import { route } from '../route';
 
 export const clockRoutes = [
   route({
@@ -42,7 +43,6 @@ export const clockRoutes = [
     path: '/test_clocks/:id/cancel',
     name: 'cancelTestClockAdvance',
     summary: 'Stop an advance where it has got to',
-    description: 'What is due by then is still done, and then the clock is `ready`.',
     answer: clockResource,
     handle: async (ctx, { id }) => presentClock(await stopClock(ctx, id)),
   }),

@@ -12,9 +12,10 @@ import { findMethod, methodResource, presentMethod } from '../../../app/customer
 import { eraseCustomer } from '../../../app/erasure/erase';
 import { newMethod, registerMethod } from '../../../app/payments/methods/register-method';
 import { removeMethod } from '../../../app/payments/methods/remove-method';
-import { listOwned, mapPage } from '../../../platform/db/lookup';
+import { mapPage } from '../../../platform/db/lookup';
 import { customers, paymentMethods } from '../../../platform/db/schema';
-import { conditionsOf, filteredQuery, listAndGet, listOf, route } from '../route';
+import { filteredQuery, listAndGet, listOf, pageOf } from '../collections';
+import { route } from '../route';
 
 const METHOD_FILTERS = { customer: paymentMethods.customerId };
 
@@ -51,8 +52,6 @@ export const customerRoutes = [
     path: '/customers/:id/erase',
     name: 'eraseCustomer',
     summary: "Erase a person's details",
-    description:
-      'Removes their details and payment methods, from stored events and replies too. Issued documents and all sums stay. It cannot be undone, and is refused while a subscription is live, an invoice is owed or money is under way.',
     answer: customerResource,
     handle: async (ctx, { id }) => presentCustomer(await eraseCustomer(ctx, id)),
   }),
@@ -73,9 +72,9 @@ export const customerRoutes = [
     summary: 'List payment methods',
     query: filteredQuery(METHOD_FILTERS),
     answer: listOf(methodResource),
-    handle: async ({ db, tenant }, { query }) => {
-      const conditions = [isNull(paymentMethods.removedAt), ...conditionsOf(METHOD_FILTERS, query)];
-      return mapPage(await listOwned(db, paymentMethods, tenant.id, query, ...conditions), presentMethod);
+    handle: async (ctx, { query }) => {
+      const page = await pageOf(ctx, paymentMethods, METHOD_FILTERS, query, isNull(paymentMethods.removedAt));
+      return mapPage(page, presentMethod);
     },
   }),
   route({
@@ -91,7 +90,6 @@ export const customerRoutes = [
     path: '/payment_methods/:id',
     name: 'removePaymentMethod',
     summary: 'Remove a payment method, at its providers and vault too',
-    description: 'Refused while a live subscription is billed to it, or a payment with it is under way.',
     answer: methodResource,
     handle: async (ctx, { id }) =>
       presentMethod(await removeMethod(ctx, await findMethod(ctx.db, ctx.tenant.id, id))),

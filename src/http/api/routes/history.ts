@@ -5,7 +5,7 @@ import {
   presentAuditEntry,
   presentEvent,
 } from '../../../app/history/resources';
-import { listAndGet } from '../route';
+import { listAndGet } from '../collections';
 
 const about = (table: typeof events | typeof auditEntries) => ({
   subject: table.subjectId,

@@ -3,7 +3,8 @@ import { asQuery, importOptions, unreadable } from '../../../app/imports/options
 import { importResource, presentImport } from '../../../app/imports/resources';
 import { runImport, startImport } from '../../../app/imports/run';
 import { imports } from '../../../platform/db/schema';
-import { listAndGet, route } from '../route';
+import { listAndGet } from '../collections';
+import { route } from '../route';
 
 const MAX_MEBIBYTES = 32;
 
@@ -19,8 +20,6 @@ export const importRoutes = [
       maxBytes: MAX_MEBIBYTES * 1024 * 1024,
       description: `The file itself, up to ${MAX_MEBIBYTES} MiB, with the columns email, psp_token, amount, currency, frequency and paid_through, or as another biller exports it.`,
     },
-    description:
-      'An export of Stripe, WooCommerce, Recurly or Chargebee is recognised by its header. A row that cannot be billed as it stands is left out, and listed in `errors` with the reason.',
     query: importOptions.extend({
       async: z
         .stringbool()

@@ -14,6 +14,7 @@ import { memberRoutes } from './members';
 import { notificationRoutes } from './notifications';
 import { pageRoutes } from './pages';
 import { paymentRoutes } from './payments';
+import { settingsRoutes } from './settings';
 import { subscriptionRoutes } from './subscriptions';
 import { usageRoutes } from './usage';
 
@@ -29,6 +30,7 @@ export const ROUTES: Route[] = [
   ...financeRoutes,
   ...clockRoutes,
   ...accountRoutes,
+  ...settingsRoutes,
   ...memberRoutes,
   ...apiKeyRoutes,
   ...notificationRoutes,

@@ -10,7 +10,8 @@ import { createCreditNote, newCreditNote } from '../../../app/subscriptions/requ
 import { previewInvoice, previewRequest } from '../../../app/subscriptions/requests/preview';
 import { outOfBandRequest, settleInvoice } from '../../../app/subscriptions/requests/settle';
 import { creditNotes, invoices } from '../../../platform/db/schema';
-import { listAndGet, route } from '../route';
+import { listAndGet } from '../collections';
+import { route } from '../route';
 
 export const invoiceRoutes = [
   ...listAndGet({
@@ -31,8 +32,6 @@ export const invoiceRoutes = [
     path: '/invoices/preview',
     name: 'previewInvoice',
     summary: 'Preview the next invoice',
-    description:
-      "Give a `subscription`, or a `customer` with `lines` to see a sign-up's first invoice. Nothing is stored.",
     body: previewRequest,
     answer: invoicePreviewResource,
     handle: async (ctx, { body }) => presentPreview(await previewInvoice(ctx, body)),
@@ -42,8 +41,6 @@ export const invoiceRoutes = [
     path: '/invoices/:id/pay',
     name: 'payInvoice',
     summary: 'Mark an invoice as paid',
-    description:
-      'For money that came another way. It ends the grace ladder, and is refused while a payment may be charging.',
     body: outOfBandRequest,
     answer: invoiceResource,
     handle: async (ctx, { id, body }) =>
@@ -54,8 +51,6 @@ export const invoiceRoutes = [
     path: '/invoices/:id/void',
     name: 'voidInvoice',
     summary: 'Void an unpaid invoice',
-    description:
-      'Its period is forgiven, and its other lines go on to the next invoice. It ends the grace ladder, and is refused while a payment may be charging.',
     answer: invoiceResource,
     handle: async (ctx, { id }) => presentInvoice(await settleInvoice(ctx, id, { how: 'void' })),
   }),
@@ -64,7 +59,6 @@ export const invoiceRoutes = [
     path: '/credit_notes',
     name: 'createCreditNote',
     summary: 'Take back all or part of a paid invoice',
-    description: "The sum is refunded, or with `refund: false` carried on the subscription's balance.",
     status: 201,
     body: newCreditNote,
     answer: creditNoteResource,

@@ -21,7 +21,8 @@ import {
   templateResource,
 } from '../../../app/deliveries/templates';
 import { CUSTOMER_NOTICES, deliveries, webhookEndpoints } from '../../../platform/db/schema';
-import { listAndGet, listOf, route } from '../route';
+import { listAndGet, listOf } from '../collections';
+import { route } from '../route';
 
 const endpointRoutes = [
   route({

@@ -9,7 +9,8 @@ import {
   presentPortalSession,
 } from '../../../app/portal/sessions';
 import { checkouts, portalSessions } from '../../../platform/db/schema';
-import { listAndGet, route, type Route } from '../route';
+import { listAndGet } from '../collections';
+import { route, type Route } from '../route';
 
 const checkoutReads = listAndGet({
   path: '/checkouts',
@@ -36,8 +37,6 @@ export const pageRoutes = [
     path: '/checkouts',
     name: 'createCheckout',
     summary: 'Make a link where a customer buys a subscription',
-    description:
-      'It is open for 24 hours. However often the customer tries, it makes one subscription and one charge.',
     status: 201,
     body: newCheckout,
     answer: checkoutResource,
@@ -49,8 +48,6 @@ export const pageRoutes = [
     path: '/portal_sessions',
     name: 'createPortalSession',
     summary: "Make a link to a customer's portal",
-    description:
-      'Whoever has the link acts as that customer for an hour, so ask for it when they click, and redirect them.',
     status: 201,
     body: portalSessionRequest,
     answer: portalSessionResource,

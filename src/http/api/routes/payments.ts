@@ -19,7 +19,8 @@ import {
 import { createPayment, newPayment } from '../../../app/payments/requests/create';
 import { findOwned } from '../../../platform/db/lookup';
 import { disputes, payments, pspCalls, refunds } from '../../../platform/db/schema';
-import { listAndGet, listChildren, route } from '../route';
+import { listAndGet, listChildren } from '../collections';
+import { route } from '../route';
 
 export const paymentRoutes = [
   route({

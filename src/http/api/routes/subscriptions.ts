@@ -30,9 +30,10 @@ import {
   updateSubscription,
 } from '../../../app/subscriptions/requests/update';
 import type { TenantContext } from '../../../platform/context/context';
-import { findOwned, listOwned } from '../../../platform/db/lookup';
+import { findOwned } from '../../../platform/db/lookup';
 import { items, subscriptions } from '../../../platform/db/schema';
-import { conditionsOf, filteredQuery, listChildren, listOf, route } from '../route';
+import { filteredQuery, listChildren, listOf, pageOf } from '../collections';
+import { route } from '../route';
 
 const filters = {
   customer: subscriptions.customerId,
@@ -76,13 +77,7 @@ export const subscriptionRoutes = [
     query: filteredQuery(filters),
     answer: listOf(subscriptionResource),
     handle: async (ctx, { query }) => {
-      const page = await listOwned(
-        ctx.db,
-        subscriptions,
-        ctx.tenant.id,
-        query,
-        ...conditionsOf(filters, query),
-      );
+      const page = await pageOf(ctx, subscriptions, filters, query);
       return { ...page, data: await showSubscriptions(ctx, page.data) };
     },
   }),
@@ -100,7 +95,6 @@ export const subscriptionRoutes = [
     path: '/subscriptions/:id',
     name: 'updateSubscription',
     summary: "Change a subscription's dates, coupon or metadata",
-    description: 'Only the fields that you give change. `metadata` is replaced whole.',
     body: subscriptionUpdate,
     answer: subscriptionResource,
     handle: async (ctx, { id, body }) => {
@@ -142,11 +136,7 @@ export const subscriptionRoutes = [
     { name: 'resumeSubscription', summary: 'Resume a paused subscription' },
     resumeSubscription,
   ),
-  action(
-    'retry',
-    { name: 'retrySubscription', summary: 'Try the saved method now, using no rung' },
-    retrySubscription,
-  ),
+  action('retry', { name: 'retrySubscription', summary: 'Retry what is owed now' }, retrySubscription),
   action(
     'cancel',
     { name: 'cancelSubscription', summary: "Cancel now, or at the period's end", body: cancelRequest },

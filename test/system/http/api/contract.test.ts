@@ -73,6 +73,24 @@ describe('the OpenAPI document', () => {
     }
   });
 
+  test('matches each event with the webhook of its type', () => {
+    const misfits = receiver.requests
+      .map(({ body }) => JSON.parse(body))
+      .flatMap((event) => {
+        const { schema } = spec.document.webhooks[event.type].post.requestBody.content['application/json'];
+        return spec.errorsIn(event, schema).map((error) => ({ type: event.type, ...error }));
+      });
+    expect(misfits).toEqual([]);
+  });
+
+  test('shows the columns of each CSV file', async () => {
+    const sheets = spec.operations.filter(({ responses }) => responses[200]?.content['text/csv']);
+    const header = (text) => text.trim().split(/\r?\n/)[0];
+    expect(sheets).not.toEqual([]);
+    for (const { name, responses } of sheets)
+      expect(header(await owner.api(name))).toBe(header(responses[200].content['text/csv'].example));
+  });
+
   test.each([
     ['createPspAccount', PSP_PROVIDERS],
     ['createVaultAccount', VAULT_PROVIDERS],

@@ -50,8 +50,11 @@ export class Spec {
     const answer = await client.call(method.toUpperCase(), address, body, headers);
 
     const [mediaType] = answer.headers.get('content-type').split(';');
-    const schema = this.resolve(responses[answer.status])?.content[mediaType]?.schema;
+    const reply = this.resolve(responses[answer.status]);
+    const schema = reply?.content[mediaType]?.schema;
     const errors = schema ? this.errorsIn(answer.body, schema) : [`${answer.status} is not documented`];
+    if (answer.status >= 400 && !reply?.['x-codes']?.[answer.body.code])
+      errors.push('its code is not listed');
     expect({ name, answer: answer.body, errors }).toEqual({ name, answer: answer.body, errors: [] });
     if (answer.status < 300) this.exercised.add(name);
     return answer;

@@ -1,0 +1,32 @@
+import {
+  changeSettings,
+  presentSettings,
+  settingsChange,
+  settingsResource,
+} from '../../../app/tenants/settings';
+import { queueChecksOfTenant } from '../../../app/usage/checks';
+import { route } from '../route';
+
+export const settingsRoutes = [
+  route({
+    method: 'get',
+    path: '/settings',
+    name: 'getSettings',
+    summary: "Get the tenant's settings",
+    answer: settingsResource,
+    handle: (ctx) => presentSettings(ctx.tenant),
+  }),
+  route({
+    method: 'patch',
+    path: '/settings',
+    name: 'updateSettings',
+    summary: 'Change the settings that are given',
+    body: settingsChange,
+    answer: settingsResource,
+    handle: async (ctx, { body }) => {
+      const tenant = await changeSettings(ctx, body);
+      if (body.usage_grace_minutes !== undefined) await queueChecksOfTenant(ctx.db, tenant.id);
+      return presentSettings(tenant);
+    },
+  }),
+];

@@ -1,5 +1,5 @@
 import { advanceForAWhile } from '../src/app/clocks/advance';
-import { compareWithWorkflow } from '../src/app/restores/watch';
+import { compareWithWorkflow } from '../src/app/restores/seen';
 import { takeStep } from '../src/app/subscriptions/collection/steps';
 import { subscriptionView } from '../src/app/subscriptions/record/view';
 import { cancelUnlessOver } from '../src/app/subscriptions/requests/cancel';
@@ -10,18 +10,18 @@ import { activity, BY_OPERATOR } from './activity';
 
 /** Each answers with the subscription as it then stands, so the workflow needs no second activity to read it. */
 export function billingActivities(base: Context) {
+  async function read(ctx: Context, id: string, seen?: Seen) {
+    const toRemember = seen && (await compareWithWorkflow(ctx, id, seen));
+    return { ...(await subscriptionView(ctx, id)), ...toRemember };
+  }
   const step = (kind: TimedStep) =>
     activity(base, async (ctx, id: string, seen?: Seen) => {
       const wasAsSeen = await takeStep(ctx, id, kind, seen);
-      if (seen && !wasAsSeen) await compareWithWorkflow(ctx, id, seen);
-      return subscriptionView(ctx, id);
+      return read(ctx, id, wasAsSeen ? undefined : seen);
     });
 
   return {
-    readSubscription: activity(base, async (ctx, id: string, seen?: Seen) => {
-      if (seen) await compareWithWorkflow(ctx, id, seen);
-      return subscriptionView(ctx, id);
-    }),
+    readSubscription: activity(base, read),
     startTrial: step('start_trial'),
     sendReminder: step('remind'),
     chargeRenewal: step('renew'),

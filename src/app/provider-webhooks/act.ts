@@ -95,7 +95,7 @@ async function actOn(ctx: Context, row: InboundWebhookRow): Promise<void> {
     const finish = (changes: Partial<InboundWebhookRow>, retryIn?: number) =>
       putAway(tx.sql, row, changes, retryIn);
     if (!paymentId) {
-      if (row.tries === 0) await reportIfOurs(tx, row, clues);
+      await reportIfOurs(tx, row, clues);
       return finish({ tries: row.tries + 1 }, WAITS_FOR_A_MATCH[row.tries]);
     }
 

@@ -43,7 +43,7 @@ type Confirmed = Suspect & { finding: Finding };
 export async function reconcile(ctx: Context, options: ReconcileOptions): Promise<Reconciliation> {
   const recoveries = await recover(ctx, options);
   const scans = Object.entries({
-    ...(await scanWorkflows(ctx, options)),
+    ...(await scanWorkflows(ctx, options.tenantId)),
     payments_at_providers: await scanProviders(ctx, options.tenantId, options.since),
   });
   const found = await stillWrong(scans.flatMap(([, { suspects }]) => suspects));
@@ -68,7 +68,9 @@ export async function reconcile(ctx: Context, options: ReconcileOptions): Promis
 async function recover(ctx: Context, { repair, restoredFrom }: ReconcileOptions): Promise<Recovery[]> {
   if (restoredFrom) await declareRestore(ctx, restoredFrom);
   // If Temporal does not answer, the scan of the workflows says so.
-  await ctx.background.run("compare the database with Temporal's mark", () => compareWithTemporal(ctx));
+  await ctx.background.run("compare the database with Temporal's mark", () =>
+    compareWithTemporal(ctx, { atStart: !restoredFrom }),
+  );
   const recoveries: Recovery[] = [];
   for (const restore of await unfinishedRestores(ctx.db))
     recoveries.push(...(repair ? await closeGap(ctx, restore) : [describeRestore(restore, false)]));

@@ -1,4 +1,4 @@
-import { WorkflowNotFoundError } from '@temporalio/client';
+import { WorkflowNotFoundError, type WorkflowExecutionDescription } from '@temporalio/client';
 import { and, eq, isNotNull, isNull, lt, sql, type SQL } from 'drizzle-orm';
 import type { Bell } from '../../domain/bell';
 import { after, MINUTE, SECOND } from '../../domain/time';
@@ -28,7 +28,7 @@ const OVERDUE_AFTER = 5 * MINUTE;
 const TEMPORAL_DEADLINE = 10 * SECOND;
 
 /** Rows that have something left to do, and so need a running workflow under their own id. */
-interface Unfinished<Row> {
+export interface Unfinished<Row> {
   where: SQL | undefined;
   /** Those of them whose next step was due before this time. An index answers it. */
   dueBefore?(time: Date): SQL | undefined;
@@ -39,21 +39,24 @@ interface Unfinished<Row> {
   bells(row: Row): Bell[] | Promise<Bell[]>;
 }
 
-/** All unfinished rows, or only those that fell due before a time. */
-export async function scanWorkflows(
-  ctx: Context,
-  { tenantId, dueBefore }: { tenantId?: string; dueBefore?: Date },
-): Promise<Record<string, Scan>> {
-  const check = <T extends OwnedTable>(table: T, rules: Unfinished<T['$inferSelect']>) =>
+export function scanWorkflows(ctx: Context, tenantId?: string): Promise<Record<string, Scan>> {
+  return checkUnfinished(ctx, (table, rules) =>
     scan(ctx, table, tenantId, {
-      where: and(rules.where, dueBefore && rules.dueBefore?.(dueBefore)),
+      where: rules.where,
       examine: async (row) =>
-        rules.inHand?.(row) ? undefined : examine(ctx, String(row.id), dueBefore ? null : rules.dueAt?.(row)),
+        rules.inHand?.(row) ? undefined : examine(ctx, String(row.id), rules.dueAt?.(row)),
       async repair(row) {
         for (const bell of await rules.bells(row)) await ctx.courier.ring(bell);
       },
-    });
+    }),
+  );
+}
 
+/** Runs a check on each kind of row that has workflows. */
+export async function checkUnfinished<Result>(
+  ctx: Context,
+  check: <T extends OwnedTable>(table: T, rules: Unfinished<T['$inferSelect']>) => Promise<Result>,
+): Promise<Record<string, Result>> {
   return {
     subscriptions: await check(subscriptions, {
       where: NEEDS_WORKFLOW,
@@ -96,20 +99,30 @@ async function bellsOfPayment({ db }: Context, payment: Payment): Promise<Bell[]
 }
 
 async function examine(ctx: Context, id: string, dueAt?: Date | null): Promise<Finding | undefined> {
-  const state = await stateOfWorkflow(ctx, id);
-  if (state !== 'RUNNING' && !(await isAboutToStart(ctx, id))) {
-    const detail = state ? `its workflow is ${state.toLowerCase()}` : 'Temporal has no workflow for it';
-    return { kind: 'no_workflow', detail };
-  }
-  if (!dueAt || after(dueAt, OVERDUE_AFTER) > new Date()) return undefined;
+  const loss = await lossOf(ctx, id, await describeWorkflow(ctx, id));
+  if (loss || !dueAt || after(dueAt, OVERDUE_AFTER) > new Date()) return loss;
   return { kind: 'overdue', detail: `its next step was due at ${dueAt.toISOString()}; is a worker running?` };
 }
 
+export async function lossOf(
+  ctx: Context,
+  id: string,
+  run: WorkflowExecutionDescription | undefined,
+): Promise<Finding | undefined> {
+  const state = run?.status.name;
+  if (state === 'RUNNING' || (await isAboutToStart(ctx, id))) return undefined;
+  const detail = state ? `its workflow is ${state.toLowerCase()}` : 'Temporal has no workflow for it';
+  return { kind: 'no_workflow', detail };
+}
+
 /** By id, as Temporal's search lags behind the truth. */
-async function stateOfWorkflow({ temporal }: Context, id: string): Promise<string | undefined> {
+export async function describeWorkflow(
+  { temporal }: Context,
+  id: string,
+): Promise<WorkflowExecutionDescription | undefined> {
   try {
     const describe = () => temporal.workflow.getHandle(id).describe();
-    return (await temporal.withDeadline(Date.now() + TEMPORAL_DEADLINE, describe)).status.name;
+    return await temporal.withDeadline(Date.now() + TEMPORAL_DEADLINE, describe);
   } catch (error) {
     if (error instanceof WorkflowNotFoundError) return undefined;
     const { message } = describeError(error);

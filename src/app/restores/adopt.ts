@@ -2,6 +2,7 @@ import { and, eq, isNull } from 'drizzle-orm';
 import { describeMoney } from '../../domain/money';
 import { isPaid } from '../../domain/payment-states';
 import type { Activity } from '../../domain/provider-reports';
+import { isOver } from '../../domain/subscription';
 import { after, MINUTE } from '../../domain/time';
 import type { Context } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
@@ -10,12 +11,15 @@ import { rowsWithId } from '../../platform/db/lookup';
 import { payments, subscriptions, type Payment, type PspAccount } from '../../platform/db/schema';
 import { mapConcurrently } from '../../platform/tasks/concurrency';
 import { closeAttention } from '../attention/raise';
+import { callProvider } from '../payments/calls/provider-calls';
 import { advanceLeased, advancePaymentNow } from '../payments/charging/advance';
 import { isPaymentId, reportUnrecorded } from '../payments/record/unrecorded';
 import { owedDebt } from '../subscriptions/billing/debts';
+import { issueFinalInvoice } from '../subscriptions/billing/final-invoice';
 import { openCharge } from '../subscriptions/collection/charging';
 import { holdAfterRestore, openNextPeriod } from '../subscriptions/collection/restore-hold';
 import { withSubscription, type LockedSubscription } from '../subscriptions/record/locked-subscription';
+import { connectPsp } from '../tenants/connections';
 import { describeCharge, type Charge, type Recovery } from './recovery';
 
 const CONCURRENCY = 8;
@@ -43,7 +47,11 @@ export async function adoptActivity(ctx: Context, account: PspAccount, activity:
   const found = await mapConcurrently([...byOwner], CONCURRENCY, ([owner, its]) =>
     adoptAllOf(ctx, account, owner, [...its.values()]),
   );
-  return { found: found.flat(), ownerless: charges.filter((each) => !each.subscription && !each.payerId) };
+  const reported = new Set(found.flat().map(({ id }) => id));
+  const ownerless = charges.filter(
+    (each) => !each.subscription && !each.payerId && reported.has(each.reference),
+  );
+  return { found: found.flat(), ownerless };
 }
 
 async function findPayment(db: Sql, account: PspAccount, { kind, reference, ref }: Activity) {
@@ -72,6 +80,7 @@ async function adoptAllOf(ctx: Context, account: PspAccount, owner: string, char
   const left: Charge[] = [];
   for (const charge of charges) {
     const adopted = row && (await adoptRenewal(ctx, account, row.id, charge));
+    if (!adopted && (await tookNoMoney(ctx, account, charge))) continue;
     const detail = `${describeMoney(charge)} at ${provider}${charge.subscription ? ` for ${owner}` : ''}`;
     const kind = adopted ? 'adopted' : 'unadopted';
     found.push({ id: charge.reference, tenant, kind, detail, repaired: Boolean(adopted) });
@@ -107,11 +116,32 @@ async function adoptRenewal(ctx: Context, account: PspAccount, id: string, charg
   const opened = await attempt.then(
     (subscription) => subscription.opened,
     (error: unknown) => {
-      if (!(error instanceof NotItsBill)) throw error;
+      // It is then held, so that one subscription's trouble keeps no other from being billed.
+      if (!(error instanceof NotItsBill))
+        ctx.log.error({ err: error, subscription: id }, 'could not adopt a charge');
     },
   );
   if (opened) await advanceLeased(ctx, opened);
   return Boolean(opened);
+}
+
+/** Lists show attempts as well as payments. */
+async function tookNoMoney(ctx: Context, account: PspAccount, charge: Charge): Promise<boolean> {
+  const { reference, ref, amount, currency, createdAt } = charge;
+  const { publicUrl: url } = ctx.config;
+  const how = {
+    mode: 'mit',
+    capture: true,
+    save: false,
+    collect: 'hosted',
+    returnUrl: url,
+    continueUrl: url,
+  } as const;
+  const payment = { ...how, reference, ref, amount, currency, createdAt, sends: 1, state: {}, notices: [] };
+  const report = await callProvider(ctx, { account, operation: 'status' }, (call) =>
+    connectPsp(ctx, account).status(payment, call),
+  );
+  return ['declined', 'canceled', 'expired'].includes(report.kind);
 }
 
 /** Rolls back the period that was opened to compare with. */
@@ -120,6 +150,10 @@ class NotItsBill extends Error {}
 async function debtOfPeriod(subscription: LockedSubscription, { sequence, createdAt }: Charge) {
   const { row } = subscription;
   if (row.openPaymentId) return undefined;
+  if (isOver(row.status)) {
+    if (row.finalInvoiceAt) await issueFinalInvoice(subscription);
+    return owedDebt(subscription);
+  }
   if (row.owedItemId)
     return sequence === row.itemCount && row.status !== 'incomplete' ? owedDebt(subscription) : undefined;
   // A test clock was put back with the database, so its time says nothing.

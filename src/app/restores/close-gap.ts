@@ -1,24 +1,12 @@
-import { and, asc, eq, gt, inArray, isNull } from 'drizzle-orm';
+import { asc, eq, inArray, isNull } from 'drizzle-orm';
 import type { Context } from '../../platform/context/context';
-import { transact } from '../../platform/context/transaction';
 import type { Sql } from '../../platform/db/connection';
-import {
-  pspAccounts,
-  restores,
-  subscriptions,
-  type PspAccount,
-  type Restore,
-  type Subscription,
-} from '../../platform/db/schema';
-import { unlessNotRunning } from '../../platform/outbox/courier';
-import { subscriptionBell } from '../subscriptions/record/records';
-import { NEEDS_WORKFLOW } from '../subscriptions/record/unfinished';
+import { pspAccounts, restores, type PspAccount, type Restore } from '../../platform/db/schema';
 import { adoptActivity } from './adopt';
 import { holdDue, releaseAwaiting, type Hold } from './holds';
 import { listGap } from './list-gap';
 import { describeCharge, type Recovery } from './recovery';
-
-const PAGE = 500;
+import { endOrphans, wakeAll } from './workflows';
 
 export const unfinishedRestores = (db: Sql): Promise<Restore[]> =>
   db.select().from(restores).where(isNull(restores.finishedAt)).orderBy(asc(restores.seq));
@@ -45,8 +33,16 @@ export async function closeGap(ctx: Context, restore: Restore): Promise<Recovery
   const awaited = found.filter(({ kind }) => kind === 'unlisted').map(({ id }) => id);
   const record = (changes: Partial<Restore>) =>
     db.update(restores).set(changes).where(eq(restores.id, restore.id));
-  await record({ closedAt: restore.closedAt ?? new Date(), awaited });
-  await wakeAll(ctx);
+  const unadopted = [
+    ...restore.unadopted,
+    ...found.filter(({ kind }) => kind === 'unadopted').map(({ id }) => id),
+  ];
+  await record({ closedAt: restore.closedAt ?? new Date(), awaited, unadopted });
+  if (!restore.wokenAt) {
+    await wakeAll(ctx);
+    found.push(...(await endOrphans(ctx, restore)));
+    await record({ wokenAt: new Date() });
+  }
   if (awaited.length === 0) await record({ finishedAt: new Date() });
   return [describeRestore(restore, awaited.length === 0), ...found];
 }
@@ -54,7 +50,10 @@ export async function closeGap(ctx: Context, restore: Restore): Promise<Recovery
 async function recoverAccount(ctx: Context, account: PspAccount, restore: Restore): Promise<Recovery[]> {
   const { id, tenantId: tenant, provider } = account;
   const listing = await listGap(ctx, account, restore);
-  const { found, ownerless } = await adoptActivity(ctx, account, listing.activity);
+  // A person may have dealt with these since an earlier run.
+  const reported = new Set(restore.unadopted);
+  const news = listing.activity.filter(({ reference = '' }) => !reported.has(reference));
+  const { found, ownerless } = await adoptActivity(ctx, account, news);
   const hold = (why: Hold) => holdDue(ctx, account, restore, why);
 
   for (const charge of ownerless) {
@@ -70,25 +69,3 @@ async function recoverAccount(ctx: Context, account: PspAccount, restore: Restor
     found.push({ id, tenant, kind: 'unlisted', detail: `${listing.why}; run this again`, repaired: false });
   return found;
 }
-
-/** Each workflow rests for the gap, or sleeps by what the lost database told it. */
-async function wakeAll(ctx: Context): Promise<void> {
-  for (let afterId: string | undefined = ''; afterId !== undefined;) {
-    const page: Subscription[] = await ctx.db
-      .select()
-      .from(subscriptions)
-      .where(and(NEEDS_WORKFLOW, gt(subscriptions.id, afterId)))
-      .orderBy(asc(subscriptions.id))
-      .limit(PAGE);
-    for (const row of page) if (row.clockId) await forgetClockTime(ctx, row);
-    // Held bells stay in the outbox, for the workers to ring at their own pace.
-    await transact({ ...ctx, heldBells: [] }, async (tx) => {
-      for (const row of page) tx.ring({ ...subscriptionBell(row), cause: 'a restore of the database' });
-    });
-    afterId = page.at(-1)?.id;
-  }
-}
-
-/** A test clock was put back too, and a workflow's idea of its time only moves on. So it starts afresh. */
-const forgetClockTime = ({ temporal }: Context, { id }: Subscription) =>
-  temporal.workflow.getHandle(id).terminate('its test clock was restored').catch(unlessNotRunning);

@@ -1,22 +1,11 @@
 import { sql } from 'drizzle-orm';
-import type { PgColumn } from 'drizzle-orm/pg-core';
 import type { Tx } from '../../platform/context/transaction';
-import { theRow, type Sql } from '../../platform/db/connection';
+import { theRow } from '../../platform/db/connection';
 import { documentCounters, lostNumbers, type Restore } from '../../platform/db/schema';
 
 interface Numbers {
   invoices: number;
   creditNotes: number;
-}
-
-const total = (column: PgColumn) => sql`coalesce(sum(${column}), 0)`.mapWith(Number);
-
-/** By all tenants together. No one of them can have used more in a gap than this has grown by. */
-export async function numbersUsed(db: Sql): Promise<Numbers> {
-  const { invoices, creditNotes } = documentCounters;
-  return theRow(
-    await db.select({ invoices: total(invoices), creditNotes: total(creditNotes) }).from(documentCounters),
-  );
 }
 
 /** Moves the tenant's counters on, records the numbers passed over, and says which they are. */

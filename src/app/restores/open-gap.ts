@@ -1,6 +1,6 @@
 import { and, inArray, isNull, max, min, sql } from 'drizzle-orm';
 import { after, earlierOf, MINUTE } from '../../domain/time';
-import type { Mark } from '../../platform/bookmark/mark';
+import { NUMBERS_USED, type Mark } from '../../platform/bookmark/mark';
 import type { Context } from '../../platform/context/context';
 import { transact, type Tx } from '../../platform/context/transaction';
 import { theRow, type Sql } from '../../platform/db/connection';
@@ -9,7 +9,7 @@ import { insertRow } from '../../platform/db/statements';
 import { newId } from '../../platform/keys/ids';
 import { closeAttention, raiseAttention } from '../attention/raise';
 import { RELEASED } from '../payments/calls/lease';
-import { numbersUsed, skipNumbers } from './numbers';
+import { skipNumbers } from './numbers';
 
 export const WARNING =
   'THE DATABASE WAS RESTORED FROM A BACKUP: no charge or refund is sent until you run `perennial reconcile --repair`';
@@ -17,34 +17,39 @@ export const WARNING =
 /** For providers' clocks, and for transactions that were open when the backup was taken. */
 const MARGIN = 10 * MINUTE;
 
+/** Numbers that are skipped beyond those that the mark counts, and where there is no mark. */
+const SPARE_NUMBERS = 1000;
+const UNCOUNTED_NUMBERS = 100_000;
+
 interface Evidence {
   mark?: Mark;
   /** A time from before the backup, if one is known. */
   since?: Date;
-  /** How many numbers may have been used beyond those that the mark counts. */
-  uncounted?: number;
+  /** Temporal knows nothing of the gap, so nothing has counted the numbers that it used. */
+  unmarked?: boolean;
 }
 
 /** Comparisons and gaps take turns by this lock. */
 export async function lockBookmark({ sql: db }: Tx) {
   await db.insert(bookmark).values({}).onConflictDoNothing();
-  return theRow(await db.select().from(bookmark).for('update'));
+  const { page, comparedAt } = bookmark;
+  return theRow(await db.select({ page, comparedAt, used: NUMBERS_USED }).from(bookmark).for('update'));
 }
 
 /** From this commit on, no process moves money. */
-export async function openGap(tx: Tx, { mark, since: known, uncounted = 1000 }: Evidence): Promise<void> {
-  const { comparedAt } = await lockBookmark(tx);
+export async function openGap(tx: Tx, { mark, since: known, unmarked }: Evidence): Promise<void> {
+  const { comparedAt, used } = await lockBookmark(tx);
   const lastSure = comparedAt ?? (await lastSignOfLife(tx.sql));
   const since = after(earlierOf(known ?? lastSure, lastSure), -MARGIN);
   const restore = await insertRow(tx.sql, restores, { id: newId('rst'), since });
   await doubtUnsent(tx);
 
-  const used = await numbersUsed(tx.sql);
+  const uncounted = unmarked ? UNCOUNTED_NUMBERS : SPARE_NUMBERS;
   const inGap = (series: keyof typeof used) => Math.max((mark?.[series] ?? 0) - used[series], 0) + uncounted;
   const lost = { invoices: inGap('invoices'), creditNotes: inGap('creditNotes') };
   for (const { id } of await tx.sql.select({ id: tenants.id }).from(tenants)) {
     const skipped = await skipNumbers(tx, id, restore, lost);
-    const message = `The database was restored from a backup, and what happened between ${since.toISOString()} and ${restore.createdAt.toISOString()} may be missing. No money moves until the operator has run \`perennial reconcile --repair\`, which recovers renewals, refunds and disputes. Repeat that time's cancellations, changes and usage events. ${skipped}`;
+    const message = `The database was restored from a backup, and what happened between ${since.toISOString()} and ${restore.createdAt.toISOString()} may be missing. No money moves until the operator has run \`perennial reconcile --repair\`, which recovers renewals, refunds and disputes. Repeat that time's cancellations, changes, erasures and usage events. ${skipped}`;
     await closeAttention(tx, 'database_restored', { id, tenantId: id });
     await raiseAttention(tx, 'database_restored', { id, tenantId: id }, message);
   }
@@ -78,7 +83,7 @@ async function doubtUnsent({ sql: db }: Tx): Promise<void> {
     .where(and(inArray(refunds.status, ['pending', 'unknown']), isNull(refunds.pspRef)));
 }
 
-/** On an operator's word. With no mark, nothing counts the numbers that were used. */
+/** On an operator's word. */
 export function declareRestore(ctx: Context, since: Date): Promise<void> {
-  return transact(ctx, (tx) => openGap(tx, { since, uncounted: 100_000 }));
+  return transact(ctx, (tx) => openGap(tx, { since, unmarked: true }));
 }

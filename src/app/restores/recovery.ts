@@ -5,7 +5,7 @@ import type { Activity } from '../../domain/provider-reports';
 export interface Recovery {
   id: string;
   tenant: string;
-  kind: 'restored' | 'adopted' | 'unadopted' | 'held' | 'unlisted';
+  kind: 'restored' | 'adopted' | 'unadopted' | 'held' | 'unlisted' | 'lost';
   detail: string;
   repaired: boolean;
 }

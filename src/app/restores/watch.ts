@@ -1,19 +1,22 @@
-import { gte, sql } from 'drizzle-orm';
+import { sql } from 'drizzle-orm';
 import { MINUTE, SECOND } from '../../domain/time';
-import type { Seen } from '../../domain/views';
-import { readMark, writeMark } from '../../platform/bookmark/mark';
-import { HOME, isBehindMark, STANDING } from '../../platform/bookmark/standing';
+import { AUDITED, HOME, moveMark, readMark } from '../../platform/bookmark/mark';
+import { isBehindMark, isBeingLoaded, readStanding, STANDING } from '../../platform/bookmark/standing';
 import type { Context } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
-import { theRow } from '../../platform/db/connection';
-import { load, rowsWithId } from '../../platform/db/lookup';
-import { bookmark, payments, restores, subscriptions, tenants } from '../../platform/db/schema';
-import { differsFromSeen } from '../subscriptions/record/view';
-import { numbersUsed } from './numbers';
+import { bookmark } from '../../platform/db/schema';
+import { prepared } from '../../platform/db/statements';
+import { UserError } from '../../platform/errors/user-error';
+import { providersShowLoss } from './ask-providers';
 import { lockBookmark, openGap, WARNING } from './open-gap';
 
 const EVERY = 2 * SECOND;
-const AUDITED = sql<number>`coalesce(pg_sequence_last_value(pg_get_serial_sequence('audit_entries', 'seq')), 0)`;
+
+const looking = prepared((db) =>
+  db
+    .select({ standing: STANDING, changed: sql<boolean>`${bookmark.audited} is distinct from ${AUDITED}` })
+    .from(bookmark),
+);
 
 /**
  * Compares the database with Temporal's mark at the start, and whenever it has changed or moved since.
@@ -21,16 +24,15 @@ const AUDITED = sql<number>`coalesce(pg_sequence_last_value(pg_get_serial_sequen
  */
 export async function watchForRestores(ctx: Context): Promise<() => Promise<unknown>> {
   const name = "compare the database with Temporal's mark";
+  let atStart = true;
   let mustCompare = true;
   let saidAt = 0;
 
   async function look(): Promise<boolean> {
-    const [row] = await ctx.db
-      .select({ standing: STANDING, changed: sql<boolean>`${bookmark.audited} is distinct from ${AUDITED}` })
-      .from(bookmark);
+    const [row] = await looking(ctx.db).execute();
     mustCompare ||= !row || row.changed || row.standing === 'unverified';
-    if (mustCompare) await compareWithTemporal(ctx);
-    mustCompare = false;
+    if (mustCompare) await compareWithTemporal(ctx, { atStart });
+    atStart = mustCompare = false;
     if (row?.standing === 'behind' && Date.now() > saidAt + MINUTE) {
       saidAt = Date.now();
       ctx.log.error(WARNING);
@@ -43,38 +45,21 @@ export async function watchForRestores(ctx: Context): Promise<() => Promise<unkn
   return () => ctx.background.run(name, look);
 }
 
-/** Opens a gap if the database is behind the mark, and then moves both on. */
-export async function compareWithTemporal(ctx: Context): Promise<void> {
-  const last = await readMark(ctx);
-  const next = await transact(ctx, async (tx) => {
-    const { page } = await lockBookmark(tx);
-    if (await isBehindMark(tx.sql, last)) await openGap(tx, { mark: last });
-    const mark = { page: Math.max(page, last?.page ?? 0) + 1, ...(await numbersUsed(tx.sql)) };
-    const { at } = theRow(
-      await tx.sql
-        .update(bookmark)
-        .set({ page: mark.page, comparedAt: sql`now()`, home: HOME, audited: AUDITED })
-        .returning({ at: sql`now()`.mapWith(bookmark.comparedAt) }),
-    );
-    return { ...mark, at: at.toISOString() };
-  });
-  await writeMark(ctx, next, last);
-}
+/**
+ * Opens a gap if the database is behind the mark, and then moves both on. A process `atStart` cannot know that
+ * Temporal was not lost or put back too, so if the database has moved it asks the providers as well.
+ */
+export async function compareWithTemporal(ctx: Context, { atStart = false } = {}): Promise<void> {
+  const mark = await readMark(ctx);
+  if (await moveMark(ctx, mark)) return;
+  if (await isBeingLoaded(ctx.db)) throw new UserError('The database is still being restored.');
 
-/** The mark trails the database by a moment. A workflow that has seen more than its row holds shows a restore even so. */
-export async function compareWithWorkflow(ctx: Context, id: string, seen: Seen): Promise<void> {
-  const { db } = ctx;
-  const row = await load(db, subscriptions, id);
-  if (!differsFromSeen(row, seen)) return;
-  const paymentIsKnown =
-    !seen.latestPayment || (await rowsWithId(db, payments, seen.latestPayment)).length > 0;
-  if (paymentIsKnown && row.itemCount >= seen.periods) return;
-
-  const [latest] = await rowsWithId(db, payments, row.latestPaymentId ?? '');
+  const isLost = atStart && !(await isBehindMark(ctx.db, mark)) && (await providersShowLoss(ctx));
   await transact(ctx, async (tx) => {
-    await lockBookmark(tx);
-    const foundSince = gte(restores.createdAt, new Date(seen.readAt ?? 0));
-    if (await tx.sql.$count(restores, foundSince)) return;
-    await openGap(tx, { since: latest?.openedAt ?? (await load(tx.sql, tenants, row.tenantId)).createdAt });
+    const { page } = await lockBookmark(tx);
+    if (await isBehindMark(tx.sql, mark)) await openGap(tx, { mark });
+    else if (isLost && (await readStanding(tx.sql)) !== 'behind') await openGap(tx, { unmarked: true });
+    await tx.sql.update(bookmark).set({ page: Math.max(page, mark?.page ?? 0), home: HOME });
   });
+  await moveMark(ctx, mark);
 }

@@ -1,10 +1,11 @@
-import { lt, sql } from 'drizzle-orm';
+import { and, gt, isNull, lt, sql } from 'drizzle-orm';
+import { SECOND } from '../../domain/time';
 import type { Context } from '../context/context';
 import type { Tx } from '../context/transaction';
 import { theRow, type Sql } from '../db/connection';
-import { bookmark, tenants } from '../db/schema';
+import { bookmark, restores, tenants, type Payment } from '../db/schema';
 import { conflict, type Problem } from '../errors/problems';
-import { readMark, type Mark } from './mark';
+import { HOME, readMark, type Mark } from './mark';
 
 /**
  * Whether the database knows all that has happened. `behind`: it was restored, and the gap is open.
@@ -12,8 +13,7 @@ import { readMark, type Mark } from './mark';
  */
 export type Standing = 'current' | 'behind' | 'unverified';
 
-/** Names a running copy of the database. Any restore starts a server afresh, or writes the table to a new file. */
-export const HOME = sql<string>`concat(extract(epoch from pg_postmaster_start_time()), ' ', pg_relation_filepath('bookmark'))`;
+const PATIENCE_AT_CHECKOUT = SECOND / 2;
 
 /** A column for statements that are made anyway. It is as true behind a pooler, where no reconnection shows. */
 export const STANDING = sql<Standing>`case
@@ -26,6 +26,12 @@ export async function readStanding(db: Sql): Promise<Standing> {
   return theRow(rows).standing;
 }
 
+/** A dump fills one table after another, and adds the foreign keys last. */
+export async function isBeingLoaded(db: Sql): Promise<boolean> {
+  const keys = sql`select from pg_constraint where conrelid = 'subscriptions'::regclass and contype = 'f'`;
+  return (await db.execute(keys)).rowCount === 0;
+}
+
 /** The mark must have been read first: the database is then never behind it by mere timing. */
 export async function isBehindMark(db: Sql, mark: Mark | undefined): Promise<boolean> {
   if (!mark) return false;
@@ -35,10 +41,11 @@ export async function isBehindMark(db: Sql, mark: Mark | undefined): Promise<boo
   return (await db.$count(tenants, lt(tenants.createdAt, new Date(mark.at)))) > 0;
 }
 
-/** Asks Temporal about an `unverified` database, which stays so only if Temporal does not answer. */
-export async function verify(ctx: Context, db: Sql, standing: Standing): Promise<Standing> {
+/** Asks Temporal about an `unverified` database, which stays so only if Temporal does not answer in `ms`. */
+export async function verify(ctx: Context, db: Sql, standing: Standing, ms?: number): Promise<Standing> {
   if (standing !== 'unverified') return standing;
-  const mark = await readMark(ctx).catch(() => 'no answer' as const);
+  if (await isBeingLoaded(db)) return 'behind';
+  const mark = await readMark(ctx, ms).catch(() => 'no answer' as const);
   if (mark === 'no answer') return standing;
   // Another process may have recorded the gap, and caught up with the mark, since `standing` was read.
   return (await isBehindMark(db, mark)) || (await readStanding(db)) === 'behind' ? 'behind' : 'current';
@@ -46,10 +53,14 @@ export async function verify(ctx: Context, db: Sql, standing: Standing): Promise
 
 export const restoreUnderWay = (detail: string): Problem => conflict('restore_under_way', detail);
 
-/** For a request that would move money. A checkout cannot repeat what a backup lacks, so it need not wait for Temporal. */
+/** For a request that would move money. A checkout cannot repeat what a backup lacks, so it goes on without Temporal. */
 export async function refuseAfterRestore({ ctx, sql: db }: Tx, { isCheckout = false } = {}): Promise<void> {
-  const read = await readStanding(db);
-  const standing = isCheckout ? read : await verify(ctx, db, read);
+  const standing = await verify(
+    ctx,
+    db,
+    await readStanding(db),
+    isCheckout ? PATIENCE_AT_CHECKOUT : undefined,
+  );
   if (standing === 'behind')
     throw restoreUnderWay(
       'The database was restored from a backup. No money moves until the operator has run `perennial reconcile --repair`.',
@@ -57,5 +68,20 @@ export async function refuseAfterRestore({ ctx, sql: db }: Tx, { isCheckout = fa
   if (standing === 'unverified' && !isCheckout)
     throw restoreUnderWay(
       'The database has restarted, and only Temporal can tell whether it was restored. Try again once Temporal is back.',
+    );
+}
+
+/** Until its provider has listed the whole gap, an older payment may have a refund that the database lacks. */
+export async function refuseRefundAfterRestore(tx: Tx, { pspAccountId, openedAt }: Payment): Promise<void> {
+  await refuseAfterRestore(tx);
+  const isAwaited = sql`${restores.awaited} ? ${pspAccountId}`;
+  if (
+    await tx.sql.$count(
+      restores,
+      and(isNull(restores.finishedAt), gt(restores.createdAt, openedAt), isAwaited),
+    )
+  )
+    throw restoreUnderWay(
+      'The database was restored, and the provider has yet to list the refunds that it may lack. The operator must run `perennial reconcile --repair` again.',
     );
 }

@@ -5,6 +5,7 @@ import { query } from '../../support/servers';
 import { useStack } from '../../support/stack';
 import { eventually } from '../../support/wait';
 
+const { restartOverdue } = requireBuilt('src/app/reconcile/overdue');
 const { freePort } = requireBuilt('src/dev/ports');
 
 const stack = useStack();
@@ -62,6 +63,13 @@ const subscriberAt = async (shop, provider) => {
   return sub;
 };
 
+/** Behind its workflow's back. */
+function fallDue({ id }) {
+  const shift = (column) => `${column} = ${column} - interval '1 month 1 day'`;
+  const times = ['start_at', 'anchor_at', 'current_period_start', 'next_item_at', 'wake_at'];
+  return stack.sql(`update subscriptions set ${times.map(shift)} where id = $1`, [id]);
+}
+
 test('a database that moved and lost nothing raises no alarm, with Temporal down, back or new', async () => {
   const shop = await stack.merchant('trustpayments');
   const sub = await subscriberAt(shop);
@@ -87,6 +95,7 @@ test('a database that moved and lost nothing raises no alarm, with Temporal down
 
 describe('after renewals that the backup lacks', () => {
   let shop, listed, atAdyen, repriced, bystander, newcomer, refunded, shopper, numbersInGap, metricsUrl;
+  let lostRefund;
   const numbers = async () => (await shop.list('/invoices')).map(({ number }) => number);
   const scrape = async () => (await fetch(metricsUrl)).text();
 
@@ -106,7 +115,9 @@ describe('after renewals that the backup lacks', () => {
       ...listed.map((sub) => sub.advance(JUNE)),
       ...[atAdyen, repriced].map((sub) => sub.advance(MAY)),
     ]);
-    await shop.post(`/payments/${refunded.id}/refunds`, { amount: 400 });
+    lostRefund = await shop.post(`/payments/${refunded.id}/refunds`, { amount: 400 });
+    await shopper.card.behave('decline:insufficient_funds');
+    expect(await shopper.pay()).toMatchObject({ status: 'failed' });
     newcomer = await subscriberAt(shop, 'stripe');
     numbersInGap = (await numbers()).slice(before.length);
     await quiet();
@@ -152,6 +163,11 @@ describe('after renewals that the backup lacks', () => {
     expect(ofKind('unadopted')).toHaveLength(2);
     expect(ofKind('unlisted').map(({ id }) => id)).toContain(shop.accounts.paypal.id);
     expect(await shop.get(`/payments/${refunded.id}`)).toMatchObject({ amount_refunded: 400 });
+    expect(await shop.get(`/refunds/${lostRefund.id}`)).toMatchObject({ amount: 400, status: 'succeeded' });
+    const atPayPal = listed.at(-1).created.latest_payment;
+    expect(await shop.call('POST', `/payments/${atPayPal.id}/refunds`, {})).toMatchObject(refusedForRestore);
+    expect(ofKind('lost')).toMatchObject([{ id: newcomer.id, tenant: shop.id }]);
+    expect((await stack.temporal.workflow.getHandle(newcomer.id).describe()).status.name).toBe('TERMINATED');
     expect(await openItems(shop, 'unrecorded_charge')).toMatchObject([
       { subject: newcomer.created.latest_payment.id },
     ]);
@@ -204,9 +220,7 @@ describe('after renewals that the backup lacks', () => {
     await sub.until({ status: 'active' });
     await quiet();
     await stack.temporal.workflow.getHandle(sub.id).terminate();
-    const shift = (column) => `${column} = ${column} - interval '1 month 1 day'`;
-    const times = ['start_at', 'anchor_at', 'current_period_start', 'next_item_at', 'wake_at'];
-    await stack.sql(`update subscriptions set ${times.map(shift)} where id = $1`, [sub.id]);
+    await fallDue(sub);
 
     await stack.schedule.trigger('BUFFER_ONE');
     await eventually(async () => expect(await sub.card.taken()).toEqual([1000, 1000]));
@@ -233,6 +247,161 @@ test('a restore under running processes, which the mark is too old to show, is s
   await sub.advance(JUNE);
   expect(await sub.card.taken()).toEqual([1000, 1000, 1000]);
   expect(await restoresFound()).toBe(before + 1);
+});
+
+/** Backs up, lets the gap happen, kills the processes at once, and puts the backup in place. */
+async function loseWhatHappensIn(gap) {
+  await quiet();
+  await marked();
+  const copy = await backUp();
+  await gap();
+  await Promise.all([stack.api.kill(), stack.worker.kill()]);
+  await putBack(copy);
+}
+const start = async () =>
+  ([stack.api, stack.worker] = await Promise.all([stack.run('api'), stack.run('worker')]));
+const gapsOpen = async () => (await stack.sql('select from restores where closed_at is null')).length;
+const heldOf = async (shop) => (await openItems(shop, 'held_after_restore')).map(({ subject }) => subject);
+
+test('a refund in the last moment before a crash is not made again', async () => {
+  const shop = await stack.merchant('stripe');
+  const payment = await (await shop.shopper()).pay();
+  const refund = () => shop.call('POST', `/payments/${payment.id}/refunds`, { amount: 400 });
+  await loseWhatHappensIn(() => eventually(async () => expect((await refund()).status).toBe(201)));
+  await start();
+  expect(await refund()).toMatchObject(refusedForRestore);
+  await repair();
+  expect(await shop.get(`/payments/${payment.id}`)).toMatchObject({ amount_refunded: 400 });
+});
+
+test('with Temporal lost as well, the provider shows the restore, and a final invoice is adopted', async () => {
+  const shop = await stack.merchant('stripe');
+  const sub = await subscriberAt(shop);
+  const leaver = await shop.subscriber({ now: APRIL });
+  await leaver.act('charges', { description: 'Extra', amount: 700 });
+  await leaver.card.behave('decline:insufficient_funds');
+  await leaver.act('cancel', { final_invoice: true });
+  await leaver.until({ latest_payment: { status: 'failed' } });
+  await leaver.card.behave('succeed');
+  await loseWhatHappensIn(() => Promise.all([sub, leaver].map((each) => each.advance(MAY))));
+
+  const { differences } = await reconcile(['--since', '2999-01-01'], { PERENNIAL_TASK_QUEUE: 'a-new-one' });
+  expect(differences).toContainEqual(expect.objectContaining({ kind: 'restored', repaired: false }));
+  await start();
+  await repair();
+  await Promise.all([sub, leaver].map((each) => each.advance(JUNE)));
+  expect([await sub.card.taken(), await leaver.card.taken()]).toEqual([
+    [1000, 1000, 1000],
+    [1000, 700],
+  ]);
+  expect(await heldOf(shop)).toEqual([]);
+});
+
+test('a charge at an account that the backup lacks holds its subscription', async () => {
+  const shop = await stack.merchant('stripe');
+  const sub = await shop.subscriber();
+  await sub.card.behave('decline:insufficient_funds');
+  await fallDue(sub);
+  await stack.temporal.workflow.getHandle(sub.id).signal('doorbell');
+  await sub.until({ status: 'past_due' });
+  await loseWhatHappensIn(async () => {
+    shop.accounts.trustpayments = await shop.addAccount('trustpayments');
+    const { id } = await shop.card(sub.customer, 'succeed', 'trustpayments');
+    await sub.act('payment_method', { payment_method: id });
+    await sub.until({ status: 'active' });
+    await quiet();
+    await eventually(async () =>
+      expect(
+        (await stack.temporal.workflow.getHandle(sub.id).describe()).searchAttributes.PerennialStatus,
+      ).toEqual(['active']),
+    );
+  });
+  await start();
+  await stack.temporal.workflow.getHandle(sub.id).signal('doorbell');
+  await repair();
+  await eventually(async () => expect(await heldOf(shop)).toEqual([sub.id]));
+  await sub.card.behave('succeed');
+  await sub.attempt('retry');
+  expect(await sub.card.taken()).toEqual([1000]);
+});
+
+test('what a person has settled stays settled when the repair is run again', async () => {
+  const shop = await stack.merchant('trustpayments');
+  const sub = await subscriberAt(shop);
+  await loseWhatHappensIn(async () => {
+    await sub.act('change', { amount: 1500, when: 'period_end' });
+    await sub.advance(MAY);
+  });
+  await start();
+  await repair('3600');
+  const [item] = await openItems(shop, 'held_after_restore');
+  await shop.post(`/attention/${item.id}/resolve`, { resolution: 'mark_paid' });
+  await repair();
+  expect(await heldOf(shop)).toEqual([]);
+  await sub.advance(JUNE);
+  expect(await sub.card.taken()).toEqual([1000, 1500, 1000]);
+});
+
+test('a dump that is half loaded under running processes is not taken for a new installation', async () => {
+  const shopper = await (await stack.merchant('stripe')).shopper();
+  await quiet();
+  const copy = await backUp();
+  await eventually(() => shopper.pay());
+  await marked();
+  const inCopy = (statement) => query(stack.env.DATABASE_URL.replace(live(), copy), statement);
+  const keys = await inCopy(`select conname, pg_get_constraintdef(oid) as definition from pg_constraint
+    where conrelid = 'subscriptions'::regclass and contype = 'f'`);
+  await inCopy(`alter table subscriptions ${keys.map(({ conname }) => `drop constraint ${conname}`)};
+    update tenants set created_at = created_at + interval '1 year'; update bookmark set page = page - 1`);
+  await putBack(copy);
+  await eventually(() => expect(stack.logs()).toContain('still being restored'));
+
+  await stack.sql(`update tenants set created_at = created_at - interval '1 year'`);
+  await stack.sql(
+    `alter table subscriptions ${keys.map((key) => `add constraint ${key.conname} ${key.definition}`)}`,
+  );
+  await eventually(async () => expect(await gapsOpen()).toBe(1));
+  await repair();
+});
+
+describe('the Schedule', () => {
+  test('wakes a workflow that sleeps past its step', async () => {
+    const sub = await (await stack.merchant('stripe')).subscriber();
+    await quiet();
+    await fallDue(sub);
+    await stack.schedule.trigger('BUFFER_ONE');
+    await eventually(async () => expect(await sub.card.taken()).toEqual([1000, 1000]));
+  });
+
+  test('asks after a sample of a backlog, and after all of what is lost', async () => {
+    const payment = await (await (await stack.merchant('stripe')).shopper()).pay();
+    await stack.schedule.pause();
+    await stack.sql(
+      `insert into refunds (id, tenant_id, payment_id, amount, currency, status, origin, provider, check_at)
+       select 'late_' || n, tenant_id, id, 1, currency, 'pending', 'api', provider, now() - interval '1 hour'
+       from payments, generate_series(1, 1000) as n where id = $1`,
+      [payment.id],
+    );
+    async function searchWhere(state) {
+      const [asked, rung] = [[], []];
+      const getHandle = (id) => ({
+        describe: async () => ({
+          status: { name: id.startsWith('late_') && asked.push(id) ? state : 'RUNNING' },
+          raw: {},
+        }),
+      });
+      const temporal = { withDeadline: (_, work) => work(), workflow: { getHandle } };
+      const restarted = await restartOverdue({
+        ...stack.ctx,
+        temporal,
+        courier: { ring: (bell) => rung.push(bell) },
+      });
+      return [asked.length, rung.length, restarted];
+    }
+    expect(await searchWhere('RUNNING')).toEqual([100, 0, 0]);
+    expect(await searchWhere('TERMINATED')).toEqual([1000, 1000, 1000]);
+    await stack.sql(`delete from refunds where id like 'late_%'`);
+  });
 });
 
 test('an operator can declare a restore that nothing shows', async () => {

@@ -2,6 +2,7 @@ import { and, asc, eq, placeholder, sql } from 'drizzle-orm';
 import type { JsonObject } from '../../../domain/json';
 import { isCheckout } from '../../../domain/payment-states';
 import { meaningOfAbsence, type SendHistory } from '../../../domain/resending';
+import { markBeforeSending } from '../../../platform/bookmark/mark';
 import { STANDING, verify, type Standing } from '../../../platform/bookmark/standing';
 import type { Context } from '../../../platform/context/context';
 import { theRow } from '../../../platform/db/connection';
@@ -138,15 +139,18 @@ export class Exchange {
     intent: Progress = {},
   ): Promise<T | Fault> {
     const atCheckout = !this.ctx.workflowId && isCheckout(this.payment.purpose);
-    if (atCheckout ? this.standing === 'behind' : !(await this.isDatabaseCurrent())) return RESTORED;
+    if (atCheckout ? this.standing === 'behind' : !(await this.mayMoveMoney())) return RESTORED;
     const deadline = newDeadline(this.ctx.config);
     const times = { leasedUntil: leaseEnd(deadline), sentUntil: new Date(deadline) };
     const allowed = await this.save({ ...intent, ...times }, { unlessWithdrawn: true });
     return allowed ? this.call(operation, operate, deadline) : WITHDRAWN;
   }
 
-  async isDatabaseCurrent(): Promise<boolean> {
-    return (await verify(this.ctx, this.ctx.db, this.standing)) === 'current';
+  /** False if the database may lack an earlier charge or refund. */
+  async mayMoveMoney(): Promise<boolean> {
+    if ((await verify(this.ctx, this.ctx.db, this.standing)) !== 'current') return false;
+    await markBeforeSending(this.ctx);
+    return true;
   }
 
   /** Writes under the lease. False if it is no longer ours. */

@@ -62,7 +62,7 @@ async function takeTurn(exchange: Exchange, refund: Refund): Promise<RefundNews>
 }
 
 async function send(exchange: Exchange, refund: Refund): Promise<RefundNews> {
-  if (!(await exchange.isDatabaseCurrent())) return {};
+  if (!(await exchange.mayMoveMoney())) return {};
   const { db, config } = exchange.ctx;
   const { firstSentAt, sentUntil } = refund;
   const deadline = newDeadline(config);

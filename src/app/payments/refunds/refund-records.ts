@@ -24,7 +24,7 @@ export const refundsOf = ({ tx, row }: LockedPayment): Promise<Refund[]> =>
 export const totalOf = (list: Refund[], counts: (status: RefundStatus) => boolean): number =>
   list.reduce((total, { status, amount }) => (counts(status) ? total + amount : total), 0);
 
-type NewRefund = RefundChanges & Pick<Refund, 'amount' | 'origin'>;
+type NewRefund = RefundChanges & Pick<Refund, 'amount' | 'origin'> & { id?: string };
 
 export async function addRefund({ tx, row, now, owner }: LockedPayment, values: NewRefund): Promise<Refund> {
   const { tenantId, currency, provider } = row;
@@ -32,7 +32,7 @@ export async function addRefund({ tx, row, now, owner }: LockedPayment, values: 
   const refund = theRow(
     await tx.sql
       .insert(refunds)
-      .values({ ...values, ...about, status: 'pending', checkAt: new Date() })
+      .values({ ...about, ...values, status: 'pending', checkAt: new Date() })
       .returning(),
   );
   tx.announce('refund.created', { ...concerning(row, now), subject: presentRefund(refund) });
@@ -95,6 +95,12 @@ export function changesFromReport(refund: Refund, { kind, ref, failureCode }: Re
       };
 }
 
+/** One of ours with no row was lost in a restore of the database, and gets its id back. */
+async function originOf({ tx }: LockedPayment, { reference: id = '' }: { reference?: string }) {
+  const wasLost = /^re_[a-z2-7]{20}$/.test(id) && !(await tx.sql.$count(refunds, eq(refunds.id, id)));
+  return wasLost ? { id, origin: 'api' as const } : { origin: 'provider' as const };
+}
+
 /** Matches the provider's list against ours, and adds the refunds that were made in its dashboard. */
 export async function recordReportedRefunds(
   payment: LockedPayment,
@@ -113,7 +119,11 @@ export async function recordReportedRefunds(
       await payment.change({ checkAt: after(new Date(), 5 * SECOND) });
       continue;
     }
-    refund ??= await addRefund(payment, { amount: report.amount, origin: 'provider', pspRef: report.ref });
+    refund ??= await addRefund(payment, {
+      amount: report.amount,
+      pspRef: report.ref,
+      ...(await originOf(payment, report)),
+    });
 
     const changes = changesFromReport(refund, report);
     if (changes.status && (changes.status !== refund.status || refund.pspRef !== report.ref))

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { describeMoney } from '../../../domain/money';
 import { isPaid } from '../../../domain/payment-states';
-import { refuseAfterRestore } from '../../../platform/bookmark/standing';
+import { refuseRefundAfterRestore } from '../../../platform/bookmark/standing';
 import { actNow } from '../../../platform/context/act-now';
 import type { TenantContext } from '../../../platform/context/context';
 import { findOwned, load } from '../../../platform/db/lookup';
@@ -47,7 +47,7 @@ export async function openRefund(payment: LockedPayment, input: NewRefund): Prom
       `Only a captured payment can be refunded, and this one is ${status}.`,
     );
 
-  await refuseAfterRestore(payment.tx);
+  await refuseRefundAfterRestore(payment.tx, payment.row);
   await checkUndisputed(payment, input.amount);
   const left = amountCaptured - (await takenBackFrom(payment.tx.sql, payment.row.id));
   const amount = input.amount ?? left;

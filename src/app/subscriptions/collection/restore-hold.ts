@@ -1,12 +1,14 @@
 import { nextRenewal } from '../../../domain/invoicing/renewal';
-import { endsBeforeNextPeriod, type RestoreHold } from '../../../domain/subscription';
+import { endsBeforeNextPeriod, isOver, type RestoreHold } from '../../../domain/subscription';
 import { conflict } from '../../../platform/errors/problems';
 import { closeAttention, raiseAttention } from '../../attention/raise';
 import { debtOfItem, owedDebt, type Debt } from '../billing/debts';
+import { issueFinalInvoice } from '../billing/final-invoice';
 import { gatherUsage } from '../billing/gather-usage';
 import { openPeriod } from '../billing/items';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { markPaid } from './outcomes';
+import { takeIfDue } from './steps';
 
 /** Stops billing it, since a charge that the database lacks may have paid what comes next. */
 export async function holdAfterRestore(
@@ -45,12 +47,17 @@ export async function markPaidInGap(subscription: LockedSubscription, note = '')
   const { row, now } = subscription;
   if (row.openPaymentId)
     throw conflict('payment_in_progress', `Payment ${row.openPaymentId} is still under way.`);
+  await releaseHold(subscription);
+  // What was paid may be its final invoice, which comes after its end.
+  if (!row.owedItemId && !isOver(row.status)) await takeIfDue(subscription, 'close');
+  if (isOver(subscription.row.status) && subscription.row.finalInvoiceAt)
+    await issueFinalInvoice(subscription);
   const debt = (await owedDebt(subscription)) ?? (await openNextPeriod(subscription));
   if (!debt)
     throw conflict('invalid_subscription_state', `This subscription is ${row.status}, and owes no period.`);
   await markPaid(subscription, debt, { note });
   const { status, nextItemAt } = subscription.row;
-  if (status !== 'active' || nextItemAt > now) return releaseHold(subscription);
+  if (status !== 'active' || nextItemAt > now) return;
   await holdAfterRestore(
     subscription,
     'unexplained',

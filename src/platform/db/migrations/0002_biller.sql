@@ -262,6 +262,8 @@ CREATE TABLE "restores" (
 	"since" timestamp (3) with time zone NOT NULL,
 	"closed_at" timestamp (3) with time zone,
 	"awaited" jsonb DEFAULT '[]'::jsonb NOT NULL,
+	"unadopted" jsonb DEFAULT '[]'::jsonb NOT NULL,
+	"woken_at" timestamp (3) with time zone,
 	"finished_at" timestamp (3) with time zone
 );
 --> statement-breakpoint

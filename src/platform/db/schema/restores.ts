@@ -27,6 +27,10 @@ export const restores = pgTable('restores', {
   closedAt: instant(),
   /** The accounts whose lists could not yet show the whole gap. */
   awaited: jsonb().$type<string[]>().notNull().default([]),
+  /** The charges that were left to a person. */
+  unadopted: jsonb().$type<string[]>().notNull().default([]),
+  /** When the workflows were brought back into step. */
+  wokenAt: instant(),
   finishedAt: instant(),
 });
 

@@ -4,6 +4,11 @@ export interface Plan {
   seed: number;
   /** Those that must renew. Clients who cancel, pay once or are refunded come on top. */
   subscriptions: number;
+  /** Subscribers who are imported `periods` behind, and catch up. */
+  imports: number;
+  periods: number;
+  /** Subscribers on test clocks, with several lines, usage, changes and the portal. */
+  teams: number;
   providers: string[];
   /** How long the faults go on. */
   seconds: number;
@@ -12,6 +17,9 @@ export interface Plan {
   /** How many seconds Perennial gets to catch up afterwards. */
   patience: number;
   sabotage: boolean;
+  restore: boolean;
+  /** A built checkout of the release to begin on. */
+  upgradeFrom?: string;
   databaseUrl?: string;
   temporalAddress?: string;
 }
@@ -21,11 +29,13 @@ const PROVIDER_TIMEOUT_SECONDS = 3;
 /** Eight waits of 3.6 seconds. */
 export const GRACE_HOURS = Array.from({ length: 8 }, () => 0.001);
 
+/** After this, no trace of a charge counts as proof that there is none. So no stall or freeze may outlast it. */
+export const lookupLagSeconds = ({ pause }: Plan): number => pause + 2;
+
 /** Production's waits, shortened to fit a run. */
-export const settingsFor = ({ pause }: Plan): Env => ({
+export const settingsFor = (plan: Plan): Env => ({
   PERENNIAL_PSP_TIMEOUT_SECONDS: String(PROVIDER_TIMEOUT_SECONDS),
-  // After the lag, no trace of a charge counts as proof that there is none. So no stall or freeze may outlast it.
-  PERENNIAL_PSP_LOOKUP_LAG_SECONDS: String(pause + 2),
+  PERENNIAL_PSP_LOOKUP_LAG_SECONDS: String(lookupLagSeconds(plan)),
   PERENNIAL_WORKER_HANDOVER_SECONDS: '10',
   PERENNIAL_BREAKER_COOLDOWN_SECONDS: '1',
 });

@@ -5,6 +5,8 @@ export interface ProviderTerms {
   mayDropWebhooks: boolean;
   /** It puts off a second refund of the same sum for longer than a run lasts. */
   delaysEqualRefunds?: boolean;
+  /** It cannot list what it did, so a refund in a restore's gap is not recovered. */
+  hasNoList?: boolean;
 }
 
 /** Each provider gets every fault but those that would break its own documented promises. */
@@ -14,5 +16,5 @@ export const PROVIDERS: Record<string, ProviderTerms> = {
   razorpay: { mayForgetKeys: true, mayDropWebhooks: true },
   mollie: { mayForgetKeys: false, mayDropWebhooks: true, delaysEqualRefunds: true },
   paypal: { mayForgetKeys: false, mayDropWebhooks: true },
-  adyen: { mayForgetKeys: false, mayDropWebhooks: false },
+  adyen: { mayForgetKeys: false, mayDropWebhooks: false, hasNoList: true },
 };

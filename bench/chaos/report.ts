@@ -7,6 +7,8 @@ const TITLES: Record<keyof Report['findings'], string> = {
   periods_missed: 'due periods missed',
   requests_lost: 'acknowledged requests lost',
   differences: "differences between the ledger's totals and ours",
+  invoices: 'invoices or credit notes that differ from what was bought, or from the ledger',
+  numbers: 'document numbers repeated, or missing and not on record',
   reconcile: 'differences found by perennial reconcile',
   crashes: 'processes that ended by themselves',
 };
@@ -26,6 +28,9 @@ export function describeReport(report: Report): string {
     ...(report.sabotage ? ['Sabotaged: this copy resends a charge without looking for it first.'] : []),
     ...report.not_restarted.map((server) => `${server} was given to us, so it was not restarted.`),
     ...section('Work', report.work),
+    ...section('Periods judged, by cohort', report.periods_by_cohort),
+    ...(report.upgrade ? section('The upgrade', report.upgrade) : []),
+    ...(report.restore ? section('The restore', report.restore) : []),
     ...section('Faults that struck', report.injected),
     ...section("Charges, by what their provider's webhooks were doing", report.charges_by_webhook_mode),
     ...section('Effects', report.effects),

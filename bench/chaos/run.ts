@@ -7,97 +7,167 @@ import { auditEntries, payments, refunds, subscriptions } from '../../src/platfo
 import { after, HOUR, SECOND } from '../../src/domain/time';
 import type { Reconciliation } from '../../src/app/reconcile/reconcile';
 import type { Context } from '../../src/platform/context/context';
-import { control } from '../support/http';
-import { Installation, type Merchant } from '../support/installation';
-import { startClients } from './clients';
-import { isTaken, judge, total, type Books, type Charge } from './judge';
-import { GRACE_HOURS, settingsFor, type Plan } from './plan';
+import { Installation, ROOT } from '../support/installation';
+import { Crowd } from './clients/crowd';
+import { openShops, stock } from './clients/shop';
+import type { Shopper } from './clients/shopper';
+import { readBooks, readLedger } from './gather';
+import { judge } from './judge';
+import { groupBy, isTaken, takingsOf, total } from './judge/evidence';
+import { judgeInvoices } from './judge/invoices';
+import { judgeNumbers } from './judge/numbers';
+import { settingsFor, type Plan } from './plan';
+import { restore } from './restore';
 import { sabotagedCopy } from './sabotage';
 import { Storm } from './storm';
+import { rollOut } from './upgrade';
 
-export type Report = Awaited<ReturnType<typeof crashTest>>;
+type Say = (progress: string) => void;
 
-export function runCrashTest(plan: Plan, dir: string, say: (progress: string) => void): Promise<Report> {
-  const root = plan.sabotage ? sabotagedCopy(path.join(dir, 'sabotaged')) : undefined;
+export type Report = Awaited<ReturnType<typeof reportOn>>;
+
+export function runCrashTest(plan: Plan, dir: string, say: Say): Promise<Report> {
+  const root = plan.sabotage ? sabotagedCopy(path.join(dir, 'sabotaged')) : ROOT;
   say('Starting two workers and two API processes…');
   return Installation.use(
-    { ...plan, dir, root, apis: 2, workers: 2, settings: settingsFor(plan) },
-    (installation) => crashTest(plan, installation, say),
+    { ...plan, dir, root: plan.upgradeFrom ?? root, apis: 2, workers: 2, settings: settingsFor(plan) },
+    async (installation) => {
+      const run = await play(plan, installation, root, say);
+      say('Judging…');
+      return reportOn(plan, installation, run);
+    },
   );
 }
 
-async function crashTest(plan: Plan, installation: Installation, say: (progress: string) => void) {
+/** When clients stop waiting. The API's client goes on for longer, to read the books. */
+function deadlines() {
   const [clients, reading] = [new AbortController(), new AbortController()];
-  const outOfTime = clients.signal;
-  setMaxListeners(0, outOfTime);
+  setMaxListeners(0, clients.signal);
+  let timers: NodeJS.Timeout[] = [];
   const giveUpIn = (seconds: number) => {
-    setTimeout(() => clients.abort(), seconds * SECOND).unref();
-    // Reading the books afterwards is the last use of the API client.
-    setTimeout(() => reading.abort(), (seconds + 60) * SECOND).unref();
+    timers.forEach(clearTimeout);
+    timers = [
+      setTimeout(() => clients.abort(), seconds * SECOND).unref(),
+      setTimeout(() => reading.abort(), (seconds + 60) * SECOND).unref(),
+    ];
   };
-  giveUpIn(plan.seconds + plan.patience + 3 * plan.subscriptions);
-  const merchant = await installation.addMerchant(reading.signal, { charges_per_second: 100 });
-  await merchant.api.send('PATCH', '/settings', { grace_hours: GRACE_HOURS });
+  return { outOfTime: clients.signal, reading: reading.signal, giveUpIn };
+}
 
-  say(`Faults for ${plan.seconds} s or more, with seed ${plan.seed}…`);
-  const startedAt = Date.now();
+async function play(plan: Plan, installation: Installation, root: string, say: Say) {
+  const { outOfTime, reading, giveUpIn } = deadlines();
+  const { seconds, patience, pause, imports, periods, teams } = plan;
+  giveUpIn(seconds + patience + 3 * plan.subscriptions + imports * periods + 60 * teams);
+  const shops = await openShops(installation, reading);
+  const crowd = new Crowd(plan, installation, shops, outOfTime);
   const storm = new Storm(plan, installation);
-  const { stories, arrived, finished } = startClients(plan, installation, merchant, outOfTime);
-  void Promise.all([arrived, sleep(plan.seconds * SECOND)]).then(() => giveUpIn(plan.pause + plan.patience));
-  const waitWhile = async (busy: () => Promise<boolean>) => {
-    while (!outOfTime.aborted && (await busy())) await sleep(SECOND);
-  };
-  const charges = async () => (await readLedger(plan, installation)).filter(isTaken).length;
-  await storm.rage(arrived, () => waitWhile(async () => (await charges()) < 2 * plan.subscriptions));
+  const stockAll = () => Promise.all(shops.map(stock));
+  const nothingLeft = () => crowd.until(async () => !(await workLeft(installation.ctx)));
+  if (!plan.upgradeFrom) await stockAll();
+
+  say(`Faults for ${seconds} s or more, with seed ${plan.seed}…`);
+  const startedAt = Date.now();
+  const upgrading = (async () => {
+    if (!plan.upgradeFrom) return undefined;
+    const migratedAt = await rollOut(root, plan, installation, storm);
+    await stockAll();
+    say('Upgraded.');
+    return { migratedAt, doneAt: Date.now() };
+  })();
+  const { arrived, finished } = crowd.start(upgrading);
+  const allIn = Promise.all([arrived, upgrading]);
+  await storm.rage(allIn, () => {
+    say('Leaving the processes alone…');
+    giveUpIn(pause + patience);
+    return finished;
+  });
 
   say('Letting it catch up…');
   const calmAt = Date.now();
   // A stalled request may still charge, however finished we believe ourselves to be.
-  const stallsOver = sleep(plan.pause * SECOND);
-  await finished;
-  await waitWhile(() => workLeft(installation.ctx));
+  await Promise.all([sleep(pause * SECOND), nothingLeft()]);
   const catchUpSeconds = Math.round((Date.now() - calmAt) / SECOND);
-  await stallsOver;
 
-  say('Judging…');
-  const [ledger, books] = await Promise.all([readLedger(plan, installation), readBooks(merchant)]);
-  const reconciled = JSON.parse(await installation.perennial('reconcile', '--json')) as Reconciliation;
+  const restoring = plan.restore && !outOfTime.aborted;
+  if (restoring) {
+    say('Restoring a backup…');
+    giveUpIn(3 * pause + patience);
+  }
+  const restored = restoring ? await restore(plan, installation, crowd, storm) : undefined;
+  await nothingLeft();
+  const faultSeconds = Math.round((calmAt - startedAt) / SECOND);
+  return { crowd, storm, upgrade: await upgrading, restored, faultSeconds, catchUpSeconds };
+}
+
+async function reportOn(plan: Plan, installation: Installation, run: Awaited<ReturnType<typeof play>>) {
+  const { crowd, storm, upgrade, restored } = run;
+  const [ledger, books, printed] = await Promise.all([
+    readLedger(plan, installation),
+    readBooks(crowd.shops, installation, restored),
+    installation.perennial('reconcile', '--json'),
+  ]);
+  const stories = crowd.shoppers.map(({ story }) => story);
   const findings = {
     ...judge(stories, ledger, books),
-    reconcile: reconciled.differences.map(({ id, detail }) => `${id}: ${detail}`),
+    invoices: judgeInvoices(stories, ledger, books, upgrade?.doneAt),
+    numbers: books.series.flatMap((series) => judgeNumbers(series, upgrade?.doneAt)),
+    reconcile: (JSON.parse(printed) as Reconciliation).differences.map(
+      ({ id, detail }) => `${id}: ${detail}`,
+    ),
     crashes: installation.services.flatMap(({ name, crashes }) =>
       Array.from({ length: crashes }, () => `${name} ended by itself`),
     ),
   };
+
   const { seed, providers, sabotage } = plan;
+  const taken = ledger.filter(isTaken);
+  const chargesBefore = (time: number) => taken.filter(({ received_at }) => received_at < time).length;
+  const requests = (kind: 'acknowledged' | 'repeated' | 'replayed') =>
+    total(crowd.shops, ({ api }) => api.counts[kind]);
+  const cohorts = [...groupBy(crowd.shoppers, ({ cohort }) => cohort)];
   return {
     passed: Object.values(findings).every((list) => list.length === 0),
     seed,
     sabotage,
     providers,
-    seconds: Math.round((calmAt - startedAt) / SECOND),
-    catch_up_seconds: catchUpSeconds,
+    seconds: run.faultSeconds,
+    catch_up_seconds: run.catchUpSeconds,
     work: {
+      tenants: crowd.shops.length,
       subscriptions: stories.filter((story) => story.subscription).length,
-      periods_due: stories
-        .flatMap((story) => story.expected)
-        .filter(({ what, charged }) => what !== 'payment' && charged === 'must').length,
-      requests_acknowledged: merchant.api.counts.acknowledged,
-      charges: ledger.filter(isTaken).length,
+      periods_due: periodsOf(crowd.shoppers),
+      requests_acknowledged: requests('acknowledged'),
+      charges: taken.length,
+      charges_while_processes_were_attacked: chargesBefore(storm.attackEndedAt),
       declines: ledger.filter(({ status }) => status === 'failed').length,
+      invoices: books.invoices.length,
+      invoices_for_changes: books.invoices.filter(({ reason }) => reason === 'change').length,
+      final_invoices: books.invoices.filter(({ reason }) => reason === 'final').length,
+      credit_notes: books.creditNotes.length,
     },
+    periods_by_cohort: Object.fromEntries(cohorts.map(([name, shoppers]) => [name, periodsOf(shoppers)])),
+    upgrade: upgrade && {
+      charges_before_the_migration: chargesBefore(upgrade.migratedAt),
+      charges_while_it_rolled_out: chargesBefore(upgrade.doneAt) - chargesBefore(upgrade.migratedAt),
+    },
+    restore: restored?.counts,
     injected: Object.fromEntries(Object.entries(storm.injected).sort()),
     not_restarted: [plan.databaseUrl && 'Postgres', plan.temporalAddress && 'Temporal'].filter(Boolean),
     charges_by_webhook_mode: storm.chargesByWebhookMode(ledger),
     effects: {
-      requests_repeated: merchant.api.counts.repeated,
-      answers_replayed: merchant.api.counts.replayed,
+      requests_repeated: requests('repeated'),
+      answers_replayed: requests('replayed'),
       ...(await doubts(installation.ctx)),
     },
-    totals: { ledger: totalsOf(ledger), ours: totalsOf(books.payments) },
+    totals: { ledger: totalsOf(ledger), ours: totalsOf(takingsOf(books)) },
     findings,
   };
 }
+
+const periodsOf = (shoppers: Shopper[]) =>
+  shoppers
+    .flatMap(({ story }) => story.expected)
+    .filter(({ bill, charged }) => bill?.reason === 'period' && charged === 'must').length;
 
 /** Decides only when to stop waiting. The judge does not read these tables. */
 async function workLeft({ db }: Context): Promise<boolean> {
@@ -124,17 +194,6 @@ async function doubts({ db }: Context) {
     refunds_sent_again: await db.$count(refunds, gt(refunds.sends, 1)),
   };
 }
-
-async function readLedger({ providers }: Plan, installation: Installation): Promise<Charge[]> {
-  const read = (provider: string) =>
-    control<{ data: Charge[] }>(installation.sandboxUrl(provider), 'GET', '/charges');
-  return (await Promise.all(providers.map(read))).flatMap(({ data }) => data);
-}
-
-const readBooks = async ({ api }: Merchant): Promise<Books> => ({
-  payments: await api.list('/payments'),
-  subscriptions: await api.list('/subscriptions'),
-});
 
 const totalsOf = (lines: { amount_captured: number; amount_refunded: number }[]) => ({
   captured: total(lines, (line) => line.amount_captured),

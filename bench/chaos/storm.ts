@@ -4,7 +4,7 @@ import { control, type Method } from '../support/http';
 import { allFinished, type Installation } from '../support/installation';
 import { inTurn, Random } from '../support/random';
 import type { Role, Service } from '../support/service';
-import type { Charge } from './judge';
+import type { Charge } from './judge/evidence';
 import type { Plan } from './plan';
 import { PROVIDERS } from './providers';
 
@@ -38,6 +38,8 @@ const SELDOM: Gap = { share: 1 / 2, longest: 45 };
 /** Everything that goes wrong on purpose, and the count of what did. */
 export class Storm {
   readonly injected: Record<string, number> = {};
+  /** When the processes were left alone. */
+  attackEndedAt = 0;
   private readonly webhookModes: { provider: string; mode: string; from: number }[] = [];
 
   constructor(
@@ -50,10 +52,35 @@ export class Storm {
    * backlog meets their faults too. Ends with every process running and every provider behaving.
    */
   async rage(arrived: Promise<unknown>, workMostlyDone: () => Promise<unknown>): Promise<void> {
-    const { providers, seconds } = this.plan;
-    await Promise.all(providers.map((provider) => this.armFaults(provider)));
-    const timeUp = Promise.all([sleep(seconds * SECOND), arrived]);
+    const timeUp = Promise.all([sleep(this.plan.seconds * SECOND), arrived]);
     await allFinished([this.attackProcesses(timeUp), this.upsetProviders(timeUp.then(workMostlyDone))]);
+  }
+
+  /** The providers misbehave until `end`. */
+  async upsetProviders(end: Promise<unknown>): Promise<void> {
+    const { providers } = this.plan;
+    await Promise.all(providers.map((provider) => this.armFaults(provider)));
+    const forgetful = providers.filter((name) => PROVIDERS[name]?.mayForgetKeys);
+    await allFinished([
+      ...providers.map((name, turn) => this.deal(this.modesOf(name), `${name} webhooks`, { end, turn })),
+      ...forgetful.map((name) => this.deal([() => this.forgetKeys(name)], `${name} keys`, { end })),
+    ]);
+    await Promise.all(providers.map((provider) => this.calm(provider)));
+  }
+
+  /** A process stops starting, and says why, if a server stays down for long. A supervisor would try again. */
+  async restart(service: Service): Promise<void> {
+    try {
+      await service.start();
+    } catch (error) {
+      if (!SERVER_DOWN.test(String(error))) throw error;
+      this.count('starts cut short by a server that was down');
+      await service.start();
+    }
+  }
+
+  count(what: string, times = 1): void {
+    this.injected[what] = (this.injected[what] ?? 0) + times;
   }
 
   /** How many charges were made while their provider's webhooks were in each mode. */
@@ -77,16 +104,7 @@ export class Storm {
       ...servers.map((server) => this.deal([this.kill(server)], server.name, { end, gap: SELDOM })),
     ]);
     await allFinished(services.map((service) => service.start()));
-  }
-
-  private async upsetProviders(end: Promise<unknown>): Promise<void> {
-    const { providers } = this.plan;
-    const forgetful = providers.filter((name) => PROVIDERS[name]?.mayForgetKeys);
-    await allFinished([
-      ...providers.map((name, turn) => this.deal(this.modesOf(name), `${name} webhooks`, { end, turn })),
-      ...forgetful.map((name) => this.deal([() => this.forgetKeys(name)], `${name} keys`, { end })),
-    ]);
-    await Promise.all(providers.map((provider) => this.calm(provider)));
+    this.attackEndedAt = Date.now();
   }
 
   private async deal(blows: Blow[], target: string, pace: Pace): Promise<void> {
@@ -103,35 +121,26 @@ export class Storm {
   }
 
   private blowsTo(role: Role, kind: string): Blow[] {
-    const freeze = (ms: number) => async () => {
-      const running = await role.start();
-      running.signal('SIGSTOP');
-      await sleep(ms);
-      running.signal('SIGCONT');
-      this.count(`${kind} frozen for ${ms / SECOND} s`);
-    };
+    const freeze = (ms: number) => () =>
+      role.exclusively(async () => {
+        const running = await role.start();
+        running.signal('SIGSTOP');
+        await sleep(ms);
+        running.signal('SIGCONT');
+        this.count(`${kind} frozen for ${ms / SECOND} s`);
+      });
     const kill = this.kill(role, kind);
     return [kill, freeze(this.plan.pause * SECOND), kill, freeze(SHORT_FREEZE)];
   }
 
   private kill(service: Service, kind = service.name): Blow {
-    return async (random) => {
-      await service.end('kill');
-      this.count(`${kind} killed`);
-      await sleep(random.between(0, 2 * SECOND));
-      await this.restart(service);
-    };
-  }
-
-  /** A process stops starting, and says why, if a server stays down for long. A supervisor would try again. */
-  private async restart(service: Service): Promise<void> {
-    try {
-      await service.start();
-    } catch (error) {
-      if (!SERVER_DOWN.test(String(error))) throw error;
-      this.count('starts cut short by a server that was down');
-      await service.start();
-    }
+    return (random) =>
+      service.exclusively(async () => {
+        await service.end('kill');
+        this.count(`${kind} killed`);
+        await sleep(random.between(0, 2 * SECOND));
+        await this.restart(service);
+      });
   }
 
   private modesOf(provider: string): Blow[] {
@@ -173,9 +182,5 @@ export class Storm {
 
   private tell<T>(provider: string, method: Method, path: string, body?: object): Promise<T> {
     return control<T>(this.installation.sandboxUrl(provider), method, path, body);
-  }
-
-  private count(what: string, times = 1): void {
-    this.injected[what] = (this.injected[what] ?? 0) + times;
   }
 }

@@ -7,6 +7,8 @@ import { inTurn } from './random';
 const REQUEST_TIMEOUT = 8 * SECOND;
 const MOST_REPEATS = 120;
 const LONGEST_PAUSE = 2 * SECOND;
+/** Conflicts that a client is told to try again after. */
+const PASSING = /idempotency_key_in_use|restore_under_way/;
 
 export type Method = 'GET' | 'POST' | 'PATCH' | 'DELETE';
 
@@ -39,21 +41,35 @@ export class ApiClient {
     private readonly signal: AbortSignal,
   ) {}
 
-  async send<T>(method: Method, path: string, body?: object): Promise<T> {
-    const headers = {
-      authorization: `Bearer ${this.apiKey}`,
-      'content-type': 'application/json',
-      ...(method === 'POST' && { 'idempotency-key': randomUUID() }),
-    };
-    const request = { method, headers, body: body && JSON.stringify(body) };
-    const writes = method !== 'GET';
+  send<T>(method: Method, path: string, body?: object): Promise<T> {
+    const key = method === 'POST' && { 'idempotency-key': randomUUID() };
+    return this.call(method, path, body && JSON.stringify(body), { ...key });
+  }
 
+  /** With no key, for a request whose own ids make it safe to repeat. */
+  upload<T>(path: string, body: string, type = 'application/json'): Promise<T> {
+    return this.call('POST', path, body, { 'content-type': type });
+  }
+
+  /** As a customer's browser would: a page, or with `form` what that leads to. */
+  browse(path: string, form?: URLSearchParams) {
+    return this.untilAnswered(path, { method: form ? 'POST' : 'GET', body: form, redirect: 'manual' });
+  }
+
+  private async call<T>(method: Method, path: string, body: string | undefined, own: object): Promise<T> {
+    const headers = { authorization: `Bearer ${this.apiKey}`, 'content-type': 'application/json', ...own };
+    return JSON.parse((await this.untilAnswered(`/v1${path}`, { method, headers, body })).text) as T;
+  }
+
+  private async untilAnswered(path: string, request: RequestInit) {
+    const { method } = request;
+    const writes = method !== 'GET';
     for (let tries = 0, first = this.turn++; ; tries++) {
-      const answer = await attempt(`${inTurn(this.urls, first + tries)}/v1${path}`, request);
+      const answer = await attempt(`${inTurn(this.urls, first + tries)}${path}`, request);
       if (answer?.ok) {
         if (writes) this.counts.acknowledged++;
         if (answer.replayed) this.counts.replayed++;
-        return JSON.parse(answer.text) as T;
+        return { ...answer, repeated: tries > 0 };
       }
       if (answer?.final) throw new Refusal(`${method} ${path} was refused: ${answer.text}`);
       if (tries >= MOST_REPEATS)
@@ -81,7 +97,7 @@ export class ApiClient {
     const all: T[] = [];
     for (let more = true; more;) {
       const last = all.at(-1);
-      const url = `${path}?limit=100${last ? `&starting_after=${last.id}` : ''}`;
+      const url = `${path}${path.includes('?') ? '&' : '?'}limit=100${last ? `&starting_after=${last.id}` : ''}`;
       const page = await this.send<{ data: T[]; has_more: boolean }>('GET', url);
       all.push(...page.data);
       more = page.has_more;
@@ -94,10 +110,17 @@ export class ApiClient {
 async function attempt(url: string, request: RequestInit) {
   try {
     const response = await fetch(url, { ...request, signal: AbortSignal.timeout(REQUEST_TIMEOUT) });
-    const { ok, status, headers } = response;
+    const { status, headers } = response;
     const text = await response.text();
-    const final = status < 500 && status !== 429 && !text.includes('idempotency_key_in_use');
-    return { ok, final, text, replayed: headers.has('idempotent-replayed') };
+    const ok = status < 400;
+    const final = status < 500 && status !== 429 && !PASSING.test(text);
+    return {
+      ok,
+      final,
+      text,
+      replayed: headers.has('idempotent-replayed'),
+      location: headers.get('location'),
+    };
   } catch {
     return undefined;
   }

@@ -20,6 +20,8 @@ import { perennialRole, Service, type Role } from './service';
 /** The checkout, seen from dist/bench/support. */
 export const ROOT = path.join(__dirname, '../../..');
 
+const commandIn = (root: string) => path.resolve(root, 'bin/perennial.js');
+
 export interface InstallationOptions {
   /** For data and logs. */
   dir: string;
@@ -39,6 +41,7 @@ export interface InstallationOptions {
 }
 
 export interface Merchant {
+  id: string;
   api: ApiClient;
   /** The ids of its `psp_accounts`, by provider. */
   accounts: Record<string, string>;
@@ -53,12 +56,14 @@ export class Installation {
   readonly apiUrls: string[] = [];
   readonly env: Env = { PATH: process.env.PATH };
   private readonly sandboxUrls = new Map<string, string>();
-  private readonly command: string;
+  private readonly launches = new Map<Role, { command: string }>();
+  private command: string;
+  private serverUrl = '';
   private readonly undo: (() => Promise<unknown>)[] = [];
   private context?: Context;
 
   private constructor(private readonly options: InstallationOptions) {
-    this.command = path.join(options.root ?? ROOT, 'bin/perennial.js');
+    this.command = commandIn(options.root ?? ROOT);
   }
 
   /** Starts one, hands it to `work`, and takes it down again whatever happens. */
@@ -93,7 +98,9 @@ export class Installation {
 
   /** A tenant with an account at each provider. Its client gives up when `signal` aborts. */
   async addMerchant(signal: AbortSignal, accountFields: object = {}): Promise<Merchant> {
-    const { api_key: apiKey } = JSON.parse(await this.perennial('tenant', 'create', 'Bench Shop', '--json'));
+    const { id, api_key: apiKey } = JSON.parse(
+      await this.perennial('tenant', 'create', 'Bench Shop', '--json'),
+    );
     const api = new ApiClient(this.apiUrls, apiKey, signal);
     const accounts: Merchant['accounts'] = {};
     for (const [provider, url] of this.sandboxUrls) {
@@ -111,7 +118,7 @@ export class Installation {
       await control(url, 'POST', '/accounts', { ...account, webhook_url });
       accounts[provider] = id;
     }
-    return { api, accounts };
+    return { id, api, accounts };
   }
 
   /** What a `perennial` command prints, whatever its exit code. */
@@ -124,6 +131,33 @@ export class Installation {
         (error, stdout) => (stdout || !error ? resolve(stdout) : reject(error)),
       ),
     );
+  }
+
+  /** Migrates the database to the release in `root`, whose commands are used from then on. */
+  async migrateTo(root: string): Promise<void> {
+    this.command = commandIn(root);
+    await this.perennial('migrate');
+  }
+
+  /** Stops a process in good order. Its next start is of the release that was last migrated to. */
+  async retire(role: Role): Promise<void> {
+    await role.end('stop');
+    Object.assign(this.launches.get(role) ?? {}, { command: this.command });
+  }
+
+  /** Copies the database, which shuts everyone out for a moment. Gives a function that puts the copy back. */
+  async backUp(): Promise<() => Promise<void>> {
+    const live = new URL(this.env.DATABASE_URL ?? '').pathname.slice(1);
+    const copy = `${live}_backup`;
+    const run = (...statements: string[]) => execute(this.serverUrl, ...statements);
+    this.undo.push(() => run(`drop database if exists ${copy}`));
+    await run(
+      `alter database ${live} allow_connections false`,
+      `select pg_terminate_backend(pid) from pg_stat_activity where datname = '${live}' and usename = user`,
+      `create database ${copy} template ${live}`,
+      `alter database ${live} allow_connections true`,
+    );
+    return () => run(`drop database ${live} with (force)`, `alter database ${copy} rename to ${live}`);
   }
 
   private async start(): Promise<void> {
@@ -141,12 +175,13 @@ export class Installation {
     this.undo.push(() => closeContext(this.ctx));
     if (options.temporalAddress) this.undo.push(() => this.terminateSubscriptions());
 
-    const role = (kind: 'api' | 'worker', number: number, own: Env = {}) =>
-      perennialRole(`${kind} ${number}`, kind, {
-        command: this.command,
-        env: { ...env, ...own },
-        logFile: path.join(options.dir, `${kind}-${number}.log`),
-      });
+    const role = (kind: 'api' | 'worker', number: number, own: Env = {}) => {
+      const logFile = path.join(options.dir, `${kind}-${number}.log`);
+      const launch = { command: this.command, env: { ...env, ...own }, logFile };
+      const made = perennialRole(`${kind} ${number}`, kind, launch);
+      this.launches.set(made, launch);
+      return made;
+    };
     this.apis.push(...ports.map((port, index) => role('api', index + 1, { PORT: String(port) })));
     this.workers.push(...Array.from({ length: options.workers }, (_, index) => role('worker', index + 1)));
     const roles = [...this.apis, ...this.workers];
@@ -155,7 +190,7 @@ export class Installation {
   }
 
   private async startDatabase(): Promise<void> {
-    const serverUrl = this.options.databaseUrl ?? (await this.startOwnPostgres());
+    const serverUrl = (this.serverUrl = this.options.databaseUrl ?? (await this.startOwnPostgres()));
     const url = new URL(serverUrl);
     const name = `perennial_bench_${randomBytes(6).toString('hex')}`;
     await execute(serverUrl, `create database ${name}`);
@@ -215,8 +250,12 @@ export async function allFinished(tasks: Promise<unknown>[]): Promise<void> {
   await Promise.all(tasks);
 }
 
-async function execute(url: string, statement: string): Promise<void> {
+async function execute(url: string, ...statements: string[]): Promise<void> {
   const client = new Client(url);
   await client.connect();
-  await client.query(statement).finally(() => client.end());
+  try {
+    for (const statement of statements) await client.query(statement);
+  } finally {
+    await client.end();
+  }
 }

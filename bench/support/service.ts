@@ -7,6 +7,7 @@ export class Service<P extends RunningProcess = RunningProcess> {
   /** How often it has ended without being told to. */
   crashes = 0;
   private current?: P;
+  private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly name: string,
@@ -33,19 +34,27 @@ export class Service<P extends RunningProcess = RunningProcess> {
     this.current = undefined;
     await running?.[how]();
   }
+
+  /** For those who would otherwise stop and start it under each other's hands. */
+  exclusively<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.lastTurn.then(work);
+    this.lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
 }
 
 export type Role = Service<SupervisedProcess>;
 
 const READY = { api: 'api listening', worker: 'worker running' };
 
-/** `perennial api` or `perennial worker`, run from the file `command`. */
+/** `perennial api` or `perennial worker`, run from the file that `launch.command` names at each start. */
 export function perennialRole(
   name: string,
   role: keyof typeof READY,
-  { command, env, logFile }: { command: string; env: Env; logFile: string },
+  launch: { command: string; env: Env; logFile: string },
 ): Role {
   return new Service(name, async () => {
+    const { command, env, logFile } = launch;
     const logStart = statSync(logFile, { throwIfNoEntry: false })?.size ?? 0;
     const running = supervise({
       name,

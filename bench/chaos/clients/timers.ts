@@ -1,25 +1,17 @@
-import { DAY, SECOND } from '../../src/domain/time';
-import { mapConcurrently } from '../../src/platform/tasks/concurrency';
-import { Refusal } from '../support/http';
-import type { Installation, Merchant } from '../support/installation';
-import { inTurn, Random } from '../support/random';
-import { isTaken, type Expected, type Story } from './judge';
-import type { Plan } from './plan';
-import { PROVIDERS } from './providers';
-import { Shopper } from './shopper';
+import { DAY, SECOND } from '../../../src/domain/time';
+import type { Random } from '../../support/random';
+import { isTaken, type Expected } from '../judge/evidence';
+import { billFor } from '../judge/sums';
+import { PROVIDERS } from '../providers';
+import type { Shopper } from './shopper';
 
 /** A daily plan at this price makes a first period of a few seconds worth a whole, chargeable sum. */
 const CENTS_A_SECOND = 10;
 const PRICE = (CENTS_A_SECOND * DAY) / SECOND;
 const SHORTEST_PERIOD_SECONDS = 6;
-/** Clients arrive in this first share of the storm, and their renewals fall due in the rest. */
-const ARRIVALS = 0.5;
-const LONGEST_PERIOD_SECONDS = 45;
-/** Others queue until one of these has been charged. So a slow machine takes longer, and is not swamped. */
-const ARRIVING_AT_ONCE = 40;
 
 /** `secondsLeft`: of the storm, when the client arrives. */
-type Script = (shopper: Shopper, random: Random, secondsLeft: number) => Promise<void>;
+export type Script = (shopper: Shopper, random: Random, secondsLeft: number) => Promise<void>;
 
 async function subscribe(shopper: Shopper, random: Random, secondsLeft: number) {
   const parties = await shopper.signUp();
@@ -37,11 +29,8 @@ async function subscribe(shopper: Shopper, random: Random, secondsLeft: number) 
     anchor_at: new Date(renewsAt),
   });
 
-  const renewal: Expected = { what: 'renewal', amount: PRICE, charged: 'must', refunded: 0 };
-  shopper.story.expected.push(
-    { ...renewal, what: 'first period', amount: seconds * CENTS_A_SECOND },
-    renewal,
-  );
+  shopper.expect('first period', billFor({ reason: 'period', lines: [seconds * CENTS_A_SECOND] }));
+  const renewal = shopper.expect('renewal', billFor({ reason: 'period', from: renewsAt, lines: [PRICE] }));
   shopper.story.subscription = { id, ends: 'active' };
   return { id, renewal, renewsAt };
 }
@@ -74,7 +63,7 @@ const hasASlowBank: Script = async (shopper, random, secondsLeft) => {
   await shopper.bank(`/charges/${encodeURIComponent(psp_ref)}/settle`, { result: 'succeed' });
 };
 
-const cancels: Script = async (shopper, random, secondsLeft) => {
+export const cancels: Script = async (shopper, random, secondsLeft) => {
   const { id, renewal, renewsAt } = await subscribe(shopper, random, secondsLeft);
   await shopper.charge(isTaken);
   await shopper.wait(renewsAt + random.between(-4 * SECOND, SECOND / 2) - Date.now());
@@ -85,7 +74,7 @@ const cancels: Script = async (shopper, random, secondsLeft) => {
   shopper.story.subscription = { id, ends: at_period_end && !inTime ? 'ending' : 'canceled' };
 };
 
-const paysAndIsRefunded: Script = async (shopper, random) => {
+export const paysAndIsRefunded: Script = async (shopper, random) => {
   const { api } = shopper;
   const amount = random.whole(5000, 9000);
   const { id } = await api.send<{ id: string }>('POST', '/payments', { ...(await shopper.signUp()), amount });
@@ -105,49 +94,5 @@ const paysAndIsRefunded: Script = async (shopper, random) => {
   }
 };
 
-function scriptsFor({ subscriptions }: Plan): [string, Script][] {
-  const group = (name: string, share: number, scriptOf: (index: number) => Script) =>
-    Array.from({ length: Math.ceil(subscriptions * share) }, (_, index): [string, Script] => [
-      `${name} ${index + 1}`,
-      scriptOf(index),
-    ]);
-  // Seven, so that every script meets every provider.
-  const staying = [renews, isDeclinedThenPays, renews, hasASlowBank, renews, renews, renews];
-  return [
-    ...group('subscriber', 1, (index) => inTurn(staying, index)),
-    ...group('leaver', 0.15, () => cancels),
-    ...group('buyer', 0.25, () => paysAndIsRefunded),
-  ];
-}
-
-/** Sets every client going. Their stories fill in as they go, and are whole once `finished` settles. */
-export function startClients(
-  plan: Plan,
-  installation: Installation,
-  merchant: Merchant,
-  signal: AbortSignal,
-) {
-  const startedAt = Date.now();
-  const clients = scriptsFor(plan).map(([name, script], index) => {
-    const provider = inTurn(plan.providers, index);
-    const shopper = new Shopper(name, provider, installation.sandboxUrl(provider), merchant, signal);
-    const random = new Random(plan.seed, name);
-    return { shopper, script, random, arrival: random.between(0, plan.seconds * ARRIVALS) };
-  });
-
-  const scripts: Promise<void>[] = [];
-  const inOrder = clients.toSorted((a, b) => a.arrival - b.arrival);
-  const arrived = mapConcurrently(inOrder, ARRIVING_AT_ONCE, async ({ shopper, script, random, arrival }) => {
-    const playing = shopper
-      .wait(startedAt + arrival * SECOND - Date.now())
-      .then(() => script(shopper, random, Math.min(plan.seconds - arrival, LONGEST_PERIOD_SECONDS)))
-      .catch((error: unknown) => {
-        const outOfTime = signal.aborted && !(error instanceof Refusal);
-        shopper.story.failure = outOfTime ? 'was still waiting when time ran out' : String(error);
-      });
-    scripts.push(playing);
-    await shopper.firstCharge();
-  });
-  const stories: Story[] = clients.map(({ shopper }) => shopper.story);
-  return { stories, arrived, finished: arrived.then(() => Promise.all(scripts)) };
-}
+/** Seven, so that every script meets every provider. */
+export const STAYING = [renews, isDeclinedThenPays, renews, hasASlowBank, renews, renews, renews];

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { control } from '../support/http';
-import type { Merchant } from '../support/installation';
-import { isTaken, type Charge, type Story } from './judge';
+import { control } from '../../support/http';
+import { isTaken, type Bill, type Charge, type Expected, type Story } from '../judge/evidence';
+import type { Shop } from './shop';
 
 const POLL_MS = 1000;
 
@@ -11,27 +11,39 @@ export class Shopper {
 
   constructor(
     name: string,
+    readonly cohort: string,
     readonly provider: string,
     private readonly sandboxUrl: string,
-    private readonly merchant: Merchant,
+    readonly shop: Shop,
     private readonly signal: AbortSignal,
   ) {
     this.story = { name: `${name} at ${provider}`, card: '', expected: [] };
   }
 
   get api() {
-    return this.merchant.api;
+    return this.shop.api;
+  }
+
+  async getCard(): Promise<string> {
+    const card = { provider: this.provider, behavior: 'succeed' };
+    return (this.story.card = (await this.bank<{ psp_token: string }>('/cards', card)).psp_token);
   }
 
   /** Gives the fields that a payment or a subscription needs. */
-  async signUp() {
+  async signUp(details: object = {}) {
     const { provider, api } = this;
-    const { psp_token } = await this.bank<{ psp_token: string }>('/cards', { provider, behavior: 'succeed' });
-    this.story.card = psp_token;
-    const { id: customer } = await api.send<{ id: string }>('POST', '/customers', {});
-    const method = { customer, psp_token, psp_account: this.merchant.accounts[provider] };
+    const psp_token = await this.getCard();
+    const { id: customer } = await api.send<{ id: string }>('POST', '/customers', details);
+    const method = { customer, psp_token, psp_account: this.shop.accounts[provider] };
     const { id: payment_method } = await api.send<{ id: string }>('POST', '/payment_methods', method);
     return { customer, payment_method, currency: 'EUR' };
+  }
+
+  /** Notes a bill that the card must be charged for. */
+  expect(what: Expected['what'], bill: Bill): Expected {
+    const expected: Expected = { what, amount: bill.total, charged: 'must', refunded: 0, bill };
+    this.story.expected.push(expected);
+    return expected;
   }
 
   bank<T>(path: string, body: object): Promise<T> {
@@ -50,8 +62,12 @@ export class Shopper {
   /** Settles once the card has been charged, or the client has given up. */
   async firstCharge(): Promise<void> {
     const { story } = this;
-    const charged = async () => story.card && (await this.charges()).some(isTaken);
+    const charged = async () => story.card && (await this.taken()).length > 0;
     await this.until(async () => story.failure !== undefined || (await charged())).catch(() => undefined);
+  }
+
+  async taken(): Promise<Charge[]> {
+    return (await this.charges()).filter(isTaken);
   }
 
   private async charges() {
@@ -59,11 +75,11 @@ export class Shopper {
     return (await control<{ data: (Charge & { amount: number })[] }>(this.sandboxUrl, 'GET', path)).data;
   }
 
-  async until<T>(look: () => Promise<T | undefined | false>): Promise<T> {
+  async until<T>(look: () => Promise<T | undefined | false>, every = POLL_MS): Promise<T> {
     for (;;) {
       const found = await look();
       if (found) return found;
-      await this.wait(POLL_MS);
+      await this.wait(every);
     }
   }
 

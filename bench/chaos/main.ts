@@ -42,6 +42,7 @@ const program = new Command('npm run chaos --')
     'how long the faults go on at least (default: 0.3 a subscription, 30 at least)',
     wholeNumber(10, 3000),
   )
+  .option('--spacing <seconds>', 'the mean time between blows to one process', wholeNumber(1, 600), 12)
   .option('--pause <seconds>', 'the longest freeze and stall', wholeNumber(4, 60), 14)
   .option('--patience <seconds>', 'the time allowed for catching up afterwards', wholeNumber(1, 1800), 300)
   .option('--no-restore', 'do not restore Postgres from a backup')

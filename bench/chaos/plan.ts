@@ -12,6 +12,8 @@ export interface Plan {
   providers: string[];
   /** How long the faults go on. */
   seconds: number;
+  /** The mean of the seconds between blows to one process, in a long storm. */
+  spacing: number;
   /** The longest freeze of a process, and the longest stall or delay at a provider, in seconds. */
   pause: number;
   /** How many seconds Perennial gets to catch up afterwards. */

@@ -13,7 +13,7 @@ import { lookupLagSeconds, type Plan } from './plan';
 import { PROVIDERS } from './providers';
 import type { Storm } from './storm';
 
-const PERIODS_BEHIND = 6;
+const PERIODS_BEHIND = 5;
 const REFUNDS_IN_GAP = 6;
 const MOST_REPAIRS = 5;
 

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { countDistinct, eq, gt, isNotNull, lte } from 'drizzle-orm';
 import { theRow } from '../../src/platform/db/connection';
 import { auditEntries, payments, refunds, subscriptions } from '../../src/platform/db/schema';
-import { after, HOUR, SECOND } from '../../src/domain/time';
+import { after, HOUR, MINUTE, SECOND } from '../../src/domain/time';
 import type { Reconciliation } from '../../src/app/reconcile/reconcile';
 import type { Context } from '../../src/platform/context/context';
 import { Installation, ROOT } from '../support/installation';
@@ -32,12 +32,20 @@ export function runCrashTest(plan: Plan, dir: string, say: Say): Promise<Report>
   return Installation.use(
     { ...plan, dir, root: plan.upgradeFrom ?? root, apis: 2, workers: 2, settings: settingsFor(plan) },
     async (installation) => {
-      const run = await play(plan, installation, root, say);
+      const progress = setInterval(() => void sayProgress(installation, say), MINUTE / 2).unref();
+      const run = await play(plan, installation, root, say).finally(() => clearInterval(progress));
       say('Judging…');
       return reportOn(plan, installation, run);
     },
   );
 }
+
+/** Says nothing while Postgres is down. */
+const sayProgress = ({ ctx }: Installation, say: Say) =>
+  ctx.db.$count(payments, gt(payments.amountCaptured, 0)).then(
+    (count) => say(`${count} charges so far.`),
+    () => undefined,
+  );
 
 /** When clients stop waiting. The API's client goes on for longer, to read the books. */
 function deadlines() {

@@ -33,7 +33,8 @@ interface Gap {
 }
 
 const OFTEN: Gap = { share: 1 / 4, longest: 12 };
-const SELDOM: Gap = { share: 1 / 2, longest: 45 };
+/** Postgres and Temporal are struck this much less often than a process, as each stops everything. */
+const SERVER_SPACING = 3.75;
 
 /** Everything that goes wrong on purpose, and the count of what did. */
 export class Storm {
@@ -98,10 +99,14 @@ export class Storm {
 
   private async attackProcesses(end: Promise<unknown>): Promise<void> {
     const { apis, workers, servers, services } = this.installation;
+    const gap = { ...OFTEN, longest: this.plan.spacing };
+    const seldom = { share: 1 / 2, longest: this.plan.spacing * SERVER_SPACING };
     await allFinished([
-      ...workers.map((role, turn) => this.deal(this.blowsTo(role, 'worker'), role.name, { end, turn })),
-      ...apis.map((role, turn) => this.deal(this.blowsTo(role, 'API process'), role.name, { end, turn })),
-      ...servers.map((server) => this.deal([this.kill(server)], server.name, { end, gap: SELDOM })),
+      ...workers.map((role, turn) => this.deal(this.blowsTo(role, 'worker'), role.name, { end, turn, gap })),
+      ...apis.map((role, turn) =>
+        this.deal(this.blowsTo(role, 'API process'), role.name, { end, turn, gap }),
+      ),
+      ...servers.map((server) => this.deal([this.kill(server)], server.name, { end, gap: seldom })),
     ]);
     await allFinished(services.map((service) => service.start()));
     this.attackEndedAt = Date.now();

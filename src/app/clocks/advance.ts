@@ -12,7 +12,8 @@ import { unlessNotRunning } from '../../platform/outbox/courier';
 import { subscriptionBell } from '../subscriptions/record/records';
 import { presentClock } from './clocks';
 
-const POLL = 15;
+/** Looks come this often at first, and more seldom the longer one instant takes. */
+const POLL = { soonest: 15, latest: 250, shareOfWait: 0.1 };
 const LONGEST_STINT = 10 * SECOND;
 /** Some providers answer every charge a moment later. One that takes longer is a slow method, and time goes on. */
 const QUICK_ANSWER = 2 * SECOND;
@@ -23,15 +24,19 @@ export async function advanceForAWhile(ctx: Context, id: string): Promise<boolea
   let clock = await load(ctx.db, testClocks, id);
   await tick(ctx, clock, { alsoRing: true });
 
-  while (clock.target && Date.now() < stopAt) {
+  for (let movedAt = Date.now(); clock.target && Date.now() < stopAt;) {
     const { busy, nextDue } = await survey(ctx, clock);
-    if (busy || (nextDue && nextDue <= clock.now)) await sleep(POLL);
-    else if (clock.now < clock.target)
+    if (busy || (nextDue && nextDue <= clock.now)) await pauseAfter(Date.now() - movedAt);
+    else if (clock.now < clock.target) {
       clock = await moveTo(ctx, clock, earlierOf(nextDue ?? clock.target, clock.target));
-    else clock = await markReady(ctx, clock);
+      movedAt = Date.now();
+    } else clock = await markReady(ctx, clock);
   }
   return clock.target === null;
 }
+
+const pauseAfter = (waited: number) =>
+  sleep(Math.min(Math.max(waited * POLL.shareOfWait, POLL.soonest), POLL.latest));
 
 const unfinishedOn = (id: string | Placeholder) =>
   sql`${payments.clockId} = ${id} and ${payments.checkAt} is not null`;

@@ -43,6 +43,7 @@ const program = new Command('npm run chaos --')
     wholeNumber(10, 3000),
   )
   .option('--spacing <seconds>', 'the mean time between blows to one process', wholeNumber(1, 600), 12)
+  .option('--fault-percent <n>', 'how many calls in 100 meet each of six faults', wholeNumber(1, 15), 4)
   .option('--pause <seconds>', 'the longest freeze and stall', wholeNumber(4, 60), 14)
   .option('--patience <seconds>', 'the time allowed for catching up afterwards', wholeNumber(1, 1800), 300)
   .option('--no-restore', 'do not restore Postgres from a backup')

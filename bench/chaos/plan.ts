@@ -14,6 +14,8 @@ export interface Plan {
   seconds: number;
   /** The mean of the seconds between blows to one process, in a long storm. */
   spacing: number;
+  /** Of 100 calls that move money, how many meet each kind of fault. */
+  faultPercent: number;
   /** The longest freeze of a process, and the longest stall or delay at a provider, in seconds. */
   pause: number;
   /** How many seconds Perennial gets to catch up afterwards. */

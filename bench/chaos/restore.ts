@@ -15,7 +15,6 @@ import type { Storm } from './storm';
 
 const PERIODS_BEHIND = 5;
 const REFUNDS_IN_GAP = 6;
-const MOST_REPAIRS = 5;
 
 export type Restored = Awaited<ReturnType<typeof restore>>;
 
@@ -41,7 +40,11 @@ export async function restore(plan: Plan, installation: Installation, crowd: Cro
     storm.upsetProviders(losing.catch(() => undefined)),
   ]);
 
-  const adopted = await repair(plan, installation, backedUpAt);
+  // A request that was stalled in the gap may still charge, so the dashboard is read only after that.
+  const [adopted] = await Promise.all([
+    repair(plan, installation, crowd, backedUpAt),
+    sleep(plan.pause * SECOND),
+  ]);
   const markedPaid = await settleHolds(crowd);
   await Promise.all(shoppers.map((shopper) => crowd.play(shopper, catchUp(shopper))));
   return { numbered, counts: { ...gap, charges_adopted: adopted, periods_marked_paid_by_hand: markedPaid } };
@@ -59,7 +62,12 @@ async function loseAGap(installation: Installation, crowd: Crowd, shoppers: Shop
   const due = total(shoppers, ({ story }) => story.expected.length);
   await crowd.until(async () => (await charged()) >= before + (due - before) / 2);
   // A loss that Temporal's mark is too old to show is a stated limit.
-  await crowd.until(async () => new Date((await readMark(ctx))?.at ?? 0) > backedUpAt);
+  const markedAt = () =>
+    readMark(ctx).then(
+      (mark) => new Date(mark?.at ?? 0),
+      () => new Date(0),
+    );
+  await crowd.until(async () => (await markedAt()) > backedUpAt);
 
   const roles = [...apis, ...workers];
   await Promise.all(roles.map((role) => role.end('kill')));
@@ -84,9 +92,9 @@ async function refundTeams(crowd: Crowd): Promise<number> {
 }
 
 /** At once, and again until every provider's list is complete. Gives how many charges were adopted. */
-async function repair(plan: Plan, installation: Installation, since: Date): Promise<number> {
+async function repair(plan: Plan, installation: Installation, crowd: Crowd, since: Date): Promise<number> {
   let adopted = 0;
-  for (let runs = 0; runs < MOST_REPAIRS; runs++) {
+  await crowd.until(async () => {
     const listsComplete = sleep(lookupLagSeconds(plan) * SECOND);
     const printed = await installation.perennial(
       'reconcile',
@@ -97,9 +105,10 @@ async function repair(plan: Plan, installation: Installation, since: Date): Prom
     );
     const { differences } = JSON.parse(printed) as Reconciliation;
     adopted += differences.filter(({ kind }) => kind === 'adopted').length;
-    if (!differences.some(({ kind }) => kind === 'unlisted')) break;
-    await listsComplete;
-  }
+    const isComplete = !differences.some(({ kind }) => kind === 'unlisted');
+    if (!isComplete) await listsComplete;
+    return isComplete;
+  });
   return adopted;
 }
 

@@ -9,8 +9,6 @@ import type { Plan } from './plan';
 import { PROVIDERS } from './providers';
 
 const PROVIDER_FAULTS = ['drop_reply', 'http_500_after', 'stall', 'delay', 'http_500', 'http_429'];
-/** Of the calls that move money, for each kind of fault. */
-const FAULT_RATE = 0.04;
 /** The sandbox counts a fault down from here, which tells how often it struck. */
 const PLENTY = 1_000_000_000;
 const WEBHOOK_MODES = ['drop', 'duplicate', 'reverse', 'normal'];
@@ -78,10 +76,6 @@ export class Storm {
       this.count('starts cut short by a server that was down');
       await service.start();
     }
-  }
-
-  count(what: string, times = 1): void {
-    this.injected[what] = (this.injected[what] ?? 0) + times;
   }
 
   /** How many charges were made while their provider's webhooks were in each mode. */
@@ -166,7 +160,7 @@ export class Storm {
 
   private async armFaults(provider: string): Promise<void> {
     const seed = new Random(this.plan.seed, `${provider} faults`).whole(0, PLENTY);
-    const fault = { rate: FAULT_RATE, count: PLENTY, ms: this.plan.pause * SECOND, seed };
+    const fault = { rate: this.plan.faultPercent / 100, count: PLENTY, ms: this.plan.pause * SECOND, seed };
     // However small the run, each provider loses the reply to its first charge.
     await this.tell(provider, 'POST', '/faults', { kind: 'drop_reply' });
     for (const kind of PROVIDER_FAULTS) await this.tell(provider, 'POST', '/faults', { kind, ...fault });
@@ -187,5 +181,9 @@ export class Storm {
 
   private tell<T>(provider: string, method: Method, path: string, body?: object): Promise<T> {
     return control<T>(this.installation.sandboxUrl(provider), method, path, body);
+  }
+
+  private count(what: string, times = 1): void {
+    this.injected[what] = (this.injected[what] ?? 0) + times;
   }
 }

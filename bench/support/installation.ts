@@ -151,12 +151,15 @@ export class Installation {
     const copy = `${live}_backup`;
     const run = (...statements: string[]) => execute(this.serverUrl, ...statements);
     this.undo.push(() => run(`drop database if exists ${copy}`));
-    await run(
-      `alter database ${live} allow_connections false`,
-      `select pg_terminate_backend(pid) from pg_stat_activity where datname = '${live}' and usename = user`,
-      `create database ${copy} template ${live}`,
-      `alter database ${live} allow_connections true`,
-    );
+    const make = () =>
+      run(
+        `select pg_terminate_backend(pid) from pg_stat_activity where datname = '${live}' and usename = user`,
+        `create database ${copy} template ${live}`,
+      );
+    await run(`alter database ${live} allow_connections false`);
+    // A connection that was just being made can outlive the first try.
+    await make().catch(make);
+    await run(`alter database ${live} allow_connections true`);
     return () => run(`drop database ${live} with (force)`, `alter database ${copy} rename to ${live}`);
   }
 

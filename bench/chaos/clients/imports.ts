@@ -38,9 +38,9 @@ export async function moveIn(shopper: Shopper, random: Random, periods: number):
   story.subscription = { id: subscription.id, ends: 'active' };
 }
 
+/** Looks at its card more seldom the more periods are left, as looking costs processor time too. */
 export async function catchUp(shopper: Shopper): Promise<void> {
-  await shopper.until(
-    async () => (await shopper.taken()).length >= shopper.story.expected.length,
-    2 * SECOND,
-  );
+  const periodsLeft = async () => shopper.story.expected.length - (await shopper.taken()).length;
+  for (let left = await periodsLeft(); left > 0; left = await periodsLeft())
+    await shopper.wait(Math.min(left, 15) * SECOND);
 }

@@ -4,6 +4,8 @@ import type { Shopper } from './shopper';
 const FORM = /<form[^>]* method="post" action="([^"]+)">(.*?)<\/form>/gs;
 const HIDDEN_FIELD = /<input type="hidden" name="([^"]+)" value="([^"]*)"/g;
 
+const refusalIn = (location: string | null) => /refused=(\w+)/.exec(location ?? '')?.[1];
+
 /** One subscription in the customer portal, used through its pages and forms. */
 export class Portal {
   private constructor(
@@ -26,7 +28,7 @@ export class Portal {
     await this.submit(this.home, 'uncancel');
   }
 
-  /** False if it was refused after a try that got no answer, which may or may not have done it. */
+  /** False if a repeat of the form was refused, so that the change may or may not stand. */
   change(lines: { price: string; quantity: number }[]): Promise<boolean> {
     const picks = lines.map(({ price, quantity }, n) => `price_${n}=${price}&quantity_${n}=${quantity}`);
     return this.submit(`${this.pathOf('review')}?${picks.join('&')}`, 'change');
@@ -47,11 +49,11 @@ export class Portal {
     for (const [, name = '', value = ''] of form.matchAll(HIDDEN_FIELD)) fields.set(name, value);
 
     const { location, repeated } = await api.browse(target, fields);
-    const refusal = /refused=(\w+)/.exec(location ?? '')?.[1];
+    const refusal = refusalIn(location);
     if (refusal === 'restore_under_way')
       return this.shopper.wait(SECOND).then(() => this.submit(page, action));
     if (refusal && !repeated) throw new Error(`the portal refused to ${action}: ${refusal}`);
-    await api.browse(target, fields);
-    return !refusal;
+    const again = await api.browse(target, fields);
+    return !refusal && !refusalIn(again.location);
   }
 }

@@ -75,11 +75,11 @@ export class Shopper {
     return (await control<{ data: (Charge & { amount: number })[] }>(this.sandboxUrl, 'GET', path)).data;
   }
 
-  async until<T>(look: () => Promise<T | undefined | false>, every = POLL_MS): Promise<T> {
+  async until<T>(look: () => Promise<T | undefined | false>): Promise<T> {
     for (;;) {
       const found = await look();
       if (found) return found;
-      await this.wait(every);
+      await this.wait(POLL_MS);
     }
   }
 

@@ -113,7 +113,7 @@ export class Team {
   /** It takes effect with the next week. */
   async downgrade(portal: Portal): Promise<void> {
     this.seats = { ...this.seats, count: this.seats.count - 2 };
-    while (!(await portal.change(this.linesWith(this.seats))));
+    await portal.change(this.linesWith(this.seats));
   }
 
   /** In the portal that is with the week's end, and otherwise now. */

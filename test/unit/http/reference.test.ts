@@ -107,20 +107,25 @@ describe('error codes', () => {
     .map((file) => readFileSync(file, 'utf8'))
     .join('\n');
 
-  const raised = new Set(
-    [
-      ...source.matchAll(
-        /\b(?:(conflict)\(|(?:invalid|refuse|refusal)\(|(?:Problem|refusal)\(\s*(\d{3}),)\s*'([a-z_]+)',/g,
-      ),
-    ].map(([, conflict, status = conflict ? 409 : 422, code]) => `${status} ${code}`),
+  // A file's own `refuse` or `refusal` may hide the status, and then only the code is compared.
+  const RAISING = /\b(conflict|invalid|refuse|refusal|Problem)\(\s*(?:(\d{3}),\s*)?'([a-z_]+)',/g;
+  const raised = [...source.matchAll(RAISING)].map(
+    ([, how, status = { conflict: '409', invalid: '422' }[how], code]) => ({ status, code }),
   );
-  const listed = new Set(
-    spec.operations
-      .flatMap(({ responses }) => Object.entries(responses))
-      .flatMap(([status, reply]) =>
-        Object.keys(spec.resolve(reply)['x-codes'] ?? {}).map((code) => `${status} ${code}`),
-      ),
-  );
+  const listed = spec.operations
+    .flatMap(({ responses }) => Object.entries(responses))
+    .flatMap(([status, reply]) =>
+      Object.keys(spec.resolve(reply)['x-codes'] ?? {}).map((code) => ({ status, code })),
+    );
+
+  const agree = (one, other) =>
+    one.code === other.code && (!one.status || !other.status || one.status === other.status);
+  const missingFrom = (all, wanted) =>
+    new Set(
+      wanted
+        .filter((one) => !all.some((other) => agree(one, other)))
+        .map(({ status, code }) => `${status} ${code}`),
+    );
 
   test('that the source raises are listed by an operation, unless none can give them', () => {
     const OUTSIDE_OPERATIONS = [
@@ -129,9 +134,9 @@ describe('error codes', () => {
       '409 amount_changed',
       '429 too_many_attempts',
     ];
-    expect([...raised].filter((each) => !listed.has(each) && !OUTSIDE_OPERATIONS.includes(each))).toEqual([]);
+    expect([...missingFrom(listed, raised)].filter((each) => !OUTSIDE_OPERATIONS.includes(each))).toEqual([]);
   });
 
   test('that are listed are raised with that status, by the source or by Express', () =>
-    expect([...listed].filter((each) => !raised.has(each))).toEqual(['415 malformed_request']));
+    expect([...missingFrom(raised, listed)]).toEqual(['415 malformed_request']));
 });

@@ -58,7 +58,7 @@ const ERRORS = {
   too_many_endpoints: [409, 'You have as many endpoints as a tenant can.'],
   too_many_waiting_lines: [409, 'As many lines as can wait for the next invoice already do.'],
   trial_over: [409, '`trial_end` is given, and the subscription is not in a trial.'],
-  body_too_large: [413, 'The body is too large.'],
+  body_too_large: [413, 'The body is too large, or holds too many values.'],
 
   account_refused: [422, "The provider or vault refuses your account's credentials or configuration."],
   advance_too_long: [422, '`to` is more than 20 years ahead.'],
@@ -150,7 +150,7 @@ export const refusal = (
 export const refusals = (...codes: ErrorCode[]): Refusal[] => codes.map((code) => refusal(code));
 
 export const OF_ANY_REQUEST = [
-  ...refusals('missing_field', 'unknown_field', 'invalid_field', 'invalid_json', 'invalid_body'),
+  ...refusals('invalid_json', 'invalid_body', 'missing_field', 'unknown_field', 'invalid_field'),
   ...refusals('invalid_text', 'nesting_too_deep', 'card_number_refused', 'malformed_request'),
   ...refusals('invalid_idempotency_key', 'unauthorized', 'body_too_large', 'rate_limited', 'internal_error'),
   refusal('malformed_request', 'The body is compressed in an unknown way.', 415),

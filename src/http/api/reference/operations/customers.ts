@@ -27,7 +27,7 @@ export const customerEntries: Entries = {
   },
   updateCustomer: {
     description:
-      'Changes the fields that you give, and null clears one. A new address or VAT id applies to invoices to come, never to those that are issued. Sends `customer.updated`.',
+      'Changes the fields that you give, and null clears a detail such as `phone`. A new address or VAT id applies to invoices to come, never to those that are issued. Sends `customer.updated`.',
     request: { locale: 'de-DE' },
     answer: { ...customer, locale: 'de-DE' },
     errors: ['customer_erased', 'payment_method_mismatch', 'not_found'],

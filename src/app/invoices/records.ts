@@ -15,7 +15,15 @@ import { presentCreditNote, presentInvoice } from './resources';
 type InvoiceChanges = Partial<
   Pick<
     Invoice,
-    'status' | 'itemId' | 'paymentId' | 'paidNote' | 'issuedAt' | 'paidAt' | 'voidedAt' | keyof GivenBack
+    | 'status'
+    | 'itemId'
+    | 'paymentId'
+    | 'paidNote'
+    | 'issuedAt'
+    | 'paidAt'
+    | 'voidedAt'
+    | 'amountWithheld'
+    | keyof GivenBack
   >
 >;
 
@@ -86,7 +94,7 @@ export async function creditInvoice(
   tx: Tx,
   invoice: Invoice,
   total: number,
-  details: NoteDetails,
+  { about, ...details }: NoteDetails & { about?: Taxed[] },
   now: Date,
 ): Promise<CreditNote> {
   const earlier = await tx.sql
@@ -99,6 +107,7 @@ export async function creditInvoice(
           invoice,
           earlier.flatMap((note) => note.parts),
           total,
+          about,
         )
       : [];
   await changeInvoice(tx, invoice.id, { amountCredited: invoice.amountCredited + total }, now);

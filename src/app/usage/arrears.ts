@@ -1,7 +1,7 @@
 import { and, eq, ne, notInArray, or, sql } from 'drizzle-orm';
 import { sumOf } from '../../domain/invoicing/arithmetic';
 import type { Sale } from '../../domain/invoicing/lines';
-import { WHOLE, type Portion } from '../../domain/invoicing/pricing';
+import { WHOLE } from '../../domain/invoicing/pricing';
 import { MAX_AMOUNT } from '../../domain/money';
 import {
   chargedOn,
@@ -10,6 +10,7 @@ import {
   usageSales,
   withoutWaiting,
   type Charged,
+  type Kept,
   type Tally,
 } from '../../domain/usage/sales';
 import type { Sql } from '../../platform/db/connection';
@@ -165,7 +166,10 @@ async function historyOf(
     .map(({ charged }) => charged);
 }
 
-function keptOf({ status, total, amountCredited, amountDisputed }: Invoice): Portion {
+function keptOf({ status, total, amountCredited, amountDisputed }: Invoice): Kept {
   if (status === 'uncollectible') return { part: 0, whole: 1 };
-  return total > 0 ? { part: Math.max(total - amountCredited - amountDisputed, 0), whole: total } : WHOLE;
+  if (total <= 0) return WHOLE;
+  const uncredited = Math.max(total - amountCredited, 0);
+  const disputed = Math.min(amountDisputed, uncredited);
+  return { part: uncredited - disputed, whole: total, disputed };
 }

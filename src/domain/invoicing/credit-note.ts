@@ -9,11 +9,13 @@ export function creditableParts({ lines, balanceApplied, total, amountDue }: Inv
   return byRates([...lines, ...earlierDebt]);
 }
 
+const keyOfRates = ({ taxes }: Taxed) => taxes.map(keyOfRate).sort().join('\n');
+
 /** One part for each set of rates. */
 export function byRates(lines: Taxed[]): Taxed[] {
   const parts = new Map<string, Taxed[]>();
   for (const line of lines) {
-    const key = line.taxes.map(keyOfRate).sort().join('\n');
+    const key = keyOfRates(line);
     parts.set(key, [...(parts.get(key) ?? []), line]);
   }
   return [...parts.values()]
@@ -29,13 +31,20 @@ const negated = ({ net, taxes }: Taxed): Taxed => ({
 /**
  * Splits `amount`, tax included, over what earlier notes have left of an invoice. Each rate comes back as it
  * was charged, and the note that exhausts the invoice takes exactly the tax that is left.
+ * `about`: the lines that it takes back, where it is not for the invoice as a whole.
  */
-export function composeCreditNote(invoice: InvoiceSums, earlier: Taxed[], amount: number): Taxed[] {
+export function composeCreditNote(
+  invoice: InvoiceSums,
+  earlier: Taxed[],
+  amount: number,
+  about: Taxed[] = [],
+): Taxed[] {
   const charged = creditableParts(invoice);
   const left = byRates([...charged, ...earlier.map(negated)]);
   if (amount === sumOf(left, grossOf)) return left.filter((part) => part.net !== 0 || grossOf(part) !== 0);
 
-  return share(amount, left.map(grossOf)).flatMap((gross, index) => {
+  const shares = sharesLike(about, left, amount) ?? share(amount, left.map(grossOf));
+  return shares.flatMap((gross, index) => {
     const [original, rest] = [charged[index], left[index]];
     if (!original || !rest || gross === 0) return [];
     if (gross === grossOf(rest)) return [rest];
@@ -45,6 +54,15 @@ export function composeCreditNote(invoice: InvoiceSums, earlier: Taxed[], amount
     });
     return [{ net: gross - sumOf(taxes, (tax) => tax.amount), taxes }];
   });
+}
+
+/** Undefined unless the invoice has that much left at each of the lines' rates. */
+function sharesLike(lines: Taxed[], left: Taxed[], amount: number): number[] | undefined {
+  const keys = left.map(keyOfRates);
+  if (lines.length === 0 || lines.some((line) => !keys.includes(keyOfRates(line)))) return undefined;
+  const weights = keys.map((key) => sumOf(lines, (line) => (keyOfRates(line) === key ? grossOf(line) : 0)));
+  const shares = share(amount, weights);
+  return left.every((part, index) => (shares[index] ?? 0) <= Math.max(grossOf(part), 0)) ? shares : undefined;
 }
 
 export interface GivenBack {

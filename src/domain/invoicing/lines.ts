@@ -27,6 +27,8 @@ export interface UsageSource {
   listed: number;
   /** For a credit: the paid invoice that it comes out of. */
   creditedFrom?: string;
+  /** How much more the credit would be but for that invoice's lost disputes. */
+  withheld?: number;
 }
 
 /** Something sold or taken back, before coupon and tax. It is stored as JSON, so its times are ISO text. */

@@ -2,7 +2,7 @@ import type { Period } from '../calendar';
 import { prorate } from '../money';
 import { sumOf } from './arithmetic';
 import { discountsOn, type Discount } from './coupon';
-import { composeInvoice } from './invoice';
+import { composeInvoice, type InvoiceSums } from './invoice';
 import { saleOf, type Sale, type SubscriptionLine } from './lines';
 import { costOf, WHOLE, type Portion } from './pricing';
 import { taxationOf, type Taxation, type TaxSituation } from './tax';
@@ -74,9 +74,11 @@ export function prorated(line: BoughtLine, period: Period | undefined, portion: 
   return { ...sale, amount, taxedAs: line.taxedAs };
 }
 
+export const withTax = (sales: Sale[], tax: TaxSituation, at: Date): InvoiceSums =>
+  composeInvoice({ sales, discount: null, balance: 0, at }, { tax, chargeable: { minimum: 0, step: 1 } });
+
 export const grossOfSales = (sales: Sale[], tax: TaxSituation, at: Date): number =>
-  composeInvoice({ sales, discount: null, balance: 0, at }, { tax, chargeable: { minimum: 0, step: 1 } })
-    .total;
+  withTax(sales, tax, at).total;
 
 /** Once the waiting lines are on an invoice, so are the purchases and the lines that they stood for. */
 export function invoicedOn(time: PaidTime, invoiceId: string, tax: TaxSituation, at: Date): PaidTime {

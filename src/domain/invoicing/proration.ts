@@ -2,7 +2,7 @@ import { averagePeriodDays, restOfPeriod, type Schedule } from '../calendar';
 import { prorate } from '../money';
 import { changesFrequency, type SubscriptionFacts, type Terms } from '../subscription';
 import { DAY, msBetween } from '../time';
-import { sumOf } from './arithmetic';
+import { share, sumOf } from './arithmetic';
 import { amountOfSales, cutTo, fixedLinesOf, type Sale, type SubscriptionLine } from './lines';
 import {
   grossCostOf,
@@ -22,16 +22,23 @@ type Facts = Terms & Schedule & Pick<SubscriptionFacts, 'nextItemAt' | 'paidTime
 /** What a proration depends on besides its subscription. */
 export interface Past {
   tax: TaxSituation;
-  /** What credit notes and lost disputes have taken back of a purchase. */
-  givenBack(purchase: Purchase): number;
+  givenBack(purchase: Purchase): Returns;
 }
 
-const UNEVENTFUL: Past = { tax: { rates: [], status: 'taxable' }, givenBack: () => 0 };
+/** What has gone back of a purchase. */
+export interface Returns {
+  /** By credit notes, or by refunds where it has no invoice. */
+  credited: number;
+  /** By lost disputes, which may yet be won. */
+  disputed: number;
+}
 
 /** A part of a credit, and the purchase that it comes out of. */
 export interface Draw {
   purchase: Purchase;
   amount: number;
+  /** How much more it would be but for lost disputes. */
+  withheld: number;
 }
 
 export interface Proration {
@@ -81,28 +88,27 @@ const isSame = (a: BoughtLine, b: BoughtLine) =>
 export function prorateTo(facts: Facts, wanted: SubscriptionLine[], now: Date, past: Past): Proration {
   const time = paidTimeOf(facts);
   const left = portionLeft(facts, time, now);
-  const lines = withDiscounts(wanted, time.discount).map((line) => {
-    const kept = time.lines.find((old) => isSame(old, line));
-    return kept ? { ...line, taxedAs: kept.taxedAs } : line;
-  });
+  const costOfAll = (some: BoughtLine[]) => grossCostOf(some, past.tax, now);
+  const { lines, added, dropped } = exchange(time, wanted, costOfAll);
   const forTimeLeft = (some: BoughtLine[]) =>
     some
       .map((line) => prorated(line, { start: now, end: new Date(time.until) }, left))
       .filter(({ amount }) => amount !== 0);
-  const dropped = time.lines.filter((old) => !lines.some((line) => isSame(old, line)));
-  const added = lines.filter((line) => !time.lines.some((old) => isSame(old, line)));
   let [credits, charges] = [forTimeLeft(dropped), forTimeLeft(added)];
 
   const gross = (sales: Sale[]) => grossOfSales(sales, past.tax, now);
-  const sought = gross(credits) - gross(charges);
-  const { draws, isShort } = drawOn(time, left, Math.max(sought, 0), past);
+  const sought = Math.max(gross(credits) - gross(charges), 0);
+  const extra = costOfAll(added) - costOfAll(dropped);
+  const { draws, kept } = drawOn(time.purchases, left, { freed: Math.max(-extra, 0), sought }, past);
   const granted = sumOf(draws, ({ amount }) => amount);
-  if (isShort && granted === 0) [credits, charges] = [[], []];
-  else if (isShort) credits = scaled(credits, gross(charges) + granted, gross(credits));
+  // Otherwise the lines are worth what was paid for them, and only rounding sets the two apart.
+  const mayFallShort = time.unpaidTerms || draws.some(({ purchase }) => hasReturns(past.givenBack(purchase)));
+  if (mayFallShort && granted < sought) {
+    if (granted === 0) [credits, charges] = [[], []];
+    else credits = scaled(credits, gross(charges) + granted, gross(credits));
+  }
 
-  const extra = grossCostOf(added, past.tax, now) - grossCostOf(dropped, past.tax, now);
-  const bought = sought < 0 ? [{ cost: Math.max(extra, 0), invoiceId: null, waiting: true }] : [];
-  const purchases = [...time.purchases.map((purchase) => lessDraw(purchase, draws, left)), ...bought];
+  const purchases = [...kept, { cost: extra, invoiceId: null, waiting: true }];
   const unchanged = amountOfSales(forTimeLeft(lines.filter((line) => !added.includes(line))));
   return {
     sales: [...credits.map((sale) => ({ ...sale, amount: -sale.amount })), ...charges],
@@ -113,24 +119,50 @@ export function prorateTo(facts: Facts, wanted: SubscriptionLine[], now: Date, p
   };
 }
 
-/** Takes a credit out of the purchases, newest first. None gives more than its time left cost, less what it has given back. */
-function drawOn(time: PaidTime, { part, whole }: Portion, sought: number, past: Past) {
-  const draws: Draw[] = [];
-  let wanted = sought;
-  for (const purchase of time.purchases.toReversed()) {
-    const amount = Math.min(wanted, prorate(purchase.cost, part, whole) - past.givenBack(purchase));
-    if (amount <= 0) continue;
-    draws.push({ purchase, amount });
-    wanted -= amount;
-  }
-  // Otherwise the lines are worth what was paid for them, and only rounding sets the two apart.
-  const mayFallShort = time.unpaidTerms || time.purchases.some((purchase) => past.givenBack(purchase) > 0);
-  return { draws, isShort: Boolean(mayFallShort) && wanted > 0 };
+/** The period's lines after a change. A downgrade sells nothing, so what it leaves stays taxed as it was bought. */
+function exchange(time: PaidTime, wanted: SubscriptionLine[], costOfAll: (lines: BoughtLine[]) => number) {
+  const next = withDiscounts(wanted, time.discount);
+  const dropped = time.lines.filter((old) => !next.some((line) => isSame(old, line)));
+  const keptAs = (line: BoughtLine) => time.lines.find((old) => isSame(old, line));
+  const asBought = (line: BoughtLine) => ({
+    ...line,
+    taxedAs: (keptAs(line) ?? dropped.find(({ taxCode }) => taxCode === line.taxCode))?.taxedAs,
+  });
+  const isDowngrade = costOfAll(next.filter((line) => !keptAs(line)).map(asBought)) <= costOfAll(dropped);
+  const lines = next.map((line) => (isDowngrade || keptAs(line) ? asBought(line) : line));
+  return { lines, dropped, added: lines.filter((line) => !keptAs(line)) };
 }
 
-function lessDraw(purchase: Purchase, draws: Draw[], { part, whole }: Portion): Purchase {
-  const drawn = draws.find((draw) => draw.purchase === purchase)?.amount;
-  return drawn ? { ...purchase, cost: purchase.cost - prorate(drawn, whole, part) } : purchase;
+const hasReturns = ({ credited, disputed }: Returns) => credited + disputed > 0;
+
+/**
+ * Gives up `freed` of a whole period's cost, newest purchase first, and shares the credit `sought` likewise.
+ * None gives more than its time left cost, less what it has given back, and none makes up for another.
+ */
+function drawOn(
+  purchases: Purchase[],
+  { part, whole }: Portion,
+  { freed, sought }: { freed: number; sought: number },
+  past: Past,
+): { draws: Draw[]; kept: Purchase[] } {
+  let unbought = freed;
+  const givenUp = purchases.toReversed().map((purchase) => {
+    const cost = Math.min(unbought, purchase.cost);
+    unbought -= cost;
+    return { purchase, cost };
+  });
+  const shares = share(sought, [...givenUp.map(({ cost }) => cost), unbought]);
+  const draws = givenUp.flatMap(({ purchase }, index) => {
+    const own = shares[index];
+    if (!own) return [];
+    const { credited, disputed } = past.givenBack(purchase);
+    const within = (givenBack: number) =>
+      Math.max(Math.min(own, prorate(purchase.cost, part, whole) - givenBack), 0);
+    const amount = within(credited + disputed);
+    return { purchase, amount, withheld: within(credited) - amount };
+  });
+  const kept = givenUp.map(({ purchase, cost }) => ({ ...purchase, cost: purchase.cost - cost }));
+  return { draws, kept: kept.toReversed() };
 }
 
 /** Rounded down, as this is a limit. */
@@ -141,12 +173,6 @@ const scaled = (sales: Sale[], part: number, whole: number): Sale[] =>
 export function prorateChange(facts: Facts, terms: Terms, now: Date, past: Past): Proration {
   if (!changesFrequency(facts, terms)) return prorateTo(facts, fixedLinesOf(terms), now, past);
   return { ...prorateTo(facts, [], now, past), charge: terms.amount };
-}
-
-/** What a change now credits and charges. */
-export function prorationOf(facts: Facts, terms: Terms, now: Date, past = UNEVENTFUL) {
-  const { credit, charge } = prorateChange(facts, terms, now, past);
-  return { credit, charge };
 }
 
 /** A change that takes effect once its invoice is paid. */

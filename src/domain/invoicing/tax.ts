@@ -108,6 +108,12 @@ export interface Taxed {
   taxes: LineTax[];
 }
 
+/** How to tax a credit that takes this back. */
+export const taxationIn = ({ taxes }: Taxed): Taxation => ({
+  rates: taxes.map(({ amount, ...rate }) => rate),
+  waived: false,
+});
+
 export const grossOf = ({ net, taxes }: Taxed): number => net + sumOf(taxes, ({ amount }) => amount);
 
 export interface TaxTotal extends LineTax {

@@ -2,7 +2,8 @@ import type { Period } from '../calendar';
 import { formatDecimal, parseDecimal, sumOf } from '../invoicing/arithmetic';
 import type { InvoiceLine } from '../invoicing/invoice';
 import type { Sale, SubscriptionLine, UsageSource } from '../invoicing/lines';
-import { costOf, tiersUsed } from '../invoicing/pricing';
+import { costOf, tiersUsed, type Portion } from '../invoicing/pricing';
+import { taxationIn } from '../invoicing/tax';
 import { prorate } from '../money';
 
 /** What a period's events came to, as far as `mark`. The amount is before coupon and tax. */
@@ -31,20 +32,28 @@ export interface Charged extends Pick<Sale, 'taxInclusive' | 'taxedAs'> {
   listed: number;
   /** After its coupon. */
   paid: number;
+  /** What lost disputes keep out of `paid`. */
+  withheld?: number;
   /** Once that invoice is paid. */
   invoiceId?: string;
 }
 
-/** `kept`: the share of its invoice that was neither given back nor written off. */
-export function chargedOn(line: InvoiceLine & UsageSale, kept: { part: number; whole: number }): Charged {
+/** The share of an invoice that was neither given back nor written off, and how much more of it lost disputes hold. */
+export interface Kept extends Portion {
+  disputed?: number;
+}
+
+export function chargedOn(line: InvoiceLine & UsageSale, { part, whole, disputed }: Kept): Charged {
   // Waived rates are not on the line, but have come out of its net.
   const isTaxed = line.taxes.length > 0;
-  const paid = isTaxed ? line.amount - line.discount : line.net;
+  const charged = isTaxed ? line.amount - line.discount : line.net;
+  const paid = prorate(charged, part, whole);
   return {
     listed: line.usage.listed,
-    paid: kept.part === kept.whole ? paid : prorate(paid, kept.part, kept.whole),
+    paid,
+    withheld: disputed ? prorate(charged, part + disputed, whole) - paid : undefined,
     taxInclusive: isTaxed && line.taxInclusive,
-    taxedAs: { rates: line.taxes.map(({ amount, ...rate }) => rate), waived: false },
+    taxedAs: taxationIn(line),
   };
 }
 
@@ -56,9 +65,11 @@ function takeBack(charges: Charged[], listed: number): Charged[] {
     const part = Math.min(wanted, charge.listed);
     if (part === 0) continue;
     const paid = prorate(charge.paid, part, charge.listed);
-    taken.push({ ...charge, listed: part, paid });
+    const withheld = charge.withheld && prorate(charge.withheld, part, charge.listed);
+    taken.push({ ...charge, listed: part, paid, withheld });
     charge.listed -= part;
     charge.paid -= paid;
+    charge.withheld &&= charge.withheld - (withheld ?? 0);
     wanted -= part;
   }
   return taken;
@@ -109,12 +120,12 @@ export function usageSales(period: TalliedPeriod, tally: Tally, history: Charged
   const correction = { ...sale, description: `${name} (correction)` };
   const credits = listed < 0 ? takeBack(chargesLeft(history), -listed) : [];
   if (credits.length === 0) return [{ ...correction, amount: Math.max(listed, 0) }];
-  return credits.map(({ listed, paid, invoiceId, ...taxation }, index) => ({
+  return credits.map(({ listed, paid, withheld, invoiceId, ...taxation }, index) => ({
     ...correction,
     ...taxation,
     quantity: index === 0 ? sale.quantity : '0',
     amount: 0 - paid,
-    usage: { ...sale.usage, listed: -listed, creditedFrom: invoiceId },
+    usage: { ...sale.usage, listed: -listed, creditedFrom: invoiceId, withheld },
   }));
 }
 

@@ -6,13 +6,19 @@ import { formatMoney } from '../../../src/domain/formatting';
 import { DEFAULT_GRACE_HOURS, nextRungAt, reachedSchemeCap } from '../../../src/domain/ladder';
 import { fromDecimal, MAX_AMOUNT, prorate, rescale, toDecimal } from '../../../src/domain/money';
 import { GIVEN_UP, PAID, PAYMENT_STATUSES, paymentCanMove } from '../../../src/domain/payment-states';
-import { prorationOf } from '../../../src/domain/invoicing/proration';
+import { prorateChange } from '../../../src/domain/invoicing/proration';
 import { meaningOfAbsence } from '../../../src/domain/resending';
 import { after, DAY, HOUR, MINUTE, SECOND } from '../../../src/domain/time';
 import { KeyRing, newKeyEntry } from '../../../src/platform/keys/key-ring';
 
 const seeded = { seed: 20260301, numRuns: 200 };
 const at = (text) => new Date(text);
+
+function prorationOf(facts, terms, now) {
+  const past = { tax: { rates: [], status: 'taxable' }, givenBack: () => ({ credited: 0, disputed: 0 }) };
+  const { credit, charge } = prorateChange(facts, terms, now, past);
+  return { credit, charge };
+}
 
 describe('the calendar', () => {
   const daily = (anchor, timeZone) => ({ anchorAt: at(anchor), frequency: 'day', interval: 1, timeZone });

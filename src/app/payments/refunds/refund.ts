@@ -14,7 +14,7 @@ import { refundBell } from '../record/records';
 import { refusalOfPrice, unsupported } from '../routing/refusals';
 import { advanceRefundIfDue } from './advance-refund';
 import { addRefund } from './refund-records';
-import { checkUndisputed, takenBackFrom } from './taken-back';
+import { checkUndisputed, leftToRefund } from './taken-back';
 
 export const newRefund = z.strictObject({
   amount: field.amount.optional().describe('By default, all that is left.'),
@@ -49,7 +49,7 @@ export async function openRefund(payment: LockedPayment, input: NewRefund): Prom
 
   await refuseRefundAfterRestore(payment.tx, payment.row);
   await checkUndisputed(payment, input.amount);
-  const left = amountCaptured - (await takenBackFrom(payment.tx.sql, payment.row.id));
+  const left = await leftToRefund(payment);
   const amount = input.amount ?? left;
   if (left <= 0 || amount > left) {
     const sum = describeMoney({ amount: Math.max(left, 0), currency });

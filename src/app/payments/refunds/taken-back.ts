@@ -5,37 +5,43 @@ import { disputes, refunds } from '../../../platform/db/schema';
 import { conflict } from '../../../platform/errors/problems';
 import type { LockedPayment } from '../record/locked-payment';
 
-export async function lostInDisputes(db: Sql, paymentId: string): Promise<number> {
+/** What the customer has had back of a payment, or is about to. */
+export interface TakenBack {
+  refunded: number;
+  /** The part of `refunded` that paid out a credit with no credit note. */
+  creditPaidOut: number;
+  /** In lost disputes. */
+  disputed: number;
+  /** Returned by their bank, and so owed again. */
+  bounced: number;
+}
+
+export async function takenBackFrom(db: Sql, paymentId: string | null): Promise<TakenBack> {
+  if (!paymentId) return { refunded: 0, creditPaidOut: 0, disputed: 0, bounced: 0 };
+  const made = await db
+    .select()
+    .from(refunds)
+    .where(and(eq(refunds.paymentId, paymentId), ne(refunds.status, 'failed')));
   const lost = await db
     .select()
     .from(disputes)
     .where(and(eq(disputes.paymentId, paymentId), eq(disputes.status, 'lost')));
-  return sumOf(lost, ({ amount }) => amount);
+  return {
+    refunded: sumOf(made, ({ amount }) => amount),
+    creditPaidOut: sumOf(made, ({ creditPaidOut }) => creditPaidOut),
+    disputed: sumOf(lost, ({ amount, cause }) => (cause === 'bounce' ? 0 : amount)),
+    bounced: sumOf(lost, ({ amount, cause }) => (cause === 'bounce' ? amount : 0)),
+  };
 }
 
-/** What the customer has had back of a payment, or is about to. */
-export async function takenBackFrom(db: Sql, paymentId: string): Promise<number> {
-  const refunded = await db
-    .select()
-    .from(refunds)
-    .where(and(eq(refunds.paymentId, paymentId), ne(refunds.status, 'failed')));
-  return sumOf(refunded, ({ amount }) => amount) + (await lostInDisputes(db, paymentId));
+export async function leftToRefund({ tx, row }: LockedPayment): Promise<number> {
+  const { refunded, disputed, bounced } = await takenBackFrom(tx.sql, row.id);
+  return row.amountCaptured - refunded - disputed - bounced;
 }
-
-/** What bounced is owed again, and so has not been given back. */
-export async function bouncedOf(db: Sql, paymentId: string): Promise<number> {
-  const bounced = await db
-    .select()
-    .from(disputes)
-    .where(and(eq(disputes.paymentId, paymentId), eq(disputes.status, 'lost'), eq(disputes.cause, 'bounce')));
-  return sumOf(bounced, ({ amount }) => amount);
-}
-
-export const givenBackFrom = async (db: Sql, paymentId: string): Promise<number> =>
-  (await takenBackFrom(db, paymentId)) - (await bouncedOf(db, paymentId));
 
 /** Refuses a refund that would have the merchant pay twice. Without an `amount`, it is of whatever is left. */
-export async function checkUndisputed({ tx, row }: LockedPayment, amount = 1): Promise<void> {
+export async function checkUndisputed(payment: LockedPayment, amount = 1): Promise<void> {
+  const { tx, row } = payment;
   const standing = await tx.sql
     .select()
     .from(disputes)
@@ -45,7 +51,7 @@ export async function checkUndisputed({ tx, row }: LockedPayment, amount = 1): P
       'payment_disputed',
       'A dispute of this payment is open. If it is lost, the customer gets the money back that way.',
     );
-  if (standing.length > 0 && amount > row.amountCaptured - (await takenBackFrom(tx.sql, row.id)))
+  if (standing.length > 0 && amount > (await leftToRefund(payment)))
     throw conflict(
       'payment_disputed',
       'A dispute of this payment was lost, so the customer has had this money back.',

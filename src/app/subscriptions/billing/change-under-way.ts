@@ -2,14 +2,14 @@ import type { ChangeUnderWay } from '../../../domain/invoicing/proration';
 import { afterVoiding, type Bill } from '../../../domain/invoicing/renewal';
 import type { Sql } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
-import { invoices, payments, type Item, type Subscription } from '../../../platform/db/schema';
+import { invoices, type Item, type Subscription } from '../../../platform/db/schema';
 import { newId } from '../../../platform/keys/ids';
 import { changeInvoice, voidInvoice } from '../../invoices/records';
 import { recordBilled } from '../../usage/arrears';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { recordDraws, withdrawExcessCredit } from './credits';
 import { cutLatestItem, insertItem } from './items';
-import { uninvoicedPayment, withdrawUninvoicedCredit } from './uninvoiced';
+import { runningUninvoiced, withdrawUninvoicedCredit } from './uninvoiced';
 
 // A change that is paid at once waits here, beside its draft invoice. Until that is paid nothing else has changed.
 
@@ -27,9 +27,10 @@ export async function completeChange(
   // The time that it credits may have been refunded while the payment was under way.
   for (const { purchase } of draws)
     if (purchase.invoiceId) await withdrawExcessCredit(subscription, purchase.invoiceId);
-  const uninvoiced = await uninvoicedPayment(subscription.tx.sql, subscription.row);
-  if (uninvoiced)
-    await withdrawUninvoicedCredit(subscription, await load(subscription.tx.sql, payments, uninvoiced));
+  await withdrawUninvoicedCredit(
+    subscription,
+    await runningUninvoiced(subscription.tx.sql, subscription.row),
+  );
   if (!period) return undefined;
 
   const [periodStart, periodEnd] = [new Date(period.start), new Date(period.end)];

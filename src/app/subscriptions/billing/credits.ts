@@ -4,39 +4,39 @@ import { beyondTotal, composeCreditNote, leftToCredit } from '../../../domain/in
 import type { Circumstances } from '../../../domain/invoicing/invoice';
 import { oneOff } from '../../../domain/invoicing/lines';
 import { paidTimeOf, type Draw, type Past } from '../../../domain/invoicing/proration';
-import { grossOf } from '../../../domain/invoicing/tax';
-import { balanceOf, isOver } from '../../../domain/subscription';
+import { grossOf, taxationIn } from '../../../domain/invoicing/tax';
 import type { Sql } from '../../../platform/db/connection';
 import { load } from '../../../platform/db/lookup';
 import {
-  creditNotes,
   invoices,
-  payments,
-  refunds,
-  type CreditNote,
+  items,
   type Invoice,
+  type Item,
   type Payment,
-  type Refund,
   type Subscription,
 } from '../../../platform/db/schema';
-import { changeInvoice, creditInvoice, invoicePaidBy } from '../../invoices/records';
-import { givenBackFrom, lostInDisputes, takenBackFrom } from '../../payments/refunds/taken-back';
+import { updateRow } from '../../../platform/db/statements';
+import { changeInvoice, invoicePaidBy } from '../../invoices/records';
+import { takenBackFrom } from '../../payments/refunds/taken-back';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { addCorrections } from './invoicing';
-import { recordUninvoicedDraw, uninvoicedPayment, withdrawUninvoicedCredit } from './uninvoiced';
+import { runningUninvoiced, uninvoicedPaidBy, withdrawUninvoicedCredit } from './uninvoiced';
 
 // Money goes back by refunds, credit notes, prorations and lost disputes. Together they never exceed what an invoice cost.
 
 export async function pastOf(db: Sql, row: Subscription, { tax }: Circumstances): Promise<Past> {
   const ids = paidTimeOf(row).purchases.flatMap(({ invoiceId }) => invoiceId ?? []);
   const paid = await db.select().from(invoices).where(inArray(invoices.id, ids));
-  const uninvoiced = await uninvoicedPayment(db, row);
-  const takenBack = uninvoiced ? await givenBackFrom(db, uninvoiced) : 0;
+  const { refunded, disputed } = await takenBackFrom(
+    db,
+    (await runningUninvoiced(db, row))?.paymentId ?? null,
+  );
   return {
     tax,
     givenBack({ invoiceId, waiting }) {
       const invoice = paid.find(({ id }) => id === invoiceId);
-      return invoice ? invoice.amountCredited + invoice.amountDisputed : waiting ? 0 : takenBack;
+      if (invoice) return { credited: invoice.amountCredited, disputed: invoice.amountDisputed };
+      return waiting ? { credited: 0, disputed: 0 } : { credited: refunded, disputed };
     },
   };
 }
@@ -44,108 +44,52 @@ export async function pastOf(db: Sql, row: Subscription, { tax }: Circumstances)
 /** The draws, each cut to what its invoice has to answer for. */
 export async function withinTotals(db: Sql, draws: Draw[]): Promise<Draw[]> {
   const within: Draw[] = [];
-  for (const { purchase, amount } of draws) {
+  for (const { purchase, amount, withheld } of draws) {
     const beyond = purchase.invoiceId ? beyondTotal(await load(db, invoices, purchase.invoiceId), amount) : 0;
-    within.push({ purchase, amount: amount - beyond });
+    within.push({ purchase, amount: amount - beyond, withheld });
   }
   return within;
 }
 
-/** Notes on each invoice how much of it a proration has credited. */
+/** Notes on each invoice how much of it a proration has credited, and how much it has withheld. */
 export async function recordDraws(subscription: LockedSubscription, draws: Draw[]): Promise<void> {
-  const { tx, now } = subscription;
-  for (const { purchase, amount } of draws) {
-    if (!purchase.invoiceId && !purchase.waiting) await recordUninvoicedDraw(subscription, amount);
-    if (!purchase.invoiceId) continue;
-    const { id, amountProrated } = await load(tx.sql, invoices, purchase.invoiceId);
-    await changeInvoice(tx, id, { amountProrated: amountProrated + amount }, now);
+  const { tx, row, now } = subscription;
+  for (const { purchase, amount, withheld } of draws) {
+    const withDraw = ({ amountProrated, amountWithheld }: Invoice | Item) => ({
+      amountProrated: amountProrated + amount,
+      amountWithheld: amountWithheld + withheld,
+    });
+    const { invoiceId, waiting } = purchase;
+    const item = invoiceId || waiting ? undefined : await runningUninvoiced(tx.sql, row);
+    if (item) await updateRow(tx.sql, items, { id: item.id }, withDraw(item));
+    if (invoiceId) await changeInvoice(tx, invoiceId, withDraw(await load(tx.sql, invoices, invoiceId)), now);
   }
-}
-
-/** A credit note that is carried on the balance, after tax. */
-export async function creditBalance(
-  subscription: LockedSubscription,
-  invoice: Invoice,
-  total: number,
-  reason?: string,
-): Promise<CreditNote> {
-  const { tx, row, now } = subscription;
-  subscription.update({ balance: row.balance - total });
-  return creditInvoice(tx, invoice, total, { reason, balanceApplied: -total }, now);
-}
-
-/** Each refund of the payment that paid an invoice has one note. What it pays out of a credit is not credited again. */
-export async function creditRefund(
-  subscription: LockedSubscription,
-  invoice: Invoice,
-  refund: Refund,
-): Promise<void> {
-  const { tx, row, now } = subscription;
-  const owedBack = await owedBackFor(tx.sql, invoice);
-  const credit = Math.min(-row.balance, isOver(row.status) ? Math.max(-balanceOf(row), owedBack) : owedBack);
-  const total = Math.max(Math.min(refund.amount - Math.max(credit, 0), leftToCredit(invoice)), 0);
-  const balanceApplied = refund.amount - total;
-  await creditInvoice(
-    tx,
-    invoice,
-    total,
-    { reason: refund.reason, refundId: refund.id, balanceApplied },
-    now,
-  );
-  if (balanceApplied) subscription.update({ balance: row.balance + balanceApplied });
-}
-
-/** The invoice's refunds that failed, less what later ones have made good. */
-async function owedBackFor(db: Sql, invoice: Invoice): Promise<number> {
-  const notes = await db
-    .select({ paidOut: creditNotes.balanceApplied, amount: refunds.amount, status: refunds.status })
-    .from(creditNotes)
-    .innerJoin(refunds, eq(refunds.id, creditNotes.refundId))
-    .where(eq(creditNotes.invoiceId, invoice.id));
-  return sumOf(notes, ({ paidOut, amount, status }) => (status === 'failed' ? amount : 0) - paidOut);
-}
-
-/** A credit note stands though its refund fails, so the sum goes to the balance. */
-export async function followRefund(
-  subscription: LockedSubscription,
-  before: Refund,
-  refund: Refund,
-): Promise<void> {
-  const { tx, row } = subscription;
-  const payment = await load(tx.sql, payments, refund.paymentId);
-  if (!payment.invoiceId) return withdrawUninvoicedCredit(subscription, payment);
-  if ((before.status === 'failed') === (refund.status === 'failed')) return;
-  const [note] = await tx.sql.select().from(creditNotes).where(eq(creditNotes.refundId, refund.id));
-  if (!note) return;
-  subscription.update({
-    balance: row.balance + (refund.status === 'failed' ? -refund.amount : refund.amount),
-  });
-  subscription.announce('subscription.updated', { detail: { refund: refund.id } });
-  await withdrawExcessCredit(subscription, note.invoiceId);
 }
 
 export async function recordLostDisputes(subscription: LockedSubscription, payment: Payment): Promise<void> {
   const { tx, now } = subscription;
   const invoice = await invoicePaidBy(tx.sql, payment);
-  if (!invoice) return withdrawUninvoicedCredit(subscription, payment);
-  await changeInvoice(tx, invoice.id, { amountDisputed: await lostInDisputes(tx.sql, payment.id) }, now);
+  if (!invoice) return withdrawUninvoicedCredit(subscription, await uninvoicedPaidBy(tx.sql, payment));
+  const { disputed } = await takenBackFrom(tx.sql, payment.id);
+  await changeInvoice(tx, invoice.id, { amountDisputed: disputed }, now);
   await withdrawExcessCredit(subscription, invoice.id);
 }
 
-/** A credit for what the customer has since had back in money is taken back on the next invoice, and restored if that money returns. */
+/**
+ * A credit for what the customer has since had back in money is taken back on the next invoice. If that money
+ * returns it is restored, with any that was withheld.
+ */
 export async function withdrawExcessCredit(
   subscription: LockedSubscription,
   invoiceId: string,
 ): Promise<void> {
   const { tx, row, now } = subscription;
   const invoice = await load(tx.sql, invoices, invoiceId);
-  const inMoney = invoice.paymentId
-    ? (await takenBackFrom(tx.sql, invoice.paymentId)) - invoice.amountDisputed
-    : 0;
-  const excess = Math.max(
-    Math.min(-leftToCredit(invoice), invoice.amountProrated + invoice.amountCredited - inMoney),
-    -(await withdrawnFrom(tx.sql, row, invoice)),
-  );
+  const { refunded } = await takenBackFrom(tx.sql, invoice.paymentId);
+  const inCredits = invoice.amountProrated + invoice.amountCredited - refunded;
+  const restorable =
+    (await withdrawnFrom(tx.sql, row, invoice)) + (invoice.amountDisputed ? 0 : invoice.amountWithheld);
+  const excess = Math.max(Math.min(-leftToCredit(invoice), inCredits), -restorable);
   if (excess === 0) return;
   const name = invoice.number ?? 'its invoice';
   const description =
@@ -155,7 +99,7 @@ export async function withdrawExcessCredit(
     kind: 'proration' as const,
     withdrawnFrom: invoice.id,
     taxInclusive: true,
-    taxedAs: { rates: part.taxes.map(({ amount, ...rate }) => rate), waived: false },
+    taxedAs: taxationIn(part),
   }));
   await changeInvoice(tx, invoice.id, { amountProrated: invoice.amountProrated - excess }, now);
   addCorrections(subscription, sales);

@@ -10,7 +10,9 @@ import { invoiceFor } from './invoicing';
 /** What is left to bill at the end. Undefined if that is nothing, or a balance too small to charge. */
 export function finalBill(row: Subscription, circumstances: Circumstances, at: Date): Bill | undefined {
   const bill = billOf(row, [], at, circumstances, row.endedAt ?? at);
-  return bill.sums.lines.length > 0 || bill.sums.amountDue > 0 ? bill : undefined;
+  if (bill.sums.lines.length === 0 && bill.sums.amountDue === 0) return undefined;
+  // Late usage brings further final invoices, and a fixed amount does not come off each of them.
+  return bill.coupon?.amountOff ? { ...bill, changes: { ...bill.changes, coupon: null } } : bill;
 }
 
 /** It is collected on the ladder like any other, and revives nothing. */

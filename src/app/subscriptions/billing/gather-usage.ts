@@ -40,14 +40,20 @@ async function recordCredits(subscription: LockedSubscription, before: Sale[]): 
   const { tax } = await subscription.circumstances();
   const sources = [...before, ...gathered].flatMap(({ usage }) => usage?.creditedFrom ?? []);
   for (const invoiceId of new Set(sources)) {
-    const creditIn = (sales: Sale[]) =>
-      -grossOfSales(
-        sales.filter(({ usage }) => usage?.creditedFrom === invoiceId),
-        tax,
-        now,
-      );
-    const amount = creditIn(gathered) - creditIn(before);
-    const draw = { purchase: { invoiceId, cost: amount }, amount };
+    const added = (amountOf: (sale: Sale) => number) => {
+      const sumIn = (sales: Sale[]) => {
+        const own = sales.filter(({ usage }) => usage?.creditedFrom === invoiceId);
+        return grossOfSales(
+          own.map((sale) => ({ ...sale, amount: amountOf(sale) })),
+          tax,
+          now,
+        );
+      };
+      return sumIn(gathered) - sumIn(before);
+    };
+    const amount = added((sale) => -sale.amount);
+    const withheld = added(({ usage }) => usage?.withheld ?? 0);
+    const draw = { purchase: { invoiceId, cost: amount }, amount, withheld };
     await recordDraws(subscription, await withinTotals(subscription.tx.sql, [draw]));
     await withdrawExcessCredit(subscription, invoiceId);
   }

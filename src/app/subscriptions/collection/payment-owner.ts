@@ -1,3 +1,4 @@
+import type { Taxed } from '../../../domain/invoicing/tax';
 import { isOver } from '../../../domain/subscription';
 import type { Tx } from '../../../platform/context/transaction';
 import { lock } from '../../../platform/db/lookup';
@@ -5,9 +6,10 @@ import { payments, type Dispute, type Payment, type Refund } from '../../../plat
 import { invoicePaidBy } from '../../invoices/records';
 import { LockedPayment } from '../../payments/record/locked-payment';
 import type { PaymentOwner } from '../../payments/record/owner';
-import { creditRefund, followRefund, recordLostDisputes } from '../billing/credits';
+import { recordLostDisputes } from '../billing/credits';
 import { invoiceCreditLeft } from '../billing/final-invoice';
-import { payOutUninvoicedCredit } from '../billing/uninvoiced';
+import { creditRefund, followRefund } from '../billing/refund-notes';
+import { payOutCredit, uninvoicedPaidBy } from '../billing/uninvoiced';
 import { lockSubscription, type LockedSubscription } from '../record/locked-subscription';
 import { forgetBounce, oweAgain } from './bounces';
 import { closeSubscription } from './closing';
@@ -15,7 +17,7 @@ import { isForWhatIsOwed, takesLatePayment } from './late-payments';
 import { onPaymentMoved } from './outcomes';
 
 /** A subscription as its payments see it. */
-function asOwner(subscription: LockedSubscription): PaymentOwner {
+function asOwner(subscription: LockedSubscription, refundsAbout?: Taxed[]): PaymentOwner {
   return {
     now: subscription.now,
     takesLate: (payment) => takesLatePayment(subscription, payment),
@@ -28,7 +30,7 @@ function asOwner(subscription: LockedSubscription): PaymentOwner {
       if (subscription.row.latestPaymentId === id)
         subscription.update({ paymentMethodId: method.id, pspAccountId, provider });
     },
-    refundAdded: (payment, refund) => onRefund(subscription, payment, refund),
+    refundAdded: (payment, refund) => onRefund(subscription, payment, refund, refundsAbout),
     refundMoved: (before, refund) => followRefund(subscription, before, refund),
     disputeMoved: (payment, dispute) => onDispute(subscription, payment, dispute),
     debitBounced: (payment, amount, decline) => oweAgain(subscription, payment, amount, decline),
@@ -40,17 +42,28 @@ function asOwner(subscription: LockedSubscription): PaymentOwner {
 export const lockPaymentOwner = async (tx: Tx, id: string): Promise<PaymentOwner> =>
   asOwner(await lockSubscription(tx, id));
 
-/** One of the subscription's payments, for whoever holds the subscription already. */
-export async function lockPaymentOf(subscription: LockedSubscription, id: string): Promise<LockedPayment> {
+/** One of the subscription's payments, for whoever holds the subscription already. `refundsAbout`: the lines that a refund of it takes back. */
+export async function lockPaymentOf(
+  subscription: LockedSubscription,
+  id: string,
+  refundsAbout?: Taxed[],
+): Promise<LockedPayment> {
   const { tx, now } = subscription;
-  return new LockedPayment(tx, await lock(tx.sql, payments, id), now, asOwner(subscription));
+  return new LockedPayment(tx, await lock(tx.sql, payments, id), now, asOwner(subscription, refundsAbout));
 }
 
-async function onRefund(subscription: LockedSubscription, payment: Payment, refund: Refund): Promise<void> {
-  const invoice = await invoicePaidBy(subscription.tx.sql, payment);
-  if (!invoice) return payOutUninvoicedCredit(subscription, payment, refund);
+async function onRefund(
+  subscription: LockedSubscription,
+  payment: Payment,
+  refund: Refund,
+  about?: Taxed[],
+): Promise<void> {
+  const { sql } = subscription.tx;
+  const invoice = await invoicePaidBy(sql, payment);
+  const isSurplus = !invoice && !(await uninvoicedPaidBy(sql, payment));
+  if (isSurplus) return;
   await invoiceCreditLeft(subscription);
-  await creditRefund(subscription, invoice, refund);
+  await (invoice ? creditRefund(subscription, invoice, refund, about) : payOutCredit(subscription, refund));
 }
 
 async function onDispute(

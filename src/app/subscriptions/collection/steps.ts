@@ -103,9 +103,11 @@ async function collect(subscription: LockedSubscription): Promise<void> {
 }
 
 function close(subscription: LockedSubscription, dueAt: Date): Promise<void> {
-  const { status, cancelAtPeriodEnd, owedItemId } = subscription.row;
+  const { status, cancelAtPeriodEnd, owedItemId, metered } = subscription.row;
   if (isOver(status)) return issueFinalInvoice(subscription);
   if (status === 'incomplete') return closeSubscription(subscription, 'first_payment_failed');
   if (!cancelAtPeriodEnd) return closeSubscription(subscription, 'end_at', dueAt);
-  return closeSubscription(subscription, 'period_end', owedItemId ? subscription.now : dueAt);
+  // Meters run on through a pause or a suspension, and an end that is dated back would drop their events.
+  const ranOn = owedItemId || (metered && (status === 'paused' || status === 'suspended'));
+  return closeSubscription(subscription, 'period_end', ranOn ? subscription.now : dueAt);
 }

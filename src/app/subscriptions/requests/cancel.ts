@@ -59,14 +59,10 @@ export async function cancelSubscription(
 
 /** With a period unpaid, the paid time is over: nothing more is sent for it, and the subscription ends now. */
 async function cancelAtPeriodEnd(subscription: LockedSubscription): Promise<void> {
-  const { tx, row, now } = subscription;
+  const { tx, row } = subscription;
   setCancelAtPeriodEnd(subscription, true);
   if (row.openPaymentId && (row.status === 'past_due' || row.status === 'suspended'))
     await withdraw(tx, row.openPaymentId, 'cancel');
-  // Its meters have run on since the period's end, and an end that is dated back would drop their events.
-  const isIdle = row.status === 'paused' || row.status === 'suspended';
-  if (row.metered && isIdle && !row.openPaymentId && row.nextItemAt < now)
-    return closeSubscription(subscription, 'period_end');
   await takeIfDue(subscription, 'close');
 }
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Circumstances } from '../../../domain/invoicing/invoice';
 import { fixedLinesOf, type Sale } from '../../../domain/invoicing/lines';
 import { unprorated } from '../../../domain/invoicing/paid-time';
-import { paidTimeOf, prorateChange, prorationOf, type Draw } from '../../../domain/invoicing/proration';
+import { paidTimeOf, prorateChange, type Draw } from '../../../domain/invoicing/proration';
 import { changeBill, nextRenewal, type Bill, type Renewal } from '../../../domain/invoicing/renewal';
 import { isSameTerms, waitingChangeAfter } from '../../../domain/invoicing/waiting-change';
 import { MAX_AMOUNT } from '../../../domain/money';
@@ -118,13 +118,8 @@ async function withProration(
       changes: { paidTime: unprorated(paidTimeOf(row), fixedLinesOf(terms), circumstances.tax, now) },
     };
   const past = await pastOf(db, row, circumstances);
-  const { sales, draws, paidTime } = prorateChange(row, terms, now, past);
-  return {
-    sales,
-    draws: await withinTotals(db, draws),
-    changes: { paidTime },
-    proration: prorationOf(row, terms, now, past),
-  };
+  const { sales, draws, paidTime, ...proration } = prorateChange(row, terms, now, past);
+  return { sales, draws: await withinTotals(db, draws), changes: { paidTime }, proration };
 }
 
 function withNewPeriod(plan: Plan, row: Subscription, circumstances: Circumstances, now: Date): Plan {

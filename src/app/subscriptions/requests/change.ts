@@ -102,7 +102,7 @@ async function applyChange(
   if (when === 'period_end') return subscription.announce('subscription.updated', { detail: { when } });
   addWaitingLines(subscription, sales);
   await recordDraws(subscription, draws);
-  subscription.announce('subscription.changed', { detail: { when, ...proration } });
+  subscription.announce('subscription.changed', { detail: { when, ...proration, invoice: null } });
 }
 
 /** Drafts the change's invoice and opens its payment. Gives the invoice's id. */

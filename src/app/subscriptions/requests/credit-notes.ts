@@ -11,8 +11,8 @@ import { conflict, invalid } from '../../../platform/errors/problems';
 import * as field from '../../../platform/input/fields';
 import { advanceRefundIfDue } from '../../payments/refunds/advance-refund';
 import { openRefund } from '../../payments/refunds/refund';
-import { bouncedOf, checkUndisputed, takenBackFrom } from '../../payments/refunds/taken-back';
-import { creditBalance } from '../billing/credits';
+import { checkUndisputed, leftToRefund, takenBackFrom } from '../../payments/refunds/taken-back';
+import { creditBalance } from '../billing/refund-notes';
 import { lockPaymentOf } from '../collection/payment-owner';
 import type { LockedSubscription } from '../record/locked-subscription';
 import { command } from './command';
@@ -66,10 +66,10 @@ async function carry(
   { amount, reason }: NewCreditNote,
 ): Promise<CreditNote> {
   // A sum that a later invoice collects is credited there.
-  const bounced = invoice.paymentId ? await bouncedOf(subscription.tx.sql, invoice.paymentId) : 0;
+  const { bounced } = await takenBackFrom(subscription.tx.sql, invoice.paymentId);
   const left = leftToCredit(invoice) - invoice.carriedForward - bounced;
   checkAmount(invoice, amount ?? left, left);
-  const note = await creditBalance(subscription, invoice, amount ?? left, reason);
+  const note = await creditBalance(subscription, invoice, amount ?? left, { reason });
   subscription.announce('subscription.updated', { detail: { credit_note: note.id } });
   return note;
 }
@@ -86,8 +86,7 @@ async function refund(
   const left = leftToCredit(invoice) + (isOver(row.status) ? Math.max(-balanceOf(row), 0) : 0);
   const payment = await lockPaymentOf(subscription, invoice.paymentId);
   await checkUndisputed(payment, amount);
-  const refundable = payment.row.amountCaptured - (await takenBackFrom(tx.sql, invoice.paymentId));
-  const sum = amount ?? Math.min(left, refundable);
+  const sum = amount ?? Math.min(left, await leftToRefund(payment));
   checkAmount(invoice, sum, left);
   const { id } = await openRefund(payment, { amount: sum, reason });
   return theRow(await tx.sql.select().from(creditNotes).where(eq(creditNotes.refundId, id)));

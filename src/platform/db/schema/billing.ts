@@ -127,9 +127,10 @@ export const items = pgTable(
     currency: text().notNull(),
     status: text({ enum: ITEM_STATUSES }).notNull(),
     invoiceId: text(),
-    /** For one with no invoice: what prorations have credited of it, and how much of that was withdrawn. */
+    /** For one with no invoice: what prorations have credited of it, what was withdrawn, and what disputes kept back. */
     amountProrated: minorUnits().notNull().default(0),
     amountWithdrawn: minorUnits().notNull().default(0),
+    amountWithheld: minorUnits().notNull().default(0),
     paymentId: text(),
     pspRef: text(),
     /** How it is counted in the tally of renewals. A trigger sets it. */

@@ -63,6 +63,8 @@ export const invoices = pgTable(
     amountCredited: minorUnits().notNull().default(0),
     amountProrated: minorUnits().notNull().default(0),
     amountDisputed: minorUnits().notNull().default(0),
+    /** Credits that were not given because of lost disputes, and are due if those are won. */
+    amountWithheld: minorUnits().notNull().default(0),
     issuedAt: instant(),
     paidAt: instant(),
     voidedAt: instant(),

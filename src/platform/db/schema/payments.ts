@@ -154,6 +154,8 @@ export const refunds = pgTable(
     failureCode: text(),
     /** The provider got it and could not say how it ended, so it is never sent again. */
     unaccountedFor: boolean().notNull().default(false),
+    /** How much of its subscription's credit it pays out, where it has no credit note to say so. */
+    creditPaidOut: minorUnits().notNull().default(0),
     metadata: metadata(),
     ...exchange(),
   },

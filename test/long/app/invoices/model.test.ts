@@ -53,7 +53,8 @@ const step = fc.oneof(
   weighted(1, { charge: fc.constantFrom(7, 1234) }),
   weighted(2, { refund: fc.constantFrom({}, { amount: 333 }) }),
   weighted(2, { note: fc.record({ amount: fc.constantFrom(undefined, 201), refund: fc.boolean() }) }),
-  weighted(1, { dispute: fc.constant('lost') }),
+  weighted(2, { dispute: fc.constant('lost') }),
+  weighted(1, { appeal: fc.constant('won') }),
   weighted(1, { settle: fc.constant('void') }),
   weighted(4, { verb: fc.constantFrom('pause', 'resume', 'resume', 'retry') }),
 );
@@ -64,7 +65,7 @@ const life = fc.record({
   first: fc.record({ plan, seats, coupon: fc.option(coupon, { freq: 2 }) }),
   steps: fc.array(step, { minLength: 16, maxLength: 16 }),
   cancel: fc.constantFrom({}, { refund: 'unused' }, { at_period_end: true }),
-  afterwards: fc.constantFrom({}, { refund: {} }, { dispute: 'lost' }),
+  afterwards: fc.constantFrom({}, { refund: {} }, { dispute: 'lost' }, { appeal: 'won' }),
 });
 
 let shop;
@@ -179,8 +180,17 @@ async function takeBack(sub, { refund, note, dispute }) {
   await stack.control.post(`/charges/${psp_ref}/dispute`, {});
   await stack.control.post(`/charges/${psp_ref}/dispute`, { status: dispute });
   await shop.until(`/disputes?payment=${invoice.payment}`, { data: [{ status: dispute }] });
-  sub.disputed.add(psp_ref);
+  sub.disputed.set(psp_ref, invoice.payment);
   count('disputes');
+}
+
+async function winDisputes({ disputed }) {
+  for (const [ref, payment] of disputed) {
+    await stack.control.post(`/charges/${ref}/dispute`, { status: 'won' });
+    await shop.until(`/disputes?payment=${payment}`, { data: [{ status: 'won' }] });
+    disputed.delete(ref);
+    count('appeals');
+  }
 }
 
 async function advance(sub, to) {
@@ -230,10 +240,11 @@ async function live(history) {
   let now = Date.parse('2026-01-31T09:00Z');
   const lines = [{ price: priceOf(first.plan, inclusive), quantity: first.seats }];
   const sub = Object.assign(await buyer(shop, lines, { now, country, coupon: first.coupon?.code }), {
-    disputed: new Set(),
+    disputed: new Map(),
   });
 
   for (const step of steps) {
+    if (step.appeal) await winDisputes(sub);
     if (step.behave) await sub.card.behave(step.behave);
     const answer =
       (step.change && (await change(sub, step, history, now))) ||
@@ -250,6 +261,7 @@ async function live(history) {
   await advance(sub, (now += 45 * 24 * HOUR));
   await sub.attempt('cancel');
   if (afterwards.refund || afterwards.dispute) await takeBack(sub, afterwards);
+  if (afterwards.appeal) await winDisputes(sub);
   await sub.advance(iso(now + 20 * 24 * HOUR));
   await shop.until('/refunds?status=pending', { data: [] });
   for (const invoice of await checkBooks(sub)) checkInvoice(invoice, history);
@@ -275,6 +287,7 @@ test(
       'change paid',
       'change void',
       'disputes',
+      'appeals',
       'notes',
     ])
       expect(seen).toHaveProperty(what);

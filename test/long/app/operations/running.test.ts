@@ -75,6 +75,16 @@ test.each(['update audit_entries set actor = 1', 'delete from audit_entries', 't
 );
 
 test('pruning removes what is past its time in batches, but not what a status is folded from', async () => {
+  const customer = await shop.post('/customers', {});
+  const links = [];
+  for (const days of [29, 31]) {
+    const { id, url } = await shop.post('/portal_sessions', { customer: customer.id });
+    await stack.sql(
+      `update portal_sessions set created_at = now() - $2 * interval '1 day', expires_at = now() where id = $1`,
+      [id, days],
+    );
+    links.push(url);
+  }
   await stack.sql(`
     insert into inbound_webhooks (id, account_id, sealed_body, created_at, payment_id, notice, available_at)
     select id, 'psp_aged', 'body', now() - days * interval '1 day', payment, notice::jsonb, now() + wait::interval
@@ -90,6 +100,7 @@ test('pruning removes what is past its time in batches, but not what a status is
 
   expect([await prune(stack.ctx), await prune(stack.ctx)]).toEqual([true, false]);
 
+  expect(await Promise.all(links.map(async (url) => (await fetch(url)).status))).toEqual([410, 404]);
   expect(await stack.sql(`select key from idempotency_keys where tenant_id = 'ten_aged'`)).toEqual([
     { key: '29' },
   ]);

@@ -108,8 +108,8 @@ describe('selling', () => {
     await sub.advance(HALFWAY);
     await sub.act('change', { lines: seats(2), when: 'now' });
     expect((await sub.preview()).taxes).toMatchObject([
-      { percent: 10, net: 3000, amount: 300 },
-      { percent: 20, net: -2000, amount: -400 },
+      { percent: 10, net: 2000, amount: 200 },
+      { percent: 20, net: -1000, amount: -200 },
     ]);
   });
 

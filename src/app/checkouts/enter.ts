@@ -10,7 +10,7 @@ import { detailsOf, TAX_ID_ATTEMPTS, tooManyAttempts } from './details';
 import { isAboutCoupon, quoteWithCoupon } from './quote';
 
 /** So that a link is of no use for guessing codes. */
-export const COUPON_ATTEMPTS: Limit = { name: 'coupon', most: 10, window: DAY };
+const COUPON_ATTEMPTS: Limit = { name: 'coupon', most: 10, window: DAY };
 
 interface Entry {
   checkout: CheckoutRow;

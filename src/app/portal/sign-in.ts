@@ -8,7 +8,7 @@ import { hasEmail } from '../customers/by-email';
 import { mailSignInLink } from '../deliveries/portal-link';
 import { HAS_BEGUN } from './account';
 /** So that the page cannot be used to fill someone's inbox. */
-export const LINKS_BY_MAIL: Limit = { name: 'portal_link', most: 3, window: HOUR };
+const LINKS_BY_MAIL: Limit = { name: 'portal_link', most: 3, window: HOUR };
 
 /** Each purchase at a checkout that names nobody makes a customer, so several can share an address. */
 const MOST_CUSTOMERS = 5;

@@ -4,7 +4,7 @@ import type { InvoiceSums } from './invoice';
 import { grossOf, keyOfRate, totalsOf, type Taxed } from './tax';
 
 /** What can be taken back of an invoice: its lines by their rates, and any earlier debt that it collected. */
-export function creditableParts({ lines, balanceApplied, total, amountDue }: InvoiceSums): Taxed[] {
+function creditableParts({ lines, balanceApplied, total, amountDue }: InvoiceSums): Taxed[] {
   const earlierDebt = amountDue > 0 && amountDue > total ? [{ net: balanceApplied, taxes: [] }] : [];
   return byRates([...lines, ...earlierDebt]);
 }

@@ -18,7 +18,7 @@ export const MARKED_FAILED = 'marked_failed';
 
 export type RefundChanges = Partial<Omit<Refund, 'id' | 'seq'>>;
 
-export const refundsOf = ({ tx, row }: LockedPayment): Promise<Refund[]> =>
+const refundsOf = ({ tx, row }: LockedPayment): Promise<Refund[]> =>
   tx.sql.select().from(refunds).where(eq(refunds.paymentId, row.id));
 
 export const totalOf = (list: Refund[], counts: (status: RefundStatus) => boolean): number =>

@@ -21,7 +21,7 @@ export type RefundChanges = Partial<Omit<Refund, 'id' | 'seq'>>;
 const refundsOf = ({ tx, row }: LockedPayment): Promise<Refund[]> =>
   tx.sql.select().from(refunds).where(eq(refunds.paymentId, row.id));
 
-export const totalOf = (list: Refund[], counts: (status: RefundStatus) => boolean): number =>
+const totalOf = (list: Refund[], counts: (status: RefundStatus) => boolean): number =>
   list.reduce((total, { status, amount }) => (counts(status) ? total + amount : total), 0);
 
 type NewRefund = RefundChanges & Pick<Refund, 'amount' | 'origin'> & { id?: string };

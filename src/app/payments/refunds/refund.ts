@@ -49,10 +49,10 @@ export async function openRefund(payment: LockedPayment, input: NewRefund): Prom
 
   await refuseRefundAfterRestore(payment.tx, payment.row);
   await checkUndisputed(payment, input.amount);
-  const left = await leftToRefund(payment);
+  const left = await leftToRefund(payment.tx.sql, payment.row);
   const amount = input.amount ?? left;
   if (left <= 0 || amount > left) {
-    const sum = describeMoney({ amount: Math.max(left, 0), currency });
+    const sum = describeMoney({ amount: left, currency });
     throw invalid('refund_exceeds_captured', `${sum} of this payment is left to refund.`, 'amount');
   }
   if (amount < amountCaptured && !pspProvider(provider).capabilities.partialRefund) {

@@ -1,7 +1,8 @@
 import { and, eq, ne } from 'drizzle-orm';
 import { sumOf } from '../../../domain/invoicing/arithmetic';
+import { isPaid } from '../../../domain/payment-states';
 import type { Sql } from '../../../platform/db/connection';
-import { disputes, refunds } from '../../../platform/db/schema';
+import { disputes, refunds, type Payment } from '../../../platform/db/schema';
 import { conflict } from '../../../platform/errors/problems';
 import type { LockedPayment } from '../record/locked-payment';
 
@@ -34,14 +35,14 @@ export async function takenBackFrom(db: Sql, paymentId: string | null): Promise<
   };
 }
 
-export async function leftToRefund({ tx, row }: LockedPayment): Promise<number> {
-  const { refunded, disputed, bounced } = await takenBackFrom(tx.sql, row.id);
-  return row.amountCaptured - refunded - disputed - bounced;
+export async function leftToRefund(db: Sql, { id, status, amountCaptured }: Payment): Promise<number> {
+  if (!isPaid(status)) return 0;
+  const { refunded, disputed, bounced } = await takenBackFrom(db, id);
+  return Math.max(amountCaptured - refunded - disputed - bounced, 0);
 }
 
 /** Refuses a refund that would have the merchant pay twice. Without an `amount`, it is of whatever is left. */
-export async function checkUndisputed(payment: LockedPayment, amount = 1): Promise<void> {
-  const { tx, row } = payment;
+export async function checkUndisputed({ tx, row }: LockedPayment, amount = 1): Promise<void> {
   const standing = await tx.sql
     .select()
     .from(disputes)
@@ -51,7 +52,7 @@ export async function checkUndisputed(payment: LockedPayment, amount = 1): Promi
       'payment_disputed',
       'A dispute of this payment is open. If it is lost, the customer gets the money back that way.',
     );
-  if (standing.length > 0 && amount > (await leftToRefund(payment)))
+  if (standing.length > 0 && amount > (await leftToRefund(tx.sql, row)))
     throw conflict(
       'payment_disputed',
       'A dispute of this payment was lost, so the customer has had this money back.',

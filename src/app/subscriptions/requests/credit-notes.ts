@@ -86,7 +86,7 @@ async function refund(
   const left = leftToCredit(invoice) + (isOver(row.status) ? Math.max(-balanceOf(row), 0) : 0);
   const payment = await lockPaymentOf(subscription, invoice.paymentId);
   await checkUndisputed(payment, amount);
-  const sum = amount ?? Math.min(left, await leftToRefund(payment));
+  const sum = amount ?? Math.min(left, await leftToRefund(tx.sql, payment.row));
   checkAmount(invoice, sum, left);
   const { id } = await openRefund(payment, { amount: sum, reason });
   return theRow(await tx.sql.select().from(creditNotes).where(eq(creditNotes.refundId, id)));

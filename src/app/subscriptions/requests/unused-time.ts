@@ -86,7 +86,7 @@ async function giveBackUninvoiced(
 }
 
 async function refundUpTo(payment: LockedPayment, most: number): Promise<Refund | undefined> {
-  const refundable = Math.min(most, await leftToRefund(payment));
+  const refundable = Math.min(most, await leftToRefund(payment.tx.sql, payment.row));
   const amount = refundable - (refundable % chargeableFor(payment.row).step);
   return amount > 0 ? openRefund(payment, { amount, reason: REASON }) : undefined;
 }

@@ -1,22 +1,13 @@
-import { eq } from 'drizzle-orm';
 import { newRefund, refundPayment } from '../../../app/payments/refunds/refund';
-import { totalOf } from '../../../app/payments/refunds/refund-records';
-import { isPaid } from '../../../domain/payment-states';
-import type { Sql } from '../../../platform/db/connection';
+import { leftToRefund } from '../../../app/payments/refunds/taken-back';
 import { load } from '../../../platform/db/lookup';
-import { customers, payments, refunds, type Payment } from '../../../platform/db/schema';
+import { customers, payments } from '../../../platform/db/schema';
 import { parseInput } from '../../../platform/input/validation';
 import { html } from '../../../platform/markup/html';
 import { facts } from '../parts/blocks';
 import { amount, text } from '../parts/fields';
 import { money, nameOf } from '../words';
 import { action } from './action';
-
-export async function leftToRefund(db: Sql, { id, status, amountCaptured }: Payment): Promise<number> {
-  if (!isPaid(status)) return 0;
-  const earlier = await db.select().from(refunds).where(eq(refunds.paymentId, id));
-  return Math.max(amountCaptured - totalOf(earlier, (each) => each !== 'failed'), 0);
-}
 
 export const refund = action({
   collection: 'payments',

@@ -1,4 +1,5 @@
 import { paymentView } from '../../../app/payments/record/views';
+import { leftToRefund } from '../../../app/payments/refunds/taken-back';
 import { paymentTimeline, type Moment } from '../../../app/reports/timeline';
 import { isPaid } from '../../../domain/payment-states';
 import { findOwned, load } from '../../../platform/db/lookup';
@@ -6,7 +7,6 @@ import { nowFor } from '../../../platform/db/now';
 import { customers, paymentMethods, payments } from '../../../platform/db/schema';
 import { html } from '../../../platform/markup/html';
 import { doneNotice } from '../actions/done';
-import { leftToRefund } from '../actions/refund';
 import { badge, facts, heading, link, twoLines } from '../parts/blocks';
 import { clockFact, code, columns, customerFact, nextStepBanner, temporalLink } from '../parts/detail';
 import { timeline } from '../parts/timeline';

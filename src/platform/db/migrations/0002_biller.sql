@@ -190,6 +190,7 @@ CREATE TABLE "invoices" (
 	"amount_credited" bigint DEFAULT 0 NOT NULL,
 	"amount_prorated" bigint DEFAULT 0 NOT NULL,
 	"amount_disputed" bigint DEFAULT 0 NOT NULL,
+	"amount_withheld" bigint DEFAULT 0 NOT NULL,
 	"issued_at" timestamp (3) with time zone,
 	"paid_at" timestamp (3) with time zone,
 	"voided_at" timestamp (3) with time zone,
@@ -311,6 +312,7 @@ ALTER TABLE "items" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT
 ALTER TABLE "items" ADD COLUMN "invoice_id" text;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "amount_prorated" bigint DEFAULT 0 NOT NULL;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "amount_withdrawn" bigint DEFAULT 0 NOT NULL;--> statement-breakpoint
+ALTER TABLE "items" ADD COLUMN "amount_withheld" bigint DEFAULT 0 NOT NULL;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "outcome" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "lines" jsonb;--> statement-breakpoint
@@ -366,6 +368,7 @@ ALTER TABLE "payments" ADD COLUMN "paid_at" timestamp (3) with time zone;--> sta
 ALTER TABLE "payments" ADD COLUMN "held_by" text;--> statement-breakpoint
 ALTER TABLE "payments" ADD COLUMN "business_name" text;--> statement-breakpoint
 ALTER TABLE "refunds" ADD COLUMN "updated_at" timestamp (3) with time zone;--> statement-breakpoint
+ALTER TABLE "refunds" ADD COLUMN "credit_paid_out" bigint DEFAULT 0 NOT NULL;--> statement-breakpoint
 ALTER TABLE "attention" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "api_keys" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "api_keys" ADD COLUMN "role" text DEFAULT 'admin' NOT NULL;--> statement-breakpoint

@@ -13,6 +13,7 @@ import { health } from './health';
 import { invoiceLinks } from './invoice-links';
 import { customerPages } from './pages/router';
 import { inboundWebhooks } from './provider-webhooks';
+import { readLongQueries } from './requests/forms';
 import { answerWithProblem } from './requests/problem-details';
 import { withRequestContext } from './requests/request-context';
 
@@ -22,6 +23,7 @@ function createApp(ctx: Context): Express {
     .use(helmet())
     .use(health(ctx))
     .use(withRequestContext(ctx))
+    .use(readLongQueries)
     .use(inboundWebhooks())
     .use(customerPages())
     .use(invoiceLinks())

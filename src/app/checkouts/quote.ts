@@ -14,7 +14,7 @@ import {
 } from '../../platform/db/schema';
 import { Problem } from '../../platform/errors/problems';
 import * as field from '../../platform/input/fields';
-import { collectInTurns } from '../../platform/tasks/turns';
+import { takingTurns } from '../../platform/tasks/turns';
 import type { Order } from '../catalog/orders';
 import type { Taxpayer } from '../catalog/tax-rates';
 import { previewSignUp } from '../subscriptions/requests/sign-up';
@@ -33,7 +33,7 @@ export interface Quote {
   coupon?: string;
   /** None in a trial. */
   today?: InvoiceSums;
-  /** Those after today, until the sum stays the same. */
+  /** Those after today: the next, and each whose sum differs from the one before. */
   renewals: Renewal[];
   provider: string;
   /** Whether the customer is sent to the provider. */
@@ -87,7 +87,7 @@ export async function quoteWithCoupon(ctx: TenantContext, checkout: CheckoutRow)
   };
 
   const { facts, provider, circumstances } = await previewSignUp(ctx, buyer, { ...signUpOf(checkout), held });
-  const periods = await collectInTurns(periodsOf(facts, circumstances));
+  const periods = await periodsOf(facts, circumstances);
   const today = facts.trialEnd ? undefined : periods[0]?.sums;
   const renewals = periods.slice(today ? 1 : 0);
   const { setup, hostedPageNeedsPhone } = pspProvider(provider).capabilities;
@@ -112,12 +112,16 @@ export async function quoteWithCoupon(ctx: TenantContext, checkout: CheckoutRow)
   };
 }
 
-/** Two at least, and on while a coupon may end. */
-function* periodsOf(facts: SubscriptionFacts, circumstances: Circumstances): Generator<Renewal> {
+/** Looks ahead while a coupon may end. */
+async function periodsOf(facts: SubscriptionFacts, circumstances: Circumstances): Promise<Renewal[]> {
+  const giveWay = takingTurns();
+  const periods: Renewal[] = [];
   for (let count = 1, ahead = facts; count <= MOST_RENEWALS; count++) {
     const period = nextRenewal(ahead, circumstances);
-    yield period;
-    if (count >= 2 && period.coupon?.duration !== 'repeating') return;
+    if (count <= 2 || period.amount !== periods.at(-1)?.amount) periods.push(period);
+    if (count >= 2 && period.coupon?.duration !== 'repeating') break;
     ahead = { ...ahead, ...period.changes };
+    await giveWay();
   }
+  return periods;
 }

@@ -56,10 +56,10 @@ function factsTable(lines: string[]): Html {
 function paragraph(text: string, variables: Variables, { brand, wording }: Look): Html {
   const { pay_url, portal_url, invoice_url, terms_url } = variables;
   const labelled = [portal_url, invoice_url, terms_url].filter(Boolean);
-  const urls = [pay_url, ...labelled].filter(Boolean);
+  const urls = [pay_url, ...labelled].filter((url) => url && text.includes(url));
   const lines = text.split(/\r?\n/);
-  const holdsLink = urls.some((url) => text.includes(url));
-  if (lines.length > 1 && !holdsLink && lines.every((line) => LABELLED.test(line))) return factsTable(lines);
+  if (lines.length > 1 && urls.length === 0 && lines.every((line) => LABELLED.test(line)))
+    return factsTable(lines);
 
   const action = text === pay_url ? 'pay' : text === portal_url && 'portal';
   const colors = `background:${brand.color};color:${brand.onColor}`;

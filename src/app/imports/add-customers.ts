@@ -97,10 +97,17 @@ async function announce(batch: Batch, type: 'customer.created' | 'customer.updat
 export async function addMethods(batch: Batch, placed: Placed[]): Promise<string[]> {
   const { tx, tenantId, now: createdAt } = batch;
   const owners = placed.map(({ customerId }) => customerId);
+  const tokens = placed.map(({ subscriber }) => subscriber.token);
   const saved = await tx.sql
     .select()
     .from(paymentMethods)
-    .where(and(inArray(paymentMethods.customerId, owners), isNull(paymentMethods.removedAt)));
+    .where(
+      and(
+        inArray(paymentMethods.customerId, owners),
+        inArray(paymentMethods.token, tokens),
+        isNull(paymentMethods.removedAt),
+      ),
+    );
   const fresh: (typeof paymentMethods.$inferInsert)[] = [];
   const ids = placed.map(({ customerId, subscriber: { token, account } }) => {
     const same = [...saved, ...fresh].find(

@@ -9,15 +9,11 @@ import type { Placed } from './match';
 
 type Terms = Pick<Price, 'planId' | 'currency' | 'frequency' | 'interval' | 'pricing' | 'taxInclusive'>;
 
+const unitAmountOf = ({ pricing }: Pick<Terms, 'pricing'>) =>
+  pricing.model === 'per_unit' && pricing.unitAmount;
+
 const keyOfTerms = ({ planId, currency, frequency, interval, pricing, taxInclusive }: Terms) =>
-  JSON.stringify([
-    planId,
-    currency,
-    frequency,
-    interval,
-    taxInclusive,
-    pricing.model === 'per_unit' && pricing.unitAmount,
-  ]);
+  JSON.stringify([planId, currency, frequency, interval, taxInclusive, unitAmountOf({ pricing })]);
 
 /**
  * Gives each line the catalogue's price with its plan and terms. One that the catalogue lacks is added, and is
@@ -30,10 +26,18 @@ export async function withPrices<Row extends Placed>(batch: Batch, placed: Row[]
   );
   const plans = wanted.flatMap((terms) => terms?.planId ?? []);
   if (plans.length === 0) return placed;
+  const amounts = wanted.flatMap((terms) => (terms && unitAmountOf(terms)) || []);
   const listed = await tx.sql
     .select()
     .from(prices)
-    .where(and(eq(prices.tenantId, tenantId), inArray(prices.planId, plans), isNull(prices.meter)))
+    .where(
+      and(
+        eq(prices.tenantId, tenantId),
+        inArray(prices.planId, plans),
+        inArray(sql`${prices.pricing} ->> 'unitAmount'`, amounts),
+        isNull(prices.meter),
+      ),
+    )
     .orderBy(prices.active, prices.seq);
   const byTerms = new Map(listed.map((price) => [keyOfTerms(price), price]));
 

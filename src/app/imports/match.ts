@@ -103,32 +103,45 @@ function customersOf({ email, externalId }: Subscriber, known: KnownCustomer[]):
   );
 }
 
+/** Any number of customers may share an address, and two with an external id and two without decide as all would. */
 function customersLike(db: Sql, tenantId: string, subscribers: Subscriber[]): Promise<KnownCustomer[]> {
   const { id, email, externalId, clockId } = customers;
   const ids = subscribers.flatMap((subscriber) => subscriber.externalId ?? []);
   const addresses = subscribers.flatMap((subscriber) => subscriber.email?.toLowerCase() ?? []);
-  return db
-    .select({ id, email, externalId, clockId })
+  const place = sql`row_number() over (partition by lower(${email}), ${externalId} is null)`.as('place');
+  const alike = db
+    .select({ id, email, externalId, clockId, place })
     .from(customers)
     .where(
       and(
         eq(customers.tenantId, tenantId),
         or(inArray(id, ids), inArray(externalId, ids), inArray(sql`lower(${email})`, addresses)),
       ),
-    );
+    )
+    .as('alike');
+  return db
+    .select()
+    .from(alike)
+    .where(or(inArray(alike.id, ids), inArray(alike.externalId, ids), sql`${alike.place} <= 2`));
 }
 
-function importedLike(
+/** A customer may have a plan any number of times, and one entry of each kind stands for them. */
+async function importedLike(
   db: Sql,
   tenantId: string,
   subscribers: Subscriber[],
   known: KnownCustomer[],
 ): Promise<Entry[]> {
-  const { key, customerId } = importedSubscriptions;
-  const sameKey = and(eq(importedSubscriptions.tenantId, tenantId), inArray(key, subscribers.map(keyOf)));
-  const sameCustomer = inArray(
-    customerId,
-    known.map(({ id }) => id),
-  );
-  return db.select().from(importedSubscriptions).where(or(sameKey, sameCustomer));
+  const { key, customerId, planId, keyedBySourceId } = importedSubscriptions;
+  const sameKey = await db
+    .select()
+    .from(importedSubscriptions)
+    .where(and(eq(importedSubscriptions.tenantId, tenantId), inArray(key, subscribers.map(keyOf))));
+  if (known.length === 0) return sameKey;
+  const [owners, plans] = [known.map(({ id }) => id), subscribers.map((each) => each.planId)];
+  const samePlan = await db
+    .selectDistinctOn([customerId, planId, keyedBySourceId])
+    .from(importedSubscriptions)
+    .where(and(inArray(customerId, owners), inArray(planId, plans)));
+  return [...sameKey, ...samePlan];
 }

@@ -1,4 +1,5 @@
 import { TAX_STATUSES } from '../../domain/invoicing/tax';
+import { COUNTRY_CODES } from '../../platform/input/countries';
 import * as field from '../../platform/input/fields';
 import type { Catalog } from './catalog';
 import { identifier, ifReadable, isNothing, isYes, optional } from './cells';
@@ -45,19 +46,12 @@ function readAddress(row: Row) {
   return { ...parts, country };
 }
 
-const LETTERS = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
 let countries: Map<string, string> | undefined;
 
 function countriesByName(): Map<string, string> {
   if (countries) return countries;
   const names = new Intl.DisplayNames('en', { type: 'region' });
-  const codes = LETTERS.flatMap((first) => LETTERS.map((second) => first + second)).filter(
-    // A retired code, such as DD, has the name of the country that took its place.
-    (code) =>
-      field.country.safeParse(code).success &&
-      new Intl.Locale('und', { region: code }).toString() === `und-${code}`,
-  );
-  const named = codes.flatMap((code) =>
+  const named = COUNTRY_CODES.flatMap((code) =>
     [code, names.of(code) ?? code].map((name) => [essence(name), code] as const),
   );
   return (countries = new Map([...named, ['uk', 'GB'], ['usa', 'US']]));

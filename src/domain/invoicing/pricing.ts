@@ -24,21 +24,39 @@ export interface TierUse extends Tier {
   quantity: string;
 }
 
-/** The tiers that a quantity falls in: the first even at 0, and for `volume` only the one that holds it all. */
-export function tiersUsed(pricing: Pricing, quantity: Quantity): TierUse[] {
-  if (!('tiers' in pricing)) return [];
-  const units = parseDecimal(quantity);
-  const used: TierUse[] = [];
+type Tiered = Extract<Pricing, { tiers: Tier[] }>;
+
+/** How many parts of a quantity each tier prices: the first even at 0, and for `volume` only the one that holds it all. */
+function sharesOf({ model, tiers }: Tiered, units: bigint): [Tier, bigint][] {
+  const shares: [Tier, bigint][] = [];
   let below = 0n;
-  for (const tier of pricing.tiers) {
-    const top = tier.upTo === null ? units : parseDecimal(tier.upTo);
-    if (units <= top && pricing.model === 'volume') return [{ ...tier, quantity: formatDecimal(units) }];
-    used.push({ ...tier, quantity: formatDecimal((units < top ? units : top) - below) });
+  for (const tier of tiers) {
+    const top = tier.upTo === null ? units : BigInt(tier.upTo) * ONE;
+    if (units <= top && model === 'volume') return [[tier, units]];
+    shares.push([tier, (units < top ? units : top) - below]);
     if (units <= top) break;
     below = top;
   }
-  return used;
+  return shares;
 }
+
+/** A preview prices the same lines hundreds of times, and each may have fifty tiers. */
+const lastPriced = new WeakMap<Tiered, { quantity: Quantity; used: TierUse[]; cost: bigint }>();
+
+function priced(pricing: Tiered, quantity: Quantity) {
+  const last = lastPriced.get(pricing);
+  if (last?.quantity === quantity) return last;
+  const fresh = { quantity, used: [] as TierUse[], cost: 0n };
+  for (const [{ upTo, unitAmount, flatAmount }, units] of sharesOf(pricing, parseDecimal(quantity))) {
+    fresh.used.push({ upTo, unitAmount, flatAmount, quantity: formatDecimal(units) });
+    fresh.cost += units * parseDecimal(unitAmount) + BigInt(flatAmount) * ONE * ONE;
+  }
+  lastPriced.set(pricing, fresh);
+  return fresh;
+}
+
+export const tiersUsed = (pricing: Pricing, quantity: Quantity): TierUse[] =>
+  'tiers' in pricing ? priced(pricing, quantity).used : [];
 
 /** In parts of `ONE * ONE`. */
 function exactCost(pricing: Pricing, quantity: Quantity): bigint {
@@ -50,13 +68,7 @@ function exactCost(pricing: Pricing, quantity: Quantity): bigint {
     ];
     return billed > 0n ? ((billed + size - 1n) / size) * ONE * parseDecimal(pricing.unitAmount) : 0n;
   }
-  return tiersUsed(pricing, quantity).reduce(
-    (cost, tier) =>
-      cost +
-      parseDecimal(tier.quantity) * parseDecimal(tier.unitAmount) +
-      BigInt(tier.flatAmount) * ONE * ONE,
-    0n,
-  );
+  return priced(pricing, quantity).cost;
 }
 
 /** A part of a period, or several periods. */

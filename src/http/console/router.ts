@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
-import express, { Router, type ErrorRequestHandler, type RequestHandler } from 'express';
+import { Router, type ErrorRequestHandler, type RequestHandler } from 'express';
 import { contentSecurityPolicy } from 'helmet';
+import { readForms } from '../requests/forms';
 import { asProblem } from '../requests/problem-details';
 import { contextOf } from '../requests/request-context';
 import { html } from '../../platform/markup/html';
@@ -11,6 +12,8 @@ import { onItsOwn } from './layout';
 import { signInRoutes } from './sign-in';
 import { SITE } from './site';
 import { show, signedIn, visitorOf } from './visit';
+
+export const MAX_FORM_BYTES = 16 * 1024;
 
 /** The console has no script at all. */
 const policy = contentSecurityPolicy({
@@ -32,7 +35,7 @@ const guard: RequestHandler = (request, response, next) => {
 };
 
 export function consoleRoutes(): Router {
-  const router = Router().use('/console', policy, express.urlencoded({ limit: '16kb' }), guard);
+  const router = Router().use('/console', policy, readForms(MAX_FORM_BYTES), guard);
   for (const { url, extension, content } of [STYLESHEET, LOGO]) {
     router.get(url, (_, response) =>
       response.set('Cache-Control', 'max-age=31536000, immutable').type(extension).send(content),

@@ -1,5 +1,6 @@
-import express, { Router, type ErrorRequestHandler } from 'express';
+import { Router, type ErrorRequestHandler } from 'express';
 import type { Problem } from '../../platform/errors/problems';
+import { readForms } from '../requests/forms';
 import { asProblem } from '../requests/problem-details';
 import { contextOf } from '../requests/request-context';
 import { MAX_BODY_BYTES } from '../requests/screen';
@@ -21,7 +22,7 @@ export function customerPages(): Router {
       response.set(PRIVATE);
       next();
     })
-    .use(PATHS, express.urlencoded({ limit: MAX_BODY_BYTES }))
+    .use(PATHS, readForms(MAX_BODY_BYTES))
     .get('/pay/:secret', (request, response) => showOffer(request, response))
     .post('/pay/:secret', pay)
     .get('/return/:secret', comeBack)

@@ -24,8 +24,7 @@ const requestError = z.object({ status: z.int().min(400).max(499), limit: z.numb
 export function asProblem({ log }: Context, error: unknown): Problem {
   if (error instanceof Problem) return error;
   const { data } = requestError.safeParse(error);
-  if (data?.limit) return bodyTooLarge(data.limit);
-  if (data?.status === 413) return new Problem(413, 'body_too_large', 'The form has too many fields.');
+  if (data?.status === 413) return bodyTooLarge(data.limit);
   if (data)
     return new Problem(
       data.status,

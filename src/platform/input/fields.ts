@@ -15,18 +15,21 @@ const notFarBeyond = (length: number) =>
 
 const FEW_PAIRS = 100;
 
-/** As `z.record`, which words an error for every wrong pair. Of a large object, this keeps only the first. */
-export function pairs<Value extends z.ZodType>(key: z.ZodString, value: Value) {
-  return z.preprocess(
-    (input) => {
-      const keys = typeof input === 'object' && input && !Array.isArray(input) ? Object.keys(input) : [];
-      if (keys.length <= FEW_PAIRS) return input;
-      const at = (name: string): unknown => Reflect.get(Object(input), name);
-      const wrong = keys.find((name) => !key.safeParse(name).success || !value.safeParse(at(name)).success);
-      return wrong === undefined ? input : { [wrong]: at(wrong) };
-    },
-    z.record(key, value),
-  );
+/**
+ * As `z.record`, which words an error for every wrong pair. Of a large object this reads only as far as the
+ * first wrong one, or as far as `enough` to refuse it for its size.
+ */
+export function pairs<Value extends z.ZodType>(key: z.ZodString, value: Value, enough = Infinity) {
+  const shortened = (input: unknown) => {
+    const names = typeof input === 'object' && input && !Array.isArray(input) ? Object.keys(input) : [];
+    if (names.length <= FEW_PAIRS) return input;
+    const first = names.slice(0, enough).map((name) => [name, Reflect.get(Object(input), name)] as const);
+    const wrong = first.find(
+      ([name, given]) => !key.safeParse(name).success || !value.safeParse(given).success,
+    );
+    return Object.fromEntries(wrong ? [wrong] : first);
+  };
+  return z.preprocess(shortened, z.record(key, value));
 }
 
 export const id = z.string().min(1).max(64);
@@ -85,8 +88,10 @@ export const webUrl = z
   .check(notFarBeyond(MAX_URL_LENGTH), z.url({ protocol: /^https?$/, error: 'must be an http or https URL' }))
   .max(MAX_URL_LENGTH);
 
-export const metadata = pairs(z.string().min(1).max(40), z.string().max(500))
-  .refine((given) => Object.keys(given).length <= 50, 'has more than 50 keys')
+const MAX_METADATA = 50;
+
+export const metadata = pairs(z.string().min(1).max(40), z.string().max(500), MAX_METADATA + 1)
+  .refine((given) => Object.keys(given).length <= MAX_METADATA, `has more than ${MAX_METADATA} keys`)
   .describe(
     'Up to 50 pairs of your own: keys to 40 characters, values to 500. A payment passes on what its provider has room for.',
   );

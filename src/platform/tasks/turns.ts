@@ -24,14 +24,3 @@ export function takingTurns(): () => Promise<void> {
     endsAt = performance.now() + TURN_MS;
   };
 }
-
-/** For a generator whose steps are costly. */
-export async function collectInTurns<T>(steps: Iterable<T>): Promise<T[]> {
-  const giveWay = takingTurns();
-  const all: T[] = [];
-  for (const step of steps) {
-    all.push(step);
-    await giveWay();
-  }
-  return all;
-}

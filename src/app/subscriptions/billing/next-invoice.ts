@@ -4,7 +4,7 @@ import { endsBeforeNextPeriod, isOver } from '../../../domain/subscription';
 import { laterOf } from '../../../domain/time';
 import type { Sql } from '../../../platform/db/connection';
 import type { Subscription } from '../../../platform/db/schema';
-import { collectInTurns } from '../../../platform/tasks/turns';
+import { nextTurn, takingTurns } from '../../../platform/tasks/turns';
 import type { Preview } from '../../invoices/resources';
 import type { Settings } from '../../tenants/settings';
 import { withUsage } from '../../usage/arrears';
@@ -50,11 +50,19 @@ export async function nextInvoice(
       : undefined;
   if (needsRestart(row, settings, now) || (row.status === 'paused' && now >= row.nextItemAt))
     return preview(await restartRenewal(db, row, circumstances, now), now);
-  return preview(nextRenewal(await withUsage(db, row), circumstances, at), at);
+  const facts = await withUsage(db, row);
+  await nextTurn();
+  return preview(nextRenewal(facts, circumstances, at), at);
 }
 
 export async function upcomingOf(db: Sql, id: string, count: number): Promise<Renewal[]> {
   const { row, settings, now } = await readSubscription(db, id);
   const [facts, circumstances] = [await withUsage(db, row), await circumstancesOf(db, row, settings)];
-  return collectInTurns(upcomingRenewals(facts, circumstances, count, now));
+  const giveWay = takingTurns();
+  const renewals: Renewal[] = [];
+  for (const renewal of upcomingRenewals(facts, circumstances, count, now)) {
+    renewals.push(renewal);
+    await giveWay();
+  }
+  return renewals;
 }

@@ -11,6 +11,7 @@ import { nowFor } from '../../../platform/db/now';
 import { taxRates, type Customer } from '../../../platform/db/schema';
 import { invalid } from '../../../platform/errors/problems';
 import * as field from '../../../platform/input/fields';
+import { nextTurn } from '../../../platform/tasks/turns';
 import { orderOf, type LinesInput, type Order } from '../../catalog/orders';
 import { findCoupon } from '../../catalog/redemptions';
 import { taxSituationOf, type Taxpayer } from '../../catalog/tax-rates';
@@ -108,6 +109,7 @@ export async function previewSignUp(
     tax: await taxSituationOf(db, buyer, settings.seller, input.tax_rates),
     chargeable: chargeableFor({ provider, currency: facts.currency }),
   };
+  await nextTurn();
   const first = nextRenewal(facts, circumstances);
   return {
     facts,

@@ -1,5 +1,6 @@
 import type { OpenApiDocument } from '../api/openapi/types';
 import { html, type Content, type Html } from '../../platform/markup/html';
+import { nextTurn } from '../../platform/tasks/turns';
 import { commonErrors } from './errors';
 import { fieldsOf, isResource } from './fields';
 import { methodBadge, operationSection } from './operation';
@@ -61,13 +62,13 @@ function objects({ components: { schemas } }: OpenApiDocument): Chapter {
 }
 
 /** The whole reference as one page, with no script and nothing else to fetch. */
-export function referencePage(document: OpenApiDocument): Html {
+export async function referencePage(document: OpenApiDocument): Promise<Html> {
   const { info, components } = document;
-  const chapters = [
-    ...document.tags.map((tag) => tagChapter(tag, document)),
-    webhooks(document),
-    objects(document),
-  ];
+  const chapters: Chapter[] = [];
+  for (const write of [...document.tags.map((tag) => () => tagChapter(tag, document)), webhooks, objects]) {
+    await nextTurn();
+    chapters.push(write(document));
+  }
   return html`<!doctype html>
     <html lang="en">
       <head>

@@ -1,6 +1,10 @@
+import { once } from 'node:events';
+import express from 'express';
 import Mustache from 'mustache';
 import { checkTemplate } from '../../../src/app/deliveries/render';
 import { split } from '../../../src/app/imports/records';
+import { costOf, tiersUsed } from '../../../src/domain/invoicing/pricing';
+import { readForms } from '../../../src/http/requests/forms';
 import { MAX_VALUES, readJson } from '../../../src/http/requests/json';
 import { MAX_BODY_BYTES } from '../../../src/http/requests/screen';
 import * as field from '../../../src/platform/input/fields';
@@ -67,6 +71,42 @@ describe('a field', () => {
     expect(issuesOf({ fine: '', ...keys(5000, 0) })).toMatchObject([{ path: ['k0'] }]);
     expect(issuesOf(keys(5000, ''))).toMatchObject([{ message: 'has more than 50 keys' }]);
   });
+});
+
+test("a page's form is read in its character set, and may have a thousand fields", async () => {
+  const server = express()
+    .use(readForms(MAX_BODY_BYTES), (request, response) => response.json(request.body))
+    .use((error, _request, response, _next) => response.json(error.status))
+    .listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const post = async (body, charset = 'utf-8') => {
+    const headers = { 'content-type': `application/x-www-form-urlencoded; charset=${charset}` };
+    return (
+      await fetch(`http://127.0.0.1:${server.address().port}`, { method: 'POST', body, headers })
+    ).json();
+  };
+  const answers = await Promise.all([
+    post('name=Caf%C3%A9+%2B1&a=1&a=2&tiers.0.up_to='),
+    post('name=Caf%E9+%2B1', 'ISO-8859-1'),
+    post(Array(1000).fill('a=1').join('&')),
+    post(Array(1001).fill('a=1').join('&')),
+  ]).finally(() => server.close().closeAllConnections());
+  expect(answers).toEqual([
+    { name: 'Café +1', a: ['1', '2'], 'tiers.0.up_to': '' },
+    { name: 'Café +1' },
+    { a: Array(1000).fill('1') },
+    413,
+  ]);
+});
+
+test('tiers are worked out once for a quantity, and afresh for another', () => {
+  const tiers = [
+    { upTo: 2, unitAmount: '100', flatAmount: 0 },
+    { upTo: null, unitAmount: '10', flatAmount: 5 },
+  ];
+  const pricing = { model: 'graduated', tiers };
+  expect(tiersUsed(pricing, 3)).toBe(tiersUsed(pricing, 3));
+  expect([3, 1, 3].map((quantity) => costOf(pricing, quantity))).toEqual([215, 100, 215]);
 });
 
 test("a webhook's form may have a thousand fields", () => {

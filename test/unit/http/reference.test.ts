@@ -8,8 +8,12 @@ import { ROUTES } from '../../../src/http/api/routes';
 import { screen } from '../../../src/http/requests/screen';
 import { Spec } from '../../system/http/api/support/spec';
 
-const document = openApiDocument(ROUTES, 'https://billing.example');
-const spec = new Spec('', document);
+let document, spec;
+beforeAll(async () => {
+  document = await openApiDocument(ROUTES, 'https://billing.example');
+  spec = new Spec('', document);
+});
+
 const mediaOf = (part) => Object.values(spec.resolve(part)?.content ?? {});
 const misfitsIn = (...parts) =>
   parts.flatMap(mediaOf).flatMap(({ example, schema }) => spec.errorsIn(example, schema));

@@ -1,3 +1,4 @@
+import { takingTurns } from '../../../platform/tasks/turns';
 import type { Route } from '../route';
 import { errorComponents } from './errors';
 import { operationOf } from './operations';
@@ -15,12 +16,14 @@ const INTRODUCTION = [
 ].join('\n\n');
 
 /** Describes the routes from the same schemas that validate their requests and type their answers. */
-export function openApiDocument(routes: Route[], publicUrl: string): OpenApiDocument {
+export async function openApiDocument(routes: Route[], publicUrl: string): Promise<OpenApiDocument> {
+  const giveWay = takingTurns();
   const components = new Components();
   const paths: Record<string, PathItem> = {};
   for (const route of routes) {
     const path = `/v1${route.path.replace(':id', '{id}')}`;
     paths[path] = { ...paths[path], [route.method]: operationOf(route, components) };
+    await giveWay();
   }
   return {
     openapi: '3.1.0',

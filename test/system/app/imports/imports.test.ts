@@ -107,6 +107,17 @@ test('one plan twice for a customer needs subscription ids, and shares the metho
   expect(await shop.list('/payment_methods')).toHaveLength(1);
 });
 
+test('among many customers with one address, a row finds its own by id and none without one', async () => {
+  const shop = await stack.merchant();
+  const rows = (...ids) => [`${HEADER},external_id`, ...ids.map((id) => `${row(1)},${id}`)].join('\n');
+  expect(await imported(shop, rows('a', 'b', 'c', 'd'))).toMatchObject({ created: 4 });
+  expect(await imported(shop, rows('d', 'c', 'b', 'a', 'e'))).toMatchObject({ skipped: 4, created: 1 });
+  expect(await imported(shop, `${HEADER},plan_id\n${row(1)},other`)).toMatchObject({
+    errors: [{ message: expect.stringContaining('several of your customers') }],
+  });
+  expect(await shop.list('/customers')).toHaveLength(5);
+});
+
 test('a dry run and an ambiguous file import nobody', async () => {
   const shop = await stack.merchant();
   const dry = await imported(shop, `${HEADER},Notes\n${row(1)},hello`, 'dry_run=true');

@@ -61,7 +61,9 @@ const presentLine = (shown: InvoiceLine): z.infer<typeof line> => ({
   quantity: presentQuantity(shown.quantity),
   unit_amount: shown.unitAmount === undefined ? null : presentUnitAmount(shown.unitAmount),
   tiers:
-    shown.tiers?.map((tier) => ({ ...presentTier(tier), quantity: presentQuantity(tier.quantity) })) ?? null,
+    shown.tiers?.map((tier) =>
+      Object.assign(presentTier(tier), { quantity: presentQuantity(tier.quantity) }),
+    ) ?? null,
   amount: shown.amount,
   discount: shown.discount,
   net: shown.net,

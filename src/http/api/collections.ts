@@ -5,13 +5,14 @@ import type { TenantContext } from '../../platform/context/context';
 import {
   findOwned,
   listOwned,
-  mapPage,
   matching,
   type OwnedTable,
+  type Page,
   type PageRequest,
 } from '../../platform/db/lookup';
 import { createdRange } from '../../platform/db/ranges';
 import * as field from '../../platform/input/fields';
+import { takingTurns } from '../../platform/tasks/turns';
 import { route, type Route } from './route';
 
 export const pageQuery = z.strictObject({
@@ -83,7 +84,7 @@ export function listChildren<Table extends OwnedTable, Shown>(children: Children
     handle: async (ctx, { id, query }) => {
       await findOwned(ctx.db, parents, ctx.tenant.id, id);
       const page = await pageOf(ctx, table, filters, query, matching(parentId, id));
-      return mapPage(page, (row) => present(row, ctx));
+      return presentInTurns(page, (row) => present(row, ctx));
     },
   });
 }
@@ -101,7 +102,7 @@ export function listAndGet<Table extends OwnedTable, Shown>(collection: Collecti
       query: filteredQuery(filters),
       answer: listOf(resource),
       handle: async (ctx, { query }) =>
-        mapPage(await pageOf(ctx, table, filters, query), (row) => present(row, ctx)),
+        presentInTurns(await pageOf(ctx, table, filters, query), (row) => present(row, ctx)),
     }),
     route({
       method: 'get',
@@ -112,4 +113,15 @@ export function listAndGet<Table extends OwnedTable, Shown>(collection: Collecti
       handle: async (ctx, { id }) => present(await findOwned(ctx.db, table, ctx.tenant.id, id), ctx),
     }),
   ];
+}
+
+/** An invoice may have thousands of lines and tiers, so each row is let go once it is shown. */
+async function presentInTurns<Row, Shown>(
+  page: Page<Row>,
+  present: (row: Row) => Shown,
+): Promise<Page<Shown>> {
+  const giveWay = takingTurns();
+  const data: Shown[] = [];
+  for (let row; (row = page.data.shift()); await giveWay()) data.push(present(row));
+  return { data, has_more: page.has_more };
 }

@@ -14,11 +14,6 @@ const paramOf = (path: string[]) => (path.length ? path.join('.').slice(0, 200) 
 export const nestingTooDeep = (path: string[] = []): Problem =>
   new Problem(400, 'nesting_too_deep', `JSON can nest ${MAX_NESTING} deep at most.`, paramOf(path));
 
-function refusal(code: string, why: string, path: string[]): Problem {
-  const param = paramOf(path);
-  return new Problem(400, code, `${param ?? 'The request'} ${why}.`, param);
-}
-
 /** In the order written, so that each key of a path has been screened before a refusal quotes it. */
 function* textsIn(value: unknown, path: string[] = []): Generator<[text: string, path: string[]]> {
   if (typeof value === 'string') yield [value, path];
@@ -35,14 +30,16 @@ function* textsIn(value: unknown, path: string[] = []): Generator<[text: string,
 }
 
 function screenText(text: string, path: string[]): void {
+  const holding = (what: string) =>
+    [`${paramOf(path) ?? 'The request'} holds ${what}.`, paramOf(path)] as const;
   if (text.length > STEP && Buffer.byteLength(text) > MAX_BODY_BYTES)
-    throw refusal('invalid_field', `holds a text of more than ${MAX_BODY_BYTES} bytes`, path);
+    throw new Problem(400, 'invalid_field', ...holding(`a text of more than ${MAX_BODY_BYTES} bytes`));
   const isCompanyNumber = path.at(-1) === 'registration_id' && isSiret(text);
   if (!isCompanyNumber && containsCardNumber(text)) {
-    const why = "holds what looks like a card number. Send a provider's or a vault's token instead";
-    throw refusal('card_number_refused', why, path);
+    const what = "what looks like a card number. Send a provider's or a vault's token instead";
+    throw new Problem(400, 'card_number_refused', ...holding(what));
   }
-  if (UNSTORABLE.test(text)) throw refusal('invalid_text', 'holds a NUL or broken Unicode', path);
+  if (UNSTORABLE.test(text)) throw new Problem(400, 'invalid_text', ...holding('a NUL or broken Unicode'));
 }
 
 /** Refuses what must never be stored or logged. It runs before anything else reads a request, and quotes no value. */

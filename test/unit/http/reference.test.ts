@@ -116,11 +116,12 @@ describe('error codes', () => {
   const raised = [...source.matchAll(RAISING)].map(
     ([, how, status = { conflict: '409', invalid: '422' }[how], code]) => ({ status, code }),
   );
-  const listed = spec.operations
-    .flatMap(({ responses }) => Object.entries(responses))
-    .flatMap(([status, reply]) =>
-      Object.keys(spec.resolve(reply)['x-codes'] ?? {}).map((code) => ({ status, code })),
-    );
+  const listed = () =>
+    spec.operations
+      .flatMap(({ responses }) => Object.entries(responses))
+      .flatMap(([status, reply]) =>
+        Object.keys(spec.resolve(reply)['x-codes'] ?? {}).map((code) => ({ status, code })),
+      );
 
   const agree = (one, other) =>
     one.code === other.code && (!one.status || !other.status || one.status === other.status);
@@ -138,9 +139,11 @@ describe('error codes', () => {
       '409 amount_changed',
       '429 too_many_attempts',
     ];
-    expect([...missingFrom(listed, raised)].filter((each) => !OUTSIDE_OPERATIONS.includes(each))).toEqual([]);
+    expect([...missingFrom(listed(), raised)].filter((each) => !OUTSIDE_OPERATIONS.includes(each))).toEqual(
+      [],
+    );
   });
 
   test('that are listed are raised with that status, by the source or by Express', () =>
-    expect([...missingFrom(raised, listed)]).toEqual(['415 malformed_request']));
+    expect([...missingFrom(raised, listed())]).toEqual(['415 malformed_request']));
 });

@@ -1,4 +1,4 @@
-import { formatMoney } from '../../../domain/formatting';
+import { dateFormat, formatMoney } from '../../../domain/formatting';
 import { sumOf } from '../../../domain/invoicing/arithmetic';
 import type { InvoiceLine, InvoiceSums } from '../../../domain/invoicing/invoice';
 import { html, type Content, type Html } from '../../../platform/markup/html';
@@ -56,7 +56,7 @@ export function sumsTable(reader: Reader, { sums, currency, timeZone, due, capti
 
 function labelOf({ locale, words }: Reader, line: InvoiceLine, timeZone: string): Content {
   const { kind, description, quantity, amount, periodStart, periodEnd } = line;
-  const days = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone });
+  const days = dateFormat(locale, { dateStyle: 'medium', timeZone });
   const period = periodStart && periodEnd && days.formatRange(new Date(periodStart), new Date(periodEnd));
   const part = kind === 'proration' && (amount < 0 ? words.sums.unused : words.sums.remaining);
   const note = [part, period].filter(Boolean).join(', ');

@@ -63,6 +63,15 @@ async function checkMainJob({ api_url, api_key, temporal_ui_url }) {
     'suspended, 1 paid',
   ]);
   await Promise.all([`${api_url}/console`, `${api_url}/docs`, temporal_ui_url].map(get));
+
+  // The demo goes on to name a seller, and only then do invoices have documents.
+  const deadline = Date.now() + READY_TIMEOUT_MS;
+  let invoice;
+  while (!(invoice = (await list('invoices')).find(({ number }) => number))) {
+    assert.ok(Date.now() < deadline, 'The demo issued no numbered invoice');
+    await sleep(500);
+  }
+  assert.match(await (await get(`${api_url}/v1/invoices/${invoice.id}/pdf`)).text(), /^%PDF-/);
 }
 
 async function checkDev(project) {
@@ -100,7 +109,7 @@ async function main() {
       install(project, sourceIn(scratch));
       assert.equal(run(project, 'npx', '--no', '--', 'perennial', '--version').trim(), version);
       await checkDev(project);
-      console.log(`Installed from ${name}: npx perennial dev runs the main job.`);
+      console.log(`Installed from ${name}: npx perennial dev runs the main job, and draws a PDF.`);
     }
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });

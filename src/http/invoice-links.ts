@@ -2,10 +2,9 @@ import { Router } from 'express';
 import { pdfOf } from '../app/documents/documents';
 import { findLinkedInvoice } from '../app/documents/link';
 import { Problem } from '../platform/errors/problems';
+import { PRIVATE } from './pages/look/layout';
 import { contextOf } from './requests/request-context';
 import { sendFile } from './requests/send-file';
-
-const PRIVATE = { 'Cache-Control': 'no-store', 'Referrer-Policy': 'no-referrer', 'X-Robots-Tag': 'noindex' };
 
 /** The address in an e-mail that opens an invoice's PDF. */
 export function invoiceLinks(): Router {

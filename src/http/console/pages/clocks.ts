@@ -1,12 +1,12 @@
 import { presentClock } from '../../../app/clocks/clocks';
 import { listClocks } from '../../../app/reports/clocks';
-import { html } from '../../../platform/markup/html';
 import { parseInput } from '../../../platform/input/validation';
+import { html } from '../../../platform/markup/html';
 import { badge, empty, heading, link, twoLines } from '../parts/blocks';
 import { code } from '../parts/detail';
 import { PAGE_SIZE, paged, pager, table } from '../parts/tables';
 import type { Serve } from '../visit';
-import { counted, day, moment } from '../words';
+import { counted, day, dayAndTime } from '../words';
 
 function namesOf(residents: { name: string; count: number } | undefined): string {
   if (!residents) return 'Nobody yet';
@@ -26,7 +26,7 @@ export const clocksPage: Serve = async ({ ctx, input, can }) => {
       title: 'Customers',
       cell: ({ id, residents }) => twoLines(html`<strong>${namesOf(residents)}</strong>`, code(id)),
     },
-    { title: 'Stands at', cell: ({ now }) => moment(now) },
+    { title: 'Time (UTC)', cell: ({ now }) => dayAndTime(now) },
     { title: 'Status', style: 'minor', cell: (clock) => badge(presentClock(clock).status) },
     {
       title: 'Action',

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
+import { z } from 'zod';
 import { abilitiesOf, type Abilities } from '../../../app/portal/abilities';
 import { offeredPrices } from '../../../app/portal/choices';
 import { findOwn } from '../../../app/portal/own';
 import { readSubscription } from '../../../app/subscriptions/record/locked-subscription';
+import type { TenantContext } from '../../../platform/context/context';
 import { load } from '../../../platform/db/lookup';
 import { payments, subscriptions, type Payment } from '../../../platform/db/schema';
 import { Problem } from '../../../platform/errors/problems';
@@ -17,19 +19,28 @@ export type Done = keyof Words['portal']['done'];
 /** What a form came to. */
 export type Outcome = { done: Done } | { payment: string } | { refused: string };
 
-/** Does what a form asks once, however often it is sent, and leads on. */
-export async function act(visit: Visit, work: () => Promise<Outcome>): Promise<void> {
+const kept = z.object({ done: z.string(), refused: z.string(), payment: z.string() }).partial();
+
+/**
+ * Does what a form asks once, however often it is sent, and leads on. The transaction that records an object
+ * of the kind `records` spends the form. If we die just after it, a repeat goes home with nothing to say.
+ */
+export async function act(
+  visit: Visit,
+  records: string,
+  work: (ctx: TenantContext) => Promise<Outcome>,
+): Promise<void> {
   const { ctx, request, response, home } = visit;
   const key = `portal:${createHash('sha256')
     .update(JSON.stringify([request.path, request.body]))
     .digest('hex')}`;
-  const attempt = { key, request: key, status: 303, answersWith: undefined };
-  const { body } = await once(ctx, attempt, async () => ({
+  const attempt = { key, request: key, status: 303, answersWith: records };
+  const { body } = await once(ctx, attempt, async (claimed) => ({
     status: 303,
-    body: await work().catch(asRefusal),
+    body: await work(claimed).catch(asRefusal),
   }));
-  const outcome = body as Outcome;
-  if ('payment' in outcome) return leaveToPay(visit, await load(ctx.db, payments, outcome.payment));
+  const { payment, ...outcome } = kept.parse(body);
+  if (payment) return leaveToPay(visit, await load(ctx.db, payments, payment));
   response.redirect(303, `${home}?${new URLSearchParams(outcome)}`);
 }
 
@@ -69,5 +80,7 @@ export const doing =
   (ability: keyof Abilities, work: (visit: Visit, subject: Subject) => Promise<Outcome>): PortalHandler =>
   async (visit) => {
     const subject = await subjectOf(visit);
-    return act(visit, async () => (subject.can[ability] ? work(visit, subject) : NOT_ALLOWED));
+    return act(visit, 'subscription', async (ctx) =>
+      subject.can[ability] ? work({ ...visit, ctx }, subject) : NOT_ALLOWED,
+    );
   };

@@ -44,9 +44,9 @@ export const saveDetails: PortalHandler = async (visit) => {
   const details = detailsIn(request);
   const faults = faultsIn(details, await requiredDetails(ctx.db, ctx.tenant, details.country));
   if (hasFaults(faults)) return show(visit, await detailsPage(visit, details, faults), 422);
-  return act(visit, async () => {
+  return act(visit, 'customer', async (claimed) => {
     if (details.tax_id && !(await mayAttempt(ctx.db, TAX_ID_ATTEMPTS, customer.id))) throw tooManyAttempts();
-    await changeCustomer(ctx, customer.id, customerChange.parse(changeOf(details)));
+    await changeCustomer(claimed, customer.id, customerChange.parse(changeOf(details)));
     return { done: 'details' };
   });
 };

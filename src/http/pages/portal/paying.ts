@@ -38,8 +38,8 @@ export const replaceMethod = doing('replace', async ({ ctx, request }, { row }) 
 export const dropMethod: PortalHandler = async (visit) => {
   const { ctx, customer } = visit;
   const method = await findOwn(ctx.db, paymentMethods, customer, idOf(visit));
-  return act(visit, async () => {
-    if (!method.removedAt) await removeMethod(ctx, method);
+  return act(visit, 'payment_method', async (claimed) => {
+    if (!method.removedAt) await removeMethod(claimed, method);
     return { done: 'removed' };
   });
 };

@@ -224,6 +224,20 @@ describe('the portal', () => {
     expect(await ada.get()).toMatchObject({ cancel_at_period_end: false });
   });
 
+  test('spends a form in the commit that acts on it, should its process die before it answers', async () => {
+    const ada = await shop.member();
+    await stack.sql(`
+      create function lose_write() returns trigger language plpgsql as 'begin return null; end';
+      create trigger lose_answer before update on idempotency_keys for each row
+        when (new.tenant_id = '${shop.id}' and new.held_by is null) execute function lose_write()`);
+    const question = await (await ada.portal()).follow('Cancel subscription');
+    await (await question.press('Confirm')).press('Keep my subscription');
+
+    await stack.sql(`update idempotency_keys set held_until = '2000-01-01' where tenant_id = $1`, [shop.id]);
+    expect(await question.press('Confirm')).toMatchObject({ status: 200 });
+    expect(await ada.get()).toMatchObject({ cancel_at_period_end: false });
+  });
+
   test('taxes the next charge by the new address, and gives invoices and credit notes', async () => {
     const ada = await shop.member();
     await shop.post('/credit_notes', { invoice: (await ada.get()).latest_invoice, amount: 500 });

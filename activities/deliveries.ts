@@ -1,11 +1,10 @@
 import { attemptIfDue, deliveryView } from '../src/app/deliveries/attempt';
 import { cancelDelivery } from '../src/app/deliveries/deliveries';
-import { Lanes } from '../src/app/deliveries/lanes';
 import type { Context } from '../src/platform/context/context';
+import type { Lanes } from '../src/platform/tasks/lanes';
 import { activity, BY_OPERATOR } from './activity';
 
-export function deliveryActivities(base: Context) {
-  const lanes = new Lanes();
+export function deliveryActivities(base: Context, lanes: Lanes) {
   return {
     attemptDelivery: activity(base, (ctx, id: string) => attemptIfDue(ctx, lanes, id)),
 

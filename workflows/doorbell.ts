@@ -1,5 +1,6 @@
 import { CancellationScope, condition, defineSignal, setHandler } from '@temporalio/workflow';
 import { CLOCK_TICK, DOORBELL } from '../src/domain/temporal-names';
+import { releaseWorkerFor } from './long-sleep';
 
 const doorbellSignal = defineSignal<[cause?: string]>(DOORBELL);
 const clockTickSignal = defineSignal<[now: string]>(CLOCK_TICK);
@@ -63,9 +64,11 @@ export class Doorbell {
   /** Sleeps on a durable timer. False if news cut the sleep short. */
   async sleepUntil({ label, at, atClockTime }: Alarm): Promise<boolean> {
     const woken = () => this.hasNews || Boolean(atClockTime && atClockTime <= this.clockTime);
-    if (at && !woken())
-      await condition(woken, Math.max(Date.parse(at) - Date.now(), SHORTEST_WAIT), { summary: label });
-    else await condition(woken);
+    if (at && !woken()) {
+      const ms = Math.max(Date.parse(at) - Date.now(), SHORTEST_WAIT);
+      releaseWorkerFor(ms);
+      await condition(woken, ms, { summary: label });
+    } else await condition(woken);
     return !this.hasNews;
   }
 }

@@ -1,4 +1,5 @@
-import { makeContinueAsNewFunc, workflowInfo } from '@temporalio/workflow';
+import { makeContinueAsNewFunc, patched, workflowInfo } from '@temporalio/workflow';
+import { PERIODS_A_RUN } from '../src/domain/temporal-names';
 import type { Seen, SubscriptionView } from '../src/domain/views';
 import { labelled } from './activities';
 import { withDoorbell, type Doorbell } from './doorbell';
@@ -17,7 +18,7 @@ export interface SubscriptionInput {
  * tried again on the grace ladder, and when that runs out the subscription is suspended until someone pays.
  *
  * Postgres holds the facts, and `nextStep` (src/domain/next-step.ts) reads from them what comes next. This
- * workflow keeps the time, with one run per period. A pause, a cancellation or a change of plan is committed
+ * workflow keeps the time, with a few periods to a run. A pause, a cancellation or a change of plan is committed
  * first and then rings the doorbell, which ends the sleep so that the facts are read again.
  *
  * Each activity checks under the row's lock that its step is still due, so a retry, a replay or a reset
@@ -97,30 +98,29 @@ const seenIn = ({ periods, latestPayment, readAt }: SubscriptionView): Seen => (
   readAt,
 });
 
-/**
- * A decline is a result, so its activity is as green as a paid one. This gives it a row of its own on the timeline.
- * Older histories replay unchanged, as their views name no failed payment.
- */
+/** A decline is a result, so its activity is as green as a paid one. This gives it a row of its own on the timeline. */
 async function showAnyFailure(
   id: string,
   last: SubscriptionView,
   next: SubscriptionView,
 ): Promise<SubscriptionView> {
-  if (!next.failedPayment || next.failedPayment === last.failedPayment) return next;
+  if (!next.failedPayment || next.failedPayment === last.failedPayment || !patched('show-failure'))
+    return next;
   return labelled(`${next.lastAttempt}: ${next.failedPayment}`).readSubscription(id);
 }
 
-/** Once a period is settled, so that a run holds that period's whole story, ladder included. */
+/** Once a period is settled, so that a run holds each of its periods' whole story, ladder included. */
 function isTimeForNewRun({ step, periods }: SubscriptionView, periodsAtStart: number): boolean {
   const settled = periods > periodsAtStart && ['remind', 'renew', 'close'].includes(step.kind);
-  return settled || (workflowInfo().continueAsNewSuggested && step.kind !== 'finished');
+  const full = settled && (periods % PERIODS_A_RUN === 0 || !patched('longer-runs'));
+  return full || (workflowInfo().continueAsNewSuggested && step.kind !== 'finished');
 }
 
 function continueInNewRun(id: string, view: SubscriptionView, doorbell: Doorbell): Promise<never> {
   const continueAsNew = makeContinueAsNewFunc<typeof subscription>({
     typedSearchAttributes: startingAttributes(view),
     // A summary cannot be given to a continued run, but a memo can.
-    memo: { summary: `${view.summary}, period ${view.periods}`, lastAttempt: view.lastAttempt ?? null },
+    memo: { summary: `${view.summary}, from period ${view.periods + 1}` },
   });
   return continueAsNew({ id, view: { ...view, clockTime: doorbell.clockTime || null } });
 }

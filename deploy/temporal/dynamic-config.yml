@@ -2,6 +2,10 @@
 history.workflowIdReuseMinimalInterval:
   - value: 0s
 
+# Tenants take turns in each task queue.
+matching.enableFairness:
+  - value: true
+
 # No calls to other hosts.
 frontend.enableServerVersionCheck:
   - value: false

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { Connection } from '@temporalio/client';
 import { msToTs } from '@temporalio/common';
 import { assertPortFree, LOOPBACK } from './ports';
-import { environmentWithout, makeServerDir, type RunningProcess, supervise } from './processes';
+import { environmentWithout, makeServerDir, supervise, type RunningProcess } from './processes';
 import { findTemporalCli } from './temporal-programs';
 
 const NAMESPACE = 'default';
@@ -15,6 +15,8 @@ const TUNING = [
   '--sqlite-pragma=synchronous=NORMAL',
   // A test clock continues a workflow as new many times a second.
   '--dynamic-config-value=history.workflowIdReuseMinimalInterval="0s"',
+  // Tenants take turns in each task queue.
+  '--dynamic-config-value=matching.enableFairness=true',
   // No calls to other hosts.
   '--dynamic-config-value=frontend.enableServerVersionCheck=false',
   '--ui-disable-news-fetch',

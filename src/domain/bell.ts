@@ -3,6 +3,8 @@ export interface Bell {
   workflow: 'subscription' | 'payment' | 'refund' | 'testClock' | 'delivery';
   /** `id` is also the workflow's id. */
   input: { id: string; provider?: string };
+  /** Whose turn it takes, in the outbox and in Temporal's queues. Version 1 named none. */
+  tenant?: string;
   /** For the Temporal UI. No text that a user wrote. */
   summary: string;
   /** What happened, as in `subscription.paused`. Only for the Temporal UI: the facts are reread all the same. */

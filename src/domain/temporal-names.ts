@@ -15,3 +15,6 @@ export const DOORBELL = 'doorbell';
 
 /** The signal that carries a test clock's new time. */
 export const CLOCK_TICK = 'clockTick';
+
+/** A new run is dear, and so is replaying a long one. A subscription starts one after every so many periods. */
+export const PERIODS_A_RUN = 4;

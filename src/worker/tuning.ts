@@ -1,5 +1,5 @@
-import type { CompiledWorkerOptions, WorkerOptions } from '@temporalio/worker';
-import { MINUTE, SECOND } from '../domain/time';
+import type { WorkerOptions } from '@temporalio/worker';
+import { SECOND } from '../domain/time';
 import type { Config } from '../platform/settings/config';
 
 // The benchmark gives its floor the same options.
@@ -9,9 +9,11 @@ export const workflowTuning = (config: Config) =>
     // Sleepers are evicted long before they wake, so a larger cache only holds memory.
     maxCachedWorkflows: 200,
     stickyQueueScheduleToStartTimeout: config.PERENNIAL_WORKER_HANDOVER_SECONDS * SECOND,
-    // The SDK's 5 s run on while the process is frozen, and Node aborts when workflow code is cut short.
-    isolateExecutionTimeout: 2 * MINUTE,
-  }) satisfies Partial<WorkerOptions & Pick<CompiledWorkerOptions, 'isolateExecutionTimeout'>>;
+    // With few, a burst is woken no faster than it is charged, and each workflow is still cached when its charge ends.
+    maxConcurrentWorkflowTaskExecutions: Number(process.env.X_WFT ?? 10),
+    maxConcurrentWorkflowTaskPolls: Number(process.env.X_POLLS ?? 4),
+    nonStickyToStickyPollRatio: 0.5,
+  }) satisfies Partial<WorkerOptions>;
 
 export const activityTuning = (slots: number) =>
   ({

@@ -11,7 +11,7 @@ import {
   type WorkerOptions,
 } from '@temporalio/worker';
 import { createActivities } from '../../activities';
-import { DELIVERY_SLOTS } from '../app/deliveries/lanes';
+import { DELIVERY_SLOTS, SLOTS_PER_DESTINATION } from '../app/deliveries/lanes';
 import { checkNamespace, ensureSearchAttributes } from '../app/operations/namespace';
 import { watchForRestores } from '../app/restores/watch';
 import { deliveryQueue, providerQueue } from '../domain/temporal-names';
@@ -20,8 +20,11 @@ import type { Context } from '../platform/context/context';
 import { UserError } from '../platform/errors/user-error';
 import type { Env } from '../platform/settings/config';
 import { temporalSettings } from '../platform/settings/temporal';
+import { Lanes } from '../platform/tasks/lanes';
 import { PSP_PROVIDERS } from '../providers/psp/registry';
+import { LeanWorker } from './lean-worker';
 import { startRelays } from './relays';
+import { sleepSinks } from './sleepers';
 import { activityTuning, workflowTuning } from './tuning';
 
 const WORKFLOW_BUNDLE = join(__dirname, '../../workflow-bundle.js');
@@ -44,19 +47,21 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
   const connection = await connect(ctx, connectionOptions);
   await ensureSearchAttributes(ctx);
   const leaveLastMark = await watchForRestores(ctx);
+  const lanes = new Lanes(SLOTS_PER_DESTINATION);
   const common = {
     connection,
     namespace,
-    activities: createActivities(ctx),
+    activities: createActivities(ctx, lanes),
     shutdownGraceTime: 3 * PERENNIAL_PSP_TIMEOUT_SECONDS * SECOND,
     maxHeartbeatThrottleInterval: '3 seconds',
   } satisfies Partial<WorkerOptions>;
 
   const workers = await Promise.all([
-    Worker.create({
+    LeanWorker.create({
       ...common,
       taskQueue: mainQueue,
       workflowBundle: { codePath: WORKFLOW_BUNDLE },
+      sinks: sleepSinks(connection),
       ...workflowTuning(ctx.config),
     }),
     Worker.create({
@@ -76,7 +81,7 @@ export async function startWorker(ctx: Context, env: Env): Promise<RunningWorker
     throw new UserError(`TEMPORAL_ADDRESS: lost the server while starting (${error.message})`);
   });
   const runs = workers.map((worker) => worker.run());
-  startRelays(ctx);
+  startRelays(ctx, lanes);
   ctx.log.info({ taskQueue: mainQueue, namespace }, 'worker running');
 
   return {

@@ -40,9 +40,9 @@ const sleeps = (id, runs, label) =>
   );
 const dueSoon = () => ({ start_at: iso(Date.now() + 2000) });
 
-test('a renewal on a timer, and the run that sleeps to the reminder', async () => {
+test('a renewal on a timer, and the sleep to the reminder', async () => {
   const sub = await shop.subscriber({ terms: dueSoon() });
-  await sleeps(sub.id, 2, /^remind/);
+  await sleeps(sub.id, 1, /^remind/);
   await record('subscription-renewal', sub.id);
 });
 
@@ -67,9 +67,9 @@ test('3-D Secure in a child, then a cancellation by an operator', async () => {
 });
 
 test('a trial, a reminder and the end, on a test clock', async () => {
-  const terms = { start_at: '2026-01-02T00:00:00Z', trial_days: 10, end_at: '2026-02-01T00:00:00Z' };
+  const terms = { start_at: '2026-01-02T00:00:00Z', trial_days: 10, end_at: '2026-06-01T00:00:00Z' };
   const sub = await shop.subscriber({ now: '2026-01-01T00:00Z', terms });
-  await sub.advance('2026-03-01T00:00Z');
+  await sub.advance('2026-07-01T00:00Z');
   await Promise.all([handle(sub.id).result(), handle(sub.clock.id).result()]);
   await record('subscription-clock', sub.id);
   await record('testClock', sub.clock.id);

@@ -30,9 +30,10 @@ export const presentClock = (clock: TestClock): z.infer<typeof clockResource> =>
   advancing_to: field.isoOrNull(clock.target),
 });
 
-export const clockBell = ({ id, target }: TestClock): Bell => ({
+export const clockBell = ({ id, tenantId, target }: TestClock): Bell => ({
   workflow: 'testClock',
   input: { id },
+  tenant: tenantId,
   summary: `Advance a test clock to ${target?.toISOString()}`,
 });
 

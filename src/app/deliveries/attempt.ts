@@ -1,12 +1,14 @@
-import { closeAttention, raiseAttention } from '../attention/raise';
-import { load, lock } from '../../platform/db/lookup';
-import { deliveries, events, type Delivery, type Event } from '../../platform/db/schema';
-import { transact, type Tx } from '../../platform/context/transaction';
 import type { DeliveryView } from '../../domain/views';
 import type { Context } from '../../platform/context/context';
+import { transact, type Tx } from '../../platform/context/transaction';
+import { load, lock } from '../../platform/db/lookup';
+import { deliveries, events, type Delivery, type Event } from '../../platform/db/schema';
+import { updateRow } from '../../platform/db/statements';
 import { isoOrNull } from '../../platform/input/fields';
-import { changeDelivery, describeDelivery } from './deliveries';
-import type { Lanes } from './lanes';
+import type { Lanes } from '../../platform/tasks/lanes';
+import { closeAttention, raiseAttention } from '../attention/raise';
+import { changeDelivery, deliveryBell, describeDelivery } from './deliveries';
+import { destinationOf } from './lanes';
 import type { Outcome } from './outcome';
 import { deferredUntil, HOLD_FOR, retryAt } from './retries';
 import { sendEmail } from './send-email';
@@ -28,25 +30,48 @@ export async function attemptIfDue(ctx: Context, lanes: Lanes, id: string): Prom
   const dueAt = delivery.nextAttemptAt;
   if (!dueAt || dueAt > new Date()) return deliveryView(delivery);
 
-  const event = await load(ctx.db, events, delivery.eventId);
-  const outcome = await lanes.tryRun(delivery.endpointId ?? 'smtp', () =>
-    SENDERS[delivery.channel](ctx, delivery, event),
-  );
-  if (outcome) return deliveryView(await transact(ctx, (tx) => record(tx, delivery, event, outcome)));
+  const attempt = await trySending(ctx, lanes, delivery);
+  if (attempt) return deliveryView(await recordAttempt(ctx, attempt));
   return deliveryView({ ...delivery, nextAttemptAt: deferredUntil(dueAt, new Date(), Math.random()) });
 }
 
-async function record(tx: Tx, sent: Delivery, event: Event, outcome: Outcome): Promise<Delivery> {
+interface Attempt {
+  sent: Delivery;
+  event: Event;
+  outcome: Outcome;
+}
+
+/** Undefined if its destination is busy. */
+export const trySending = (ctx: Context, lanes: Lanes, sent: Delivery): Promise<Attempt | undefined> =>
+  lanes.tryRun(destinationOf(sent), async () => {
+    const event = await load(ctx.db, events, sent.eventId);
+    return { sent, event, outcome: await SENDERS[sent.channel](ctx, sent, event) };
+  });
+
+const OVER = { nextAttemptAt: null, availableAt: null };
+
+export async function recordAttempt(ctx: Context, attempt: Attempt): Promise<Delivery> {
+  const { sent, outcome } = attempt;
+  // The usual case takes one statement.
+  if (outcome.kind === 'delivered' && sent.attempts === 0) {
+    const { id, status, queuedAt } = sent;
+    const changes = { ...OVER, status: outcome.kind, attempts: 1, lastAttemptAt: new Date() };
+    if (await updateRow(ctx.db, deliveries, { id, status, queuedAt }, changes))
+      return { ...sent, ...changes };
+  }
+  return transact(ctx, (tx) => record(tx, attempt));
+}
+
+async function record(tx: Tx, { sent, event, outcome }: Attempt): Promise<Delivery> {
   const { id, queuedAt } = sent;
   const current = await lock(tx.sql, deliveries, id);
   const overtaken = current.status !== 'pending' || current.queuedAt > queuedAt;
   if (overtaken) return current;
-  if (outcome.kind === 'dropped') {
-    return changeDelivery(tx, id, { status: 'canceled', lastError: outcome.reason, nextAttemptAt: null });
-  }
+  if (outcome.kind === 'dropped')
+    return changeDelivery(tx, id, { ...OVER, status: 'canceled', lastError: outcome.reason });
 
   const now = new Date();
-  const attempted = { attempts: current.attempts + 1, lastAttemptAt: now, nextAttemptAt: null };
+  const attempted = { ...OVER, attempts: current.attempts + 1, lastAttemptAt: now };
   const tenant = { id: sent.tenantId, tenantId: sent.tenantId };
   if (outcome.kind === 'delivered') {
     if (sent.channel === 'email' && current.attempts > 0) await closeAttention(tx, 'mail_refused', tenant);
@@ -59,7 +84,10 @@ async function record(tx: Tx, sent: Delivery, event: Event, outcome: Outcome): P
   const nextAttemptAt =
     outcome.kind !== 'refused' &&
     retryAt(queuedAt, failed.attempts, now, Math.random(), held ? HOLD_FOR : undefined);
-  if (nextAttemptAt) return changeDelivery(tx, id, { ...failed, nextAttemptAt });
+  if (nextAttemptAt) {
+    tx.ring({ ...deliveryBell(current), cause: 'a first attempt that failed' });
+    return changeDelivery(tx, id, { ...failed, nextAttemptAt });
+  }
 
   if (!isAboutDeadDelivery(event)) {
     const message = `${describeDelivery(sent)} was not delivered. ${outcome.reason}.`;

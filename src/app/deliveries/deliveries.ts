@@ -1,15 +1,14 @@
-import { eq } from 'drizzle-orm';
 import { z } from 'zod';
-import { closeAttention } from '../attention/raise';
-import { theRow } from '../../platform/db/connection';
+import type { Bell } from '../../domain/bell';
+import { EVENT_TYPES } from '../../domain/event-types';
+import type { Context, TenantContext } from '../../platform/context/context';
+import { transact, type Tx } from '../../platform/context/transaction';
 import { findOwned, lock } from '../../platform/db/lookup';
 import { CUSTOMER_NOTICES, deliveries, type Delivery } from '../../platform/db/schema';
-import { transact, type Tx } from '../../platform/context/transaction';
-import { EVENT_TYPES } from '../../domain/event-types';
-import type { Bell } from '../../domain/bell';
-import type { Context, TenantContext } from '../../platform/context/context';
-import { heading, isoOrNull, resource, timestamp } from '../../platform/input/fields';
+import { updateAndLoad } from '../../platform/db/statements';
 import { conflict } from '../../platform/errors/problems';
+import { heading, isoOrNull, resource, timestamp } from '../../platform/input/fields';
+import { closeAttention } from '../attention/raise';
 import { enabledEndpoint, ENDPOINT_GONE } from './send-webhook';
 
 export const deliveryResource = resource('delivery', {
@@ -51,16 +50,17 @@ export const describeDelivery = ({ eventType, subjectId, notice, endpointId }: D
     ? `E-mail "${notice}" about ${subjectId}`
     : `Webhook ${eventType} about ${subjectId} to ${endpointId}`;
 
-export const deliveryBell = (delivery: Described): Bell => ({
+export const deliveryBell = (delivery: Delivery): Bell => ({
   workflow: 'delivery',
   input: { id: delivery.id },
+  tenant: delivery.tenantId,
   summary: describeDelivery(delivery),
 });
 
 type DeliveryChanges = Partial<Omit<Delivery, 'id' | 'seq'>>;
 
-export const changeDelivery = async ({ sql }: Tx, id: string, changes: DeliveryChanges): Promise<Delivery> =>
-  theRow(await sql.update(deliveries).set(changes).where(eq(deliveries.id, id)).returning());
+export const changeDelivery = ({ sql }: Tx, id: string, changes: DeliveryChanges): Promise<Delivery> =>
+  updateAndLoad(sql, deliveries, id, changes);
 
 async function changeAudited(tx: Tx, action: string, before: Delivery, changes: DeliveryChanges) {
   const { id, tenantId, subscriptionId, status: fromStatus, attempts } = before;
@@ -76,7 +76,7 @@ export async function requeue(tx: Tx, delivery: Delivery): Promise<Delivery> {
     throw conflict('endpoint_unavailable', `${ENDPOINT_GONE}.`);
   }
   const now = new Date();
-  const afresh = { attempts: 0, lastError: null, queuedAt: now, nextAttemptAt: now };
+  const afresh = { attempts: 0, lastError: null, queuedAt: now, nextAttemptAt: now, availableAt: null };
   tx.ring(deliveryBell(delivery));
   return changeAudited(tx, 'delivery.resent', delivery, { status: 'pending', ...afresh });
 }
@@ -94,5 +94,9 @@ export const cancelDelivery = (ctx: Context, id: string): Promise<Delivery> =>
   transact(ctx, async (tx) => {
     const delivery = await lock(tx.sql, deliveries, id);
     if (delivery.status !== 'pending') return delivery;
-    return changeAudited(tx, 'delivery.canceled', delivery, { status: 'canceled', nextAttemptAt: null });
+    return changeAudited(tx, 'delivery.canceled', delivery, {
+      status: 'canceled',
+      nextAttemptAt: null,
+      availableAt: null,
+    });
   });

@@ -1,8 +1,8 @@
-import { and, eq, exists, inArray, isNotNull, lte, not } from 'drizzle-orm';
-import type { Posted } from '../../domain/bell';
+import { and, eq, exists, isNotNull, lte, not } from 'drizzle-orm';
 import type { Context } from '../../platform/context/context';
-import { transact, type Tx } from '../../platform/context/transaction';
-import type { Sql } from '../../platform/db/connection';
+import { inTransaction, type Sql } from '../../platform/db/connection';
+import { inTurns } from '../../platform/db/in-turns';
+import { insertMany } from '../../platform/db/insert-many';
 import {
   customers,
   deliveries,
@@ -11,52 +11,42 @@ import {
   tenants,
   webhookEndpoints,
 } from '../../platform/db/schema';
+import { amongIds, prepared } from '../../platform/db/statements';
 import { newId } from '../../platform/keys/ids';
 import { settingsOf } from '../tenants/settings';
-import { deliveryBell } from './deliveries';
 
 const BATCH = 100;
 
-/** Turns a batch of new events into deliveries, each with its workflow. True if there may be more. */
-export async function dispatchEvents(ctx: Context): Promise<boolean> {
-  const heldBells: Posted[] = [];
-  const count = await transact({ ...ctx, heldBells }, dispatchBatch);
-  // Waiting here keeps a backlog in Postgres, instead of flooding Temporal with it.
-  await ctx.courier.deliverSoon(heldBells);
-  return count >= BATCH;
+export const UNDISPATCHED = not(events.dispatched);
+
+/** Turns a batch of new events into deliveries, tenant by tenant. True if there may be more. */
+export function dispatchEvents({ db, config }: Context): Promise<boolean> {
+  return inTransaction(db, async (sql) => {
+    const ids = (await claim(sql).execute()).map(({ id }) => id);
+    if (!ids.length) return false;
+
+    const webhooks = await webhooksFor(sql, ids);
+    const emails = config.PERENNIAL_SMTP_URL ? await emailsFor(sql, ids) : [];
+    const now = new Date();
+    const waiting = { status: 'pending' as const, queuedAt: now, nextAttemptAt: now, availableAt: now };
+    const rows = [...webhooks, ...emails].map((row) => ({ ...row, ...waiting, id: newId('dlv') }));
+    await insertMany(sql, deliveries, rows);
+    return ids.length >= BATCH;
+  });
 }
 
-async function dispatchBatch(tx: Tx): Promise<number> {
-  const ids = await claim(tx.sql);
-  if (!ids.length) return 0;
-
-  const webhooks = await webhooksFor(tx.sql, ids);
-  const emails = tx.ctx.config.PERENNIAL_SMTP_URL ? await emailsFor(tx.sql, ids) : [];
-  const now = new Date();
-  const rows = [...webhooks, ...emails].map((row) => ({
-    ...row,
-    id: newId('dlv'),
-    status: 'pending' as const,
-    queuedAt: now,
-    nextAttemptAt: now,
-  }));
-  if (rows.length) await tx.sql.insert(deliveries).values(rows);
-  for (const row of rows) tx.ring(deliveryBell(row));
-  return ids.length;
-}
-
-async function claim(sql: Sql): Promise<string[]> {
-  const oldest = await sql
-    .select({ id: events.id })
-    .from(events)
-    .where(not(events.dispatched))
-    .orderBy(events.seq)
-    .limit(BATCH)
-    .for('no key update', { skipLocked: true });
-  const ids = oldest.map(({ id }) => id);
-  if (ids.length) await sql.update(events).set({ dispatched: true }).where(inArray(events.id, ids));
-  return ids;
-}
+const claim = prepared((db) =>
+  db
+    .update(events)
+    .set({ dispatched: true })
+    .where(
+      inTurns(
+        { table: events, party: events.tenantId, order: events.seq, waiting: UNDISPATCHED },
+        { most: BATCH },
+      ),
+    )
+    .returning({ id: events.id }),
+);
 
 /** What a delivery repeats of its event. */
 const about = {
@@ -67,20 +57,23 @@ const about = {
   subscriptionId: events.subscriptionId,
 };
 
-async function webhooksFor(sql: Sql, eventIds: string[]) {
-  const pairs = await sql
+const endpointsOf = prepared((db) =>
+  db
     .select({ ...about, endpointId: webhookEndpoints.id, wanted: webhookEndpoints.eventTypes })
     .from(events)
     .innerJoin(webhookEndpoints, eq(webhookEndpoints.tenantId, events.tenantId))
     .where(
       and(
-        inArray(events.id, eventIds),
+        amongIds(events),
         eq(webhookEndpoints.enabled, true),
         lte(webhookEndpoints.createdAt, events.recordedAt),
       ),
     )
-    .orderBy(events.seq);
-  return pairs
+    .orderBy(events.seq),
+);
+
+async function webhooksFor(sql: Sql, ids: string[]) {
+  return (await endpointsOf(sql).execute({ ids }))
     .filter(({ wanted, eventType }) => !wanted || wanted.includes(eventType))
     .map(({ wanted, ...row }) => ({ ...row, channel: 'webhook' as const, notice: null }));
 }
@@ -94,22 +87,18 @@ const isRehearsal = (sql: Sql) =>
       .where(and(eq(tenants.live, false), eq(importedSubscriptions.customerId, customers.id))),
   );
 
-async function emailsFor(sql: Sql, eventIds: string[]) {
-  const notices = await sql
+const noticesOf = prepared((db) =>
+  db
     .select({ ...about, notice: events.notice, settings: tenants.settings })
     .from(events)
     .innerJoin(customers, eq(customers.id, events.customerId))
     .innerJoin(tenants, eq(tenants.id, events.tenantId))
-    .where(
-      and(
-        inArray(events.id, eventIds),
-        isNotNull(events.notice),
-        isNotNull(customers.email),
-        not(isRehearsal(sql)),
-      ),
-    )
-    .orderBy(events.seq);
-  return notices
+    .where(and(amongIds(events), isNotNull(events.notice), isNotNull(customers.email), not(isRehearsal(db))))
+    .orderBy(events.seq),
+);
+
+async function emailsFor(sql: Sql, ids: string[]) {
+  return (await noticesOf(sql).execute({ ids }))
     .filter(
       ({ notice, settings }) =>
         notice === 'portal_link' || (notice && settingsOf({ settings }).email_notices.includes(notice)),

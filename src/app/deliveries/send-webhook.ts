@@ -1,13 +1,13 @@
 import http from 'node:http';
 import https from 'node:https';
-import { eq } from 'drizzle-orm';
 import { Webhook } from 'standardwebhooks';
-import type { Sql } from '../../platform/db/connection';
-import { webhookEndpoints, type Delivery, type Event, type WebhookEndpoint } from '../../platform/db/schema';
 import { SECOND } from '../../domain/time';
-import { presentEvent } from '../history/resources';
 import type { Context } from '../../platform/context/context';
+import type { Sql } from '../../platform/db/connection';
+import { rowsWithId } from '../../platform/db/lookup';
+import { webhookEndpoints, type Delivery, type Event, type WebhookEndpoint } from '../../platform/db/schema';
 import { describeError } from '../../platform/logs/log';
+import { presentEvent } from '../history/resources';
 import { isPrivateLiteral, lookUpPublic, PrivateDestination } from './destinations';
 import { signingSecrets } from './endpoints';
 import type { Outcome } from './outcome';
@@ -17,7 +17,7 @@ const TIMEOUT_SECONDS = 15;
 export const ENDPOINT_GONE = 'The endpoint is disabled or deleted';
 
 export async function enabledEndpoint(sql: Sql, endpointId: string): Promise<WebhookEndpoint | undefined> {
-  const [endpoint] = await sql.select().from(webhookEndpoints).where(eq(webhookEndpoints.id, endpointId));
+  const [endpoint] = await rowsWithId(sql, webhookEndpoints, endpointId);
   return endpoint?.enabled ? endpoint : undefined;
 }
 

@@ -1,10 +1,11 @@
-import { and, eq } from 'drizzle-orm';
+import { and, eq, placeholder } from 'drizzle-orm';
 import { z } from 'zod';
 import type { TenantContext } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
 import type { Sql } from '../../platform/db/connection';
 import { lock } from '../../platform/db/lookup';
 import { CUSTOMER_NOTICES, emailTemplates, tenants, type CustomerNotice } from '../../platform/db/schema';
+import { prepared } from '../../platform/db/statements';
 import { notFound } from '../../platform/errors/problems';
 import * as field from '../../platform/input/fields';
 import { nextTurn } from '../../platform/tasks/turns';
@@ -53,12 +54,16 @@ function noticeNamed(id: string): CustomerNotice {
   return notice;
 }
 
-export async function overridesOf(sql: Sql, tenantId: string, notice: CustomerNotice): Promise<Overrides> {
-  const { subject, text, html } = emailTemplates;
-  const [overrides = NO_OVERRIDES] = await sql
+const ownWording = prepared((db) => {
+  const { tenantId, notice, subject, text, html } = emailTemplates;
+  return db
     .select({ subject, text, html })
     .from(emailTemplates)
-    .where(and(eq(emailTemplates.tenantId, tenantId), eq(emailTemplates.notice, notice)));
+    .where(and(eq(tenantId, placeholder('tenantId')), eq(notice, placeholder('notice'))));
+});
+
+export async function overridesOf(sql: Sql, tenantId: string, notice: CustomerNotice): Promise<Overrides> {
+  const [overrides = NO_OVERRIDES] = await ownWording(sql).execute({ tenantId, notice });
   return overrides;
 }
 

@@ -1,4 +1,4 @@
-import { and, eq, inArray } from 'drizzle-orm';
+import { and, eq, inArray, placeholder, sql } from 'drizzle-orm';
 import { isGivenUp, isPaid } from '../../domain/payment-states';
 import type { MethodNotice, Notice } from '../../domain/provider-reports';
 import { after, SECOND } from '../../domain/time';
@@ -46,21 +46,33 @@ export async function actOnWebhooks(ctx: Context): Promise<boolean> {
   return rows.length >= BATCH && news.length === 0;
 }
 
-const statusesOf = prepared((db) =>
-  db.select({ id: payments.id, status: payments.status }).from(payments).where(amongIds(payments)),
-);
-const finishAll = prepared((db) =>
-  db.update(inboundWebhooks).set({ availableAt: null }).where(amongIds(inboundWebhooks)),
+const statesOf = prepared((db) => {
+  const { id, status, leasedUntil } = payments;
+  return db.select({ id, status, leasedUntil }).from(payments).where(amongIds(payments));
+});
+const putAllAway = prepared((db) =>
+  db
+    .update(inboundWebhooks)
+    .set({ availableAt: sql`${placeholder('until')}` })
+    .where(amongIds(inboundWebhooks)),
 );
 
-/** Most notices announce what the provider's reply has told us already. They cost two statements a batch. */
+/** Most notices announce what the provider's reply has told us, or is about to. They cost few statements a batch. */
 async function dropOldNews({ db }: Context, rows: InboundWebhookRow[]): Promise<InboundWebhookRow[]> {
-  const known = await statusesOf(db).execute({ ids: rows.flatMap(({ paymentId }) => paymentId ?? []) });
-  const old = rows.filter((row) =>
-    known.some(({ id, status }) => id === row.paymentId && isOldNews(row.notice, status)),
-  );
-  if (old.length) await finishAll(db).execute({ ids: old.map(({ id }) => id) });
-  return rows.filter((row) => !old.includes(row));
+  const known = await statesOf(db).execute({ ids: rows.flatMap(({ paymentId }) => paymentId ?? []) });
+  async function setAside(
+    among: InboundWebhookRow[],
+    until: Date | null,
+    holds: (row: InboundWebhookRow, payment: (typeof known)[number]) => boolean,
+  ) {
+    const those = among.filter((row) =>
+      known.some((payment) => payment.id === row.paymentId && holds(row, payment)),
+    );
+    if (those.length) await putAllAway(db).execute({ ids: those.map(({ id }) => id), until });
+    return among.filter((row) => !those.includes(row));
+  }
+  const news = await setAside(rows, null, ({ notice }, { status }) => isOldNews(notice, status));
+  return setAside(news, after(new Date(), WAIT_FOR_A_CALL), (_, payment) => isLeased(payment));
 }
 
 function isOldNews({ announces }: Notice, status: Payment['status']): boolean {

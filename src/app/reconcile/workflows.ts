@@ -79,7 +79,7 @@ export async function checkUnfinished<Result>(
       bells: (row) => [refundBell(row)],
     }),
     pending_deliveries: await check(deliveries, {
-      where: eq(deliveries.status, 'pending'),
+      where: and(eq(deliveries.status, 'pending'), isNull(deliveries.availableAt)),
       dueBefore: (time) => lt(deliveries.nextAttemptAt, time),
       dueAt: ({ nextAttemptAt }) => nextAttemptAt,
       bells: (row) => [deliveryBell(row)],

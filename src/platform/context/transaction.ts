@@ -1,14 +1,14 @@
 import { and, eq } from 'drizzle-orm';
+import type { Bell, Posted } from '../../domain/bell';
 import type { EventType } from '../../domain/event-types';
 import type { JsonObject } from '../../domain/json';
 import { after, SECOND } from '../../domain/time';
-import type { Bell, Posted } from '../../domain/bell';
-import type { Context, IdempotencyClaim } from './context';
-import { newId } from '../keys/ids';
-import { conflict } from '../errors/problems';
 import { inTransaction, type Sql } from '../db/connection';
-import { insertMany } from '../db/insert-many';
+import { insertTogether } from '../db/insert-many';
 import { auditEntries, events, idempotencyKeys, outbox, type CustomerNotice } from '../db/schema';
+import { conflict } from '../errors/problems';
+import { newId } from '../keys/ids';
+import type { Context, IdempotencyClaim } from './context';
 
 /** An object as the API shows it. */
 export type Resource = JsonObject & { id: string; object: string };
@@ -68,10 +68,12 @@ export class Tx {
   async flush(): Promise<void> {
     const { sql, audited, announced, posted, answer } = this;
     const availableAt = after(new Date(), RELAY_DELAY);
-    await insertMany(sql, auditEntries, audited);
-    await insertMany(sql, events, announced);
     for (const { bell } of posted) bell.cause ??= this.causeFor(bell);
-    if (posted.length) await sql.insert(outbox).values(posted.map((row) => ({ ...row, availableAt })));
+    await insertTogether(sql, [
+      { table: auditEntries, rows: audited },
+      { table: events, rows: announced },
+      { table: outbox, rows: posted.map((row) => ({ ...row, availableAt })) },
+    ]);
     const claim = this.ctx.idempotency;
     if (claim && answer && !claim.committed) await this.keepAnswer(claim, answer);
   }

@@ -10,6 +10,8 @@ export function connectDatabase(url: string, poolSize: number, log: Logger): Dat
     connectionString: url,
     max: poolSize,
     connectionTimeoutMillis: 20_000,
+    // A new session must plan every statement afresh, which costs as much as several renewals.
+    idleTimeoutMillis: 30 * 60_000,
     keepAlive: true,
     onConnect: adaptToPooler,
   });

@@ -1,4 +1,4 @@
-import { getTableColumns, is, sql, SQL } from 'drizzle-orm';
+import { getTableColumns, getTableName, is, sql, SQL } from 'drizzle-orm';
 import { toSnakeCase } from 'drizzle-orm/casing';
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
 import type { Sql } from './connection';
@@ -20,32 +20,57 @@ function fieldsOf(table: PgTable): Field[] {
   return fields;
 }
 
+interface Insert {
+  table: PgTable;
+  rows: object[];
+  skipDuplicates?: boolean;
+}
+
 /** Inserts rows in order, sent as one JSON value. Drizzle's own `values` spends far longer on each field. */
-export async function insertMany<T extends PgTable>(
+export const insertMany = <T extends PgTable>(
   db: Sql,
   table: T,
   rows: T['$inferInsert'][],
   { skipDuplicates = false } = {},
-): Promise<void> {
-  if (rows.length === 0) return;
-  const given = fieldsOf(table).filter(({ key }) => rows.some((row) => Reflect.get(row, key) !== undefined));
-  const shape = `insert many ${given.map(({ key }) => key).join()} ${skipDuplicates}`;
-  const statement = preparedFor(db, table, shape, (db) =>
-    asWritten(db, insertFromJson(table, given, skipDuplicates)),
+): Promise<void> => insertTogether(db, [{ table, rows, skipDuplicates }]);
+
+/** As `insertMany`, into several tables with one statement. */
+export async function insertTogether(db: Sql, inserts: Insert[]): Promise<void> {
+  const parts = inserts
+    .filter(({ rows }) => rows.length > 0)
+    .map((insert) => ({ ...insert, name: getTableName(insert.table), fields: givenFields(insert) }));
+  if (!parts[0]) return;
+  const shape = parts.map(({ name, fields, skipDuplicates }) => [
+    name,
+    skipDuplicates,
+    fields.map(({ key }) => key),
+  ]);
+  const statement = preparedFor(db, parts[0].table, `insert many ${shape.join()}`, (db) => {
+    const steps = parts.map(
+      (part) => sql`${sql.identifier(`into_${part.name}`)} as (${insertFromJson(part)})`,
+    );
+    return asWritten(db, sql`with ${sql.join(steps, sql`, `)} select`);
+  });
+  await statement.execute(
+    Object.fromEntries(parts.map(({ name, rows, fields }) => [name, asJson(rows, fields)])),
   );
-  const records = rows.map((row) =>
-    Object.fromEntries(given.map(({ key, name }) => [name, Reflect.get(row, key)])),
-  );
-  await statement.execute({ rows: JSON.stringify(records) });
 }
 
-function insertFromJson(table: PgTable, fields: Field[], skipDuplicates: boolean): SQL {
+const givenFields = ({ table, rows }: Insert) =>
+  fieldsOf(table).filter(({ key }) => rows.some((row) => Reflect.get(row, key) !== undefined));
+
+const asJson = (rows: object[], fields: Field[]) =>
+  JSON.stringify(
+    rows.map((row) => Object.fromEntries(fields.map(({ key, name }) => [name, Reflect.get(row, key)]))),
+  );
+
+function insertFromJson({ table, fields, skipDuplicates }: Insert & { fields: Field[] }): SQL {
   const names = fields.map(({ name }) => sql.identifier(name));
   const values = fields.map(({ name, column }) =>
     column.hasDefault ? sql`coalesce(${sql.identifier(name)}, ${defaultOf(column)})` : sql.identifier(name),
   );
   return sql`insert into ${table} ${names} select ${sql.join(values, sql`, `)}
-    from json_populate_recordset(null::${table}, ${sql.placeholder('rows')})
+    from json_populate_recordset(null::${table}, ${sql.placeholder(getTableName(table))})
     ${sql`on conflict do nothing`.if(skipDuplicates)}`;
 }
 

@@ -28,7 +28,7 @@ export function prepared<Query>(build: (db: Sql) => Preparable<Query>): (db: Sql
 
 /** For `prepared`: a statement that Drizzle's builders cannot write. Its rows are as the driver gives them. */
 export function asWritten<Row extends QueryResultRow>(db: Sql, statement: SQL) {
-  const query = new PgDialect().sqlToQuery(statement);
+  const query = new PgDialect({ casing: 'snake_case' }).sqlToQuery(statement);
   type Result = { execute: QueryResult<Row>; all: unknown; values: unknown };
   return {
     toSQL: () => query,

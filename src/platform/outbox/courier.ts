@@ -1,12 +1,13 @@
 import { WorkflowNotFoundError, type Client } from '@temporalio/client';
-import { inArray } from 'drizzle-orm';
-import { claimDue } from '../db/claim';
-import type { Database } from '../db/connection';
-import { outbox } from '../db/schema';
-import { DOORBELL } from '../../domain/temporal-names';
-import { SECOND } from '../../domain/time';
-import type { Background } from '../tasks/background';
+import { lte, placeholder, sql } from 'drizzle-orm';
 import type { Bell, Posted } from '../../domain/bell';
+import { DOORBELL } from '../../domain/temporal-names';
+import { after, SECOND } from '../../domain/time';
+import type { Database } from '../db/connection';
+import { inTurns } from '../db/in-turns';
+import { outbox, tenantOfBell } from '../db/schema';
+import { amongIds, prepared } from '../db/statements';
+import type { Background } from '../tasks/background';
 
 const TEMPORAL_DEADLINE = 5 * SECOND;
 const BATCH = 50;
@@ -19,6 +20,19 @@ const PRIORITIES: Record<Bell['workflow'], number> = {
   subscription: 3,
   delivery: 5,
 };
+
+const claim = prepared((db) => {
+  const { availableAt } = outbox;
+  const due = lte(availableAt, placeholder('now'));
+  const lines = { table: outbox, party: tenantOfBell(outbox), order: availableAt, waiting: sql`true`, due };
+  return db
+    .update(outbox)
+    .set({ availableAt: sql`${placeholder('until')}` })
+    .where(inTurns(lines, { most: BATCH }))
+    .returning();
+});
+
+const remove = prepared((db) => db.delete(outbox).where(amongIds(outbox)));
 
 /** Carries bells from the outbox to Temporal. A row goes only once Temporal has accepted its bell. */
 export class Courier {
@@ -34,27 +48,23 @@ export class Courier {
     if (posted.length) await this.background.run('ring a workflow', () => this.deliver(posted));
   }
 
-  /** Delivers rows that were left behind. True if there may be more. */
+  /** Delivers rows that were left behind, tenant by tenant. True if there may be more. */
   async relay(): Promise<boolean> {
-    const posted = await claimDue(this.db, outbox, { limit: BATCH, ms: TEMPORAL_DEADLINE });
+    const now = new Date();
+    const posted = await claim(this.db).execute({ now, until: after(now, TEMPORAL_DEADLINE) });
     await this.deliver(posted);
     return posted.length >= BATCH;
   }
 
   /** For bells that are no longer needed. */
   async discard(posted: Posted[]): Promise<void> {
-    if (!posted.length) return;
-    await this.db.delete(outbox).where(
-      inArray(
-        outbox.id,
-        posted.map(({ id }) => id),
-      ),
-    );
+    if (posted.length) await remove(this.db).execute({ ids: posted.map(({ id }) => id) });
   }
 
   async ring({
     workflow,
     input,
+    tenant,
     summary,
     cause = 'a request to look again',
     onlyIfRunning,
@@ -70,7 +80,7 @@ export class Courier {
         signalArgs: [cause],
         taskQueue: this.taskQueue,
         staticSummary: summary,
-        priority: { priorityKey: PRIORITIES[workflow] },
+        priority: { priorityKey: PRIORITIES[workflow], fairnessKey: tenant },
       });
     });
   }

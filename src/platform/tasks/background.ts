@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 
@@ -6,7 +7,10 @@ export class Background {
   private readonly running = new Set<Promise<unknown>>();
   private readonly stopping = new AbortController();
 
-  constructor(private readonly log: Logger) {}
+  constructor(private readonly log: Logger) {
+    // Each loop listens while it rests.
+    setMaxListeners(0, this.stopping.signal);
+  }
 
   /** Never rejects: whatever fails here is still in Postgres, for a relay or a workflow to pick up. */
   run(name: string, work: () => Promise<unknown>): Promise<unknown> {
@@ -19,13 +23,16 @@ export class Background {
 
   /** Repeats until `drain`. A round that returns true has more to do, and is followed at once. */
   every(ms: number, name: string, round: () => Promise<boolean>): void {
-    const { signal } = this.stopping;
     void this.run(name, async () => {
-      while (!signal.aborted) {
-        const more = await this.run(name, round);
-        if (more !== true) await sleep(ms, undefined, { signal }).catch(() => undefined);
-      }
+      while (!this.stopping.signal.aborted) await this.workOff(name, round, ms);
     });
+  }
+
+  /** Repeats a round for as long as it returns true, and then rests. */
+  async workOff(name: string, round: () => Promise<boolean>, restMs: number): Promise<void> {
+    const { signal } = this.stopping;
+    while (!signal.aborted && (await this.run(name, round)) === true);
+    await sleep(restMs, undefined, { signal }).catch(() => undefined);
   }
 
   async drain(): Promise<void> {

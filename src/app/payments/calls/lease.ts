@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { and, eq, isNull, lt, or, type SQL } from 'drizzle-orm';
-import { payments, refunds, type Payment, type Refund } from '../../../platform/db/schema';
 import { SECOND } from '../../../domain/time';
 import { PATIENCE } from '../../../platform/context/act-now';
-import type { Config } from '../../../platform/settings/config';
 import type { Context } from '../../../platform/context/context';
+import { payments, refunds, type Payment, type Refund } from '../../../platform/db/schema';
 import { randomToken } from '../../../platform/keys/ids';
+import type { Config } from '../../../platform/settings/config';
 import { newDeadline } from './provider-calls';
 
 // A timed-out activity keeps running, and the API calls providers too. So whoever calls a provider about a
@@ -23,7 +23,7 @@ export const newLease = (config: Config) => ({
   leasedUntil: leaseEnd(newDeadline(config)),
 });
 
-export const isLeased = ({ leasedUntil }: Payment | Refund): boolean =>
+export const isLeased = ({ leasedUntil }: Pick<Payment | Refund, 'leasedUntil'>): boolean =>
   leasedUntil !== null && leasedUntil > new Date();
 
 type Leasable = typeof payments | typeof refunds;

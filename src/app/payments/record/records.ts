@@ -66,6 +66,7 @@ export const describeRefund = (refund: Refund): string =>
 export const paymentBell = (payment: Payment): Bell => ({
   workflow: 'payment',
   input: { id: payment.id, provider: payment.provider },
+  tenant: payment.tenantId,
   summary: describePayment(payment),
   onlyIfRunning: payment.subscriptionId !== null && isOpen(payment.status),
 });
@@ -73,5 +74,6 @@ export const paymentBell = (payment: Payment): Bell => ({
 export const refundBell = (refund: Refund): Bell => ({
   workflow: 'refund',
   input: { id: refund.id, provider: refund.provider },
+  tenant: refund.tenantId,
   summary: describeRefund(refund),
 });

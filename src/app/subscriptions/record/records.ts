@@ -10,6 +10,7 @@ export function describeSubscription(row: Subscription): string {
 export const subscriptionBell = (row: Subscription): Bell => ({
   workflow: 'subscription',
   input: { id: row.id },
+  tenant: row.tenantId,
   summary: describeSubscription(row),
 });
 

@@ -1,43 +1,64 @@
-import { eq, placeholder } from 'drizzle-orm';
+import { eq, placeholder, sql } from 'drizzle-orm';
 import { describeDay } from '../../../domain/calendar';
 import { willRenew } from '../../../domain/invoicing/renewal';
 import { nextStep, type Step } from '../../../domain/next-step';
 import { isOver } from '../../../domain/subscription';
 import type { Seen, SubscriptionView } from '../../../domain/views';
-import { verify } from '../../../platform/bookmark/standing';
+import { STANDING, verify } from '../../../platform/bookmark/standing';
 import type { Context } from '../../../platform/context/context';
-import { load } from '../../../platform/db/lookup';
-import { invoices, payments, type Subscription } from '../../../platform/db/schema';
+import { theRow } from '../../../platform/db/connection';
+import {
+  invoices,
+  payments,
+  subscriptions,
+  tenants,
+  testClocks,
+  type Subscription,
+} from '../../../platform/db/schema';
 import { prepared } from '../../../platform/db/statements';
 import { isoOrNull } from '../../../platform/input/fields';
 import { describeOutcome } from '../../payments/record/records';
-import type { Settings } from '../../tenants/settings';
-import { readSubscription } from './locked-subscription';
+import { settingsOf, type Settings } from '../../tenants/settings';
 import { describeSubscription } from './records';
 
-const outcomeOf = prepared((db) => {
+const reading = prepared((db) => {
   const { id, status, failure, amountCaptured, currency } = payments;
+  const { owedInvoiceId, latestInvoiceId } = subscriptions;
   return db
-    .select({ id, status, failure, amountCaptured, currency })
-    .from(payments)
-    .where(eq(id, placeholder('id')));
+    .select({
+      row: subscriptions,
+      settings: tenants.settings,
+      clockTime: testClocks.now,
+      standing: STANDING,
+      latest: { id, status, failure, amountCaptured, currency },
+      invoice: { status: invoices.status, number: invoices.number },
+    })
+    .from(subscriptions)
+    .innerJoin(tenants, eq(tenants.id, subscriptions.tenantId))
+    .leftJoin(testClocks, eq(testClocks.id, subscriptions.clockId))
+    .leftJoin(payments, eq(id, subscriptions.latestPaymentId))
+    .leftJoin(invoices, eq(invoices.id, sql`coalesce(${owedInvoiceId}, ${latestInvoiceId})`))
+    .where(eq(subscriptions.id, placeholder('id')));
 });
 
 export async function subscriptionView(ctx: Context, id: string): Promise<SubscriptionView> {
-  const { row, now, settings, standing } = await readSubscription(ctx.db, id);
+  const found = theRow(await reading(ctx.db).execute({ id }));
+  const { row, standing, latest, invoice } = found;
+  const now = found.clockTime ?? new Date();
   const next = nextStep(row, now);
   const waitsForRepair = 'at' in next && (await verify(ctx, ctx.db, standing)) === 'behind';
   const step: Step = waitsForRepair ? { kind: 'rest' } : next;
-  const [latest] = await outcomeOf(ctx.db).execute({ id: row.latestPaymentId });
+  // A renewal's label is written before its invoice has a number, so the labels that follow it name that.
+  const aboutInvoice = invoice?.number ? ` (invoice ${invoice.number} is ${invoice.status})` : '';
   return {
     summary: describeSubscription(row),
-    lastAttempt: latest && describeOutcome(latest),
+    lastAttempt: latest ? describeOutcome(latest) : undefined,
     failedPayment: latest?.status === 'failed' ? latest.id : undefined,
     latestPayment: latest?.id,
     readAt: new Date().toISOString(),
     label: waitsForRepair
       ? 'the database was restored: wait for `perennial reconcile --repair`'
-      : describeStep(step, row, settings) + (await invoiceIn(ctx, row, settings)),
+      : describeStep(step, row, settingsOf(found)) + aboutInvoice,
     provider: row.provider,
     tenant: row.tenantId,
     customer: row.customerId,
@@ -53,17 +74,6 @@ export async function subscriptionView(ctx: Context, id: string): Promise<Subscr
 export const differsFromSeen = (row: Subscription, { periods, latestPayment }: Seen): boolean =>
   row.itemCount < periods || (latestPayment !== undefined && latestPayment !== row.latestPaymentId);
 
-/** A renewal's label is written before its invoice has a number, so the labels that follow it name that. */
-async function invoiceIn(
-  { db }: Context,
-  { latestInvoiceId, owedInvoiceId }: Subscription,
-  { seller }: Settings,
-): Promise<string> {
-  const id = owedInvoiceId ?? latestInvoiceId;
-  const invoice = seller && id ? await load(db, invoices, id) : undefined;
-  return invoice?.number ? ` (invoice ${invoice.number} is ${invoice.status})` : '';
-}
-
 /** The step in an operator's words. */
 export function describeStep(step: Step, row: Subscription, { grace_hours }: Settings): string {
   const day = 'at' in step ? describeDay(step.at, row.timeZone) : '';
@@ -78,7 +88,8 @@ export function describeStep(step: Step, row: Subscription, { grace_hours }: Set
       if (row.rung === 0)
         return isOver(row.status) ? 'charge the final invoice' : `charge period ${row.itemCount}`;
       const rungs = Math.max(grace_hours.length, row.rung);
-      const idle = row.rung === rungs ? 'method blocked, suspend on' : 'method blocked, wait until';
+      const atTheEnd = isOver(row.status) ? 'give up on' : 'suspend on';
+      const idle = `method blocked, ${row.rung === rungs ? atTheEnd : 'wait until'}`;
       return `grace ${row.rung} of ${rungs}: ${row.retriesStopped ? idle : 'retry on'} ${day}`;
     }
     case 'collect':

@@ -87,7 +87,7 @@ export const subscriptions = pgTable(
     restoreHold: text({ enum: RESTORE_HOLDS }),
     /** The secret of the pay link. Each debt gets a new one. */
     payToken: text(),
-    /** When the next step is due. Test clocks, metrics and `reconcile` read it; nothing sweeps it. */
+    /** When the next step is due. The workflow keeps that time: this is for test clocks, and to find what is late. */
     wakeAt: instant(),
 
     /** The checkout that made it, where a decline is followed by another try. */
@@ -100,6 +100,9 @@ export const subscriptions = pgTable(
     index().on(t.tenantId, t.status, t.seq),
     index().on(t.customerId, t.seq),
     index().on(t.clockId, t.wakeAt),
+    index('subscriptions_due_by_tenant')
+      .on(t.tenantId, t.wakeAt)
+      .where(sql`${t.clockId} is null and ${t.wakeAt} is not null`),
     index('subscriptions_that_watch_usage')
       .on(t.customerId)
       .where(sql`${t.metered} and (${t.usageAlerts} is not null or ${t.endedAt} is not null)`),

@@ -43,6 +43,8 @@ export const deliveries = pgTable(
     nextAttemptAt: instant(),
     /** When it was created or last resent. The retries are timed from here. */
     queuedAt: instant().notNull().defaultNow(),
+    /** When a worker may take it for its first attempt. Null once that is made: any other is a workflow's. */
+    availableAt: instant(),
   },
   (t) => [
     index().on(t.tenantId, t.seq),
@@ -50,6 +52,12 @@ export const deliveries = pgTable(
     index().on(t.subjectId, t.seq),
     index().on(t.subscriptionId, t.seq),
     index().on(t.endpointId, t.seq),
+    index('webhooks_unsent')
+      .on(t.endpointId, t.availableAt)
+      .where(sql`${t.availableAt} is not null and ${t.channel} = 'webhook'`),
+    index('emails_unsent')
+      .on(t.tenantId, t.availableAt)
+      .where(sql`${t.availableAt} is not null and ${t.channel} = 'email'`),
     index('deliveries_unfinished')
       .on(t.nextAttemptAt)
       .where(sql`${t.status} = 'pending'`),

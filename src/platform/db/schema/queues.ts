@@ -1,14 +1,16 @@
-import { sql } from 'drizzle-orm';
+import { sql, type SQLWrapper } from 'drizzle-orm';
 import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { Bell } from '../../../domain/bell';
 import type { Notice } from '../../../domain/provider-reports';
 import { identity, instant } from './columns';
 
+export const tenantOfBell = ({ bell }: { bell: SQLWrapper }) => sql`coalesce(${bell} ->> 'tenant', '')`;
+
 /** Doorbells that Temporal has yet to accept. */
 export const outbox = pgTable(
   'outbox',
   { ...identity(), bell: jsonb().$type<Bell>().notNull(), availableAt: instant().notNull() },
-  (t) => [index().on(t.availableAt)],
+  (t) => [index().on(t.availableAt), index('outbox_by_tenant').on(tenantOfBell(t), t.availableAt)],
 );
 
 /** One row per notice in a verified webhook. */

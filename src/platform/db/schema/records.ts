@@ -79,7 +79,7 @@ export const events = pgTable(
     index().on(t.subscriptionId, t.seq),
     index().on(t.customerId, t.seq),
     index('events_to_dispatch')
-      .on(t.seq)
+      .on(t.tenantId, t.seq)
       .where(sql`not ${t.dispatched}`),
   ],
 );

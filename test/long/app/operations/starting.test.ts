@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createSecureServer } from 'node:http2';
 import path from 'node:path';
 import { msToTs } from '@temporalio/common';
-import { DefaultLogger, NativeConnection, Runtime, Worker } from '@temporalio/worker';
+import { DefaultLogger, NativeConnection, Runtime } from '@temporalio/worker';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
 import { Client } from 'pg';
 import { migrate, MIGRATIONS_FOLDER } from '../../../../src/platform/db/migrate';
@@ -16,7 +16,6 @@ import { newKeyEntry } from '../../../../src/platform/keys/key-ring';
 import { closeContext, openContext } from '../../../../src/app/wiring/open';
 import { temporalSettings } from '../../../../src/platform/settings/temporal';
 import { createTenant } from '../../../../src/app/tenants/tenants';
-import { workflowTuning } from '../../../../src/worker/tuning';
 import { perennial } from '../../../support/cli';
 import { scratchDir } from '../../../support/scratch';
 import { createDatabase, query, temporalAddress } from '../../../support/servers';
@@ -160,21 +159,6 @@ test('a new namespace gets the search attributes', () =>
       const { customAttributes } = await connection.operatorService.listSearchAttributes({ namespace });
       expect(Object.keys(customAttributes).sort()).toEqual(Object.keys(SEARCH_ATTRIBUTE_TYPES).sort());
     });
-  }));
-
-// The SDK does not document this option, so an upgrade could drop it without a word.
-test('workflow code is given long enough to outlast a freeze of the worker', () =>
-  within({}, async ({ config }) => {
-    const connection = await NativeConnection.connect({ address: env.TEMPORAL_ADDRESS });
-    const activities = { nothing: () => undefined };
-    const worker = await Worker.create({
-      connection,
-      taskQueue: randomToken(8),
-      activities,
-      ...workflowTuning(config),
-    });
-    await worker.runUntil(Promise.resolve()).finally(() => connection.close());
-    expect(worker.options.isolateExecutionTimeoutMs).toBe(120_000);
   }));
 
 describe('a Temporal server that demands TLS, a client certificate and an API key', () => {

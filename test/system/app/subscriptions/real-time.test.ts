@@ -28,7 +28,7 @@ async function renewingSoon(behavior = 'succeed', inMs = 3000) {
 
 const DAY = 86_400_000;
 
-test('a timer renews it no sooner than the end of the period, in one activity, and a new run begins', async () => {
+test('a timer renews it no sooner than the end of the period, in one activity, and it sleeps again', async () => {
   // Time for a worker that has only just started to reach the timer.
   const sub = await renewingSoon('succeed', 8000);
   await sub.until({
@@ -37,15 +37,17 @@ test('a timer renews it no sooner than the end of the period, in one activity, a
   });
   expect((await sub.card.charges())[0].received_at).toBeGreaterThanOrEqual(sub.dueAt);
 
-  const [first, second] = await eventually(async () => {
-    const runs = await runsOf(stack, sub.id);
-    expect(runs.map((run) => labelsOf(run, 'timerStarted').length > 0)).toEqual([true, true]);
-    return runs;
+  const run = await eventually(async () => {
+    const [only, ...others] = await runsOf(stack, sub.id);
+    expect([labelsOf(only, 'timerStarted').at(-1), others]).toEqual([
+      expect.stringMatching(/^charge period 3/),
+      [],
+    ]);
+    return only;
   });
-  expect(
-    labelsOf(first, 'activityTaskScheduled').filter((label) => label !== 'read what comes next'),
-  ).toEqual([expect.stringMatching(/^charge period 2 on \d+ \w+ \d{4}$/)]);
-  expect(labelsOf(second, 'activityTaskScheduled')).toEqual([]);
+  expect(labelsOf(run, 'activityTaskScheduled').filter((label) => label !== 'read what comes next')).toEqual([
+    expect.stringMatching(/^charge period 2 on \d+ \w+ \d{4}$/),
+  ]);
   const { searchAttributes } = await stack.temporal.workflow.getHandle(sub.id).describe();
   expect(searchAttributes).toMatchObject({
     PerennialTenant: [shop.id],
@@ -53,6 +55,18 @@ test('a timer renews it no sooner than the end of the period, in one activity, a
     PerennialPsp: ['stripe'],
     PerennialStatus: ['active'],
     PerennialNextBilling: [new Date(sub.dueAt + DAY)],
+  });
+});
+
+test('a new run begins after every fourth period, and needs no activity to go to sleep', async () => {
+  const sub = await shop.subscriber({ now: '2025-01-01T00:00Z', terms: { frequency: 'day' } });
+  await sub.advance('2025-01-08T00:00Z');
+  await eventually(async () => {
+    const runs = await runsOf(stack, sub.id);
+    const charged = (run) =>
+      labelsOf(run, 'activityTaskScheduled').flatMap((label) => /^charge period (\d)/.exec(label)?.[1] ?? []);
+    expect(runs.map((run) => charged(run).join(' '))).toEqual(['2 3 4', '5 6 7 8', '']);
+    expect(labelsOf(runs[2], 'activityTaskScheduled')).toEqual([]);
   });
 });
 

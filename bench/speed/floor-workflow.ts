@@ -1,5 +1,6 @@
 import { continueAsNew, proxyActivities, sleep, workflowInfo } from '@temporalio/workflow';
 import { DAY } from '../../src/domain/time';
+import { releaseWorkerFor } from '../../workflows/long-sleep';
 
 /** The least that a renewal on Temporal is usually taken to cost: a timer, two activities and a new run. */
 export async function floor(dueAt: number): Promise<void> {
@@ -8,6 +9,7 @@ export async function floor(dueAt: number): Promise<void> {
     taskQueue,
     startToCloseTimeout: '10 minutes',
   });
+  releaseWorkerFor(dueAt - Date.now());
   await sleep(dueAt - Date.now());
   await nothing();
   await nothing();

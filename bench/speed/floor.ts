@@ -1,12 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
+import type { Client } from '@temporalio/client';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import { SECOND } from '../../src/domain/time';
-import { mapConcurrently } from '../../src/platform/tasks/concurrency';
 import { newId } from '../../src/platform/keys/ids';
+import { mapConcurrently } from '../../src/platform/tasks/concurrency';
 import type { Installation } from '../support/installation';
 import { perennialRole } from '../support/service';
-import { lastEnd, prepareBurst, STARTS_AT_ONCE, type Subject } from './sleepers';
+import { sleepUntil, until } from './measures';
+import { prepareBurst, STARTS_AT_ONCE, type Subject } from './sleepers';
 
 /** Renewals a second of a workflow that does nothing, on the installation's own Temporal server. */
 export async function measureFloor({ ctx, env }: Installation, count: number, dir: string): Promise<number> {
@@ -32,7 +34,7 @@ export async function measureFloor({ ctx, env }: Installation, count: number, di
 
   const subject: Subject = {
     temporal,
-    taskQueue,
+    lastEnd: (dueAt, many) => lastNewRun(temporal, taskQueue, many, dueAt),
     start: (dueTimes) =>
       mapConcurrently(dueTimes, STARTS_AT_ONCE, async (dueAt) => {
         const workflowId = newId('floor');
@@ -48,9 +50,16 @@ export async function measureFloor({ ctx, env }: Installation, count: number, di
   };
   await worker.start();
   try {
-    const { runs, dueAt } = await prepareBurst(subject, count);
-    return (count * SECOND) / ((await lastEnd(subject, runs, dueAt)) - dueAt);
+    const { dueAt } = await prepareBurst(subject, count);
+    return (count * SECOND) / ((await subject.lastEnd(dueAt, count)) - dueAt);
   } finally {
     await worker.end('kill');
   }
+}
+
+async function lastNewRun({ workflow }: Client, taskQueue: string, count: number, dueAt: number) {
+  const query = `TaskQueue = "${taskQueue}" and ExecutionStatus = "ContinuedAsNew" and CloseTime >= "${new Date(dueAt).toISOString()}"`;
+  await sleepUntil(dueAt);
+  await until('every run has ended', async () => (await workflow.count(query)).count >= count);
+  return Date.now();
 }

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import path from 'node:path';
 import { Command, Option } from 'commander';
@@ -7,19 +7,18 @@ import { wholeNumber } from '../support/flags';
 import { Installation } from '../support/installation';
 import { backOffice } from './back-office/back-office';
 import { fillBooks } from './back-office/fill';
-import { cost } from './cost';
+import { cost } from './cost/cost';
 import { measureFloor } from './floor';
 import { round } from './measures';
 import { reads } from './reads';
-import { burst, idle, throttled } from './scenarios';
+import { besideAnImport, burst, idle, throttled, twoWorkers, UNTHROTTLED } from './scenarios';
 import { Shop } from './shop';
 import { POSTGRES_FOR_USAGE, usage } from './usage/usage';
 
-const PARTS = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage', 'cost', 'back-office'] as const;
+/** These share an installation. Each of the others has its own. */
+const SHARING = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage', 'back-office'] as const;
+const PARTS = [...SHARING, 'cost', 'import', 'workers'] as const;
 type Part = (typeof PARTS)[number];
-
-/** More than a worker keeps in its cache. */
-const COSTED_RENEWALS = 250;
 
 interface Flags {
   subscriptions: number;
@@ -55,33 +54,33 @@ const program = new Command('npm run bench --')
   .option('--temporal-address <host:port>', 'use this Temporal')
   .option('--json', 'print JSON');
 
+async function part<T>(wanted: Part[], name: Part, run: () => Promise<T>): Promise<T | undefined> {
+  if (!wanted.includes(name)) return undefined;
+  console.error(`Measuring: ${name}`);
+  return run();
+}
+
 async function measure(
   installation: Installation,
   { subscriptions, storedPayments, storedEvents, parts }: Flags,
   dir: string,
 ) {
-  const part = async <T>(name: Part, run: () => Promise<T>) => {
-    if (!parts.includes(name)) return undefined;
-    console.error(`Measuring: ${name}`);
-    return run();
-  };
-  // The provider's rate limit is lifted, or it is all that we would measure.
-  const shop = await Shop.open(installation, { charges_per_second: 10_000 });
-  const product = await part('burst', () => burst(shop, subscriptions, dir));
+  const product = await part(parts, 'burst', () => burst(installation, subscriptions, dir));
+  const shop = await Shop.open(installation, UNTHROTTLED);
   const rest = {
-    ...(await part('idle', () => idle(shop))),
-    ...(await part('throttled', async () => throttled(await Shop.open(installation, {})))),
-    ...(await part('reads', () => reads(shop, storedPayments))),
-    ...(await part('back-office', async () => {
+    ...(await part(parts, 'idle', () => idle(shop))),
+    ...(await part(parts, 'throttled', async () => throttled(await Shop.open(installation, {})))),
+    ...(await part(parts, 'reads', () => reads(shop, storedPayments))),
+    ...(await part(parts, 'back-office', async () => {
       const own = await Shop.open(installation, {});
       await fillBooks(own, storedPayments);
       return backOffice(own.ctx, dir);
     })),
-    ...(await part('usage', () => usage(shop, storedEvents, dir))),
+    ...(await part(parts, 'usage', () => usage(shop, storedEvents, dir))),
   };
   // The floor has the machine to itself.
   await Promise.all([...installation.workers, ...installation.apis].map((role) => role.end('stop')));
-  const floor = await part('floor', () => measureFloor(installation, subscriptions, dir));
+  const floor = await part(parts, 'floor', () => measureFloor(installation, subscriptions, dir));
   return {
     subscriptions,
     cores: availableParallelism(),
@@ -96,24 +95,25 @@ function describe(figures: object, indent = ''): string {
   const lines = Object.entries(figures).flatMap(([name, value]: [string, unknown]) => {
     const label = `${indent}${name.replaceAll('_', ' ')}`;
     if (value === undefined) return [];
-    if (typeof value !== 'object' || value === null) return `${label.padEnd(33)} ${String(value)}`;
+    if (typeof value !== 'object' || value === null) return `${label.padEnd(41)} ${String(value)}`;
     return 'p50' in value && 'p99' in value
-      ? `${label.padEnd(34)}p50 ${value.p50}, p99 ${value.p99}`
+      ? `${label.padEnd(42)}p50 ${value.p50}, p99 ${value.p99}`
       : `${label}\n${describe(value, '  ')}`;
   });
   return lines.join('\n');
 }
 
 async function main(flags: Flags): Promise<void> {
-  const { baseline } = flags;
-  if (flags.parts.includes('cost') && !baseline) throw new UserError('The part `cost` needs --baseline.');
+  const { parts, baseline = '' } = flags;
+  if (parts.includes('cost') && !baseline) throw new UserError('The part `cost` needs --baseline.');
   const dir = mkdtempSync(path.join(tmpdir(), 'perennial-bench-'));
   const { databaseUrl, temporalAddress } = flags;
   const settings = {
+    PERENNIAL_ALLOW_PRIVATE_WEBHOOKS: 'true',
     NODE_OPTIONS: `--require ${JSON.stringify(require.resolve('./probe'))}`,
     PROBE_DIR: dir,
   };
-  const postgresSettings = flags.parts.includes('usage') ? POSTGRES_FOR_USAGE : undefined;
+  const postgresSettings = parts.includes('usage') ? POSTGRES_FOR_USAGE : undefined;
   const options = {
     dir,
     apis: 1,
@@ -125,12 +125,17 @@ async function main(flags: Flags): Promise<void> {
     temporalAddress,
   };
   console.error(`Data and logs are in ${dir} until the run ends well.`);
+  const apart = <T>(name: Part, workers: number, run: (installation: Installation) => Promise<T>) =>
+    part(parts, name, () => {
+      mkdirSync(path.join(dir, name));
+      return Installation.use({ ...options, dir: path.join(dir, name), workers }, run);
+    });
   const figures = {
-    ...(flags.parts.some((part) => part !== 'cost') &&
+    ...(SHARING.some((name) => parts.includes(name)) &&
       (await Installation.use(options, (installation) => measure(installation, flags, dir)))),
-    ...(baseline &&
-      flags.parts.includes('cost') &&
-      (await cost(path.resolve(baseline), COSTED_RENEWALS, dir))),
+    ...(await apart('import', 1, besideAnImport)),
+    ...(await apart('workers', 2, twoWorkers)),
+    ...(await part(parts, 'cost', () => cost(path.resolve(baseline), dir))),
   };
   console.log(flags.json ? JSON.stringify(figures) : describe(figures));
   rmSync(dir, { recursive: true });

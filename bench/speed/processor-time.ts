@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { sumOf } from '../../src/domain/invoicing/arithmetic';
+import { SECOND } from '../../src/domain/time';
+import { until } from './measures';
 
 /** Linux counts in hundredths of a second. */
 const TICK_MS = 10;
@@ -27,4 +29,14 @@ export function processorTime() {
   const of = (program: string) => sumOf(ours, ({ name, ms }) => (name.startsWith(program) ? ms : 0));
   const [total, temporal, postgres] = [of(''), of('temporal'), of('postgres')];
   return { total, temporal, postgres, node: total - temporal - postgres };
+}
+
+/** Until a second goes by in which less than a quarter of a core is used. */
+export async function untilQuiet(): Promise<void> {
+  let last = -Infinity;
+  await until('all is quiet', async () => {
+    const before = last;
+    last = processorTime().total;
+    return last - before < SECOND / 4;
+  });
 }

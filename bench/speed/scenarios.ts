@@ -2,43 +2,81 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DAY, MINUTE, SECOND } from '../../src/domain/time';
+import type { Installation } from '../support/installation';
 import { control } from '../support/http';
 import { millisecondsOf, oneByOne, percentiles, round, sleepUntil, until } from './measures';
+import { Neighbour } from './neighbour';
 import type { Reading } from './probe';
-import type { Shop } from './shop';
-import { actionsPerRun, lastEnd, prepareBurst, putToSleep } from './sleepers';
+import { Shop } from './shop';
+import { actionsPerRun, activitiesByWorker, prepareBurst, putToSleep } from './sleepers';
+
+/** The provider's rate limit is lifted, or it is all that we would measure. */
+export const UNTHROTTLED = { charges_per_second: 10_000 };
 
 export const readProbe = (dir: string, role: 'api' | 'worker'): Reading =>
   JSON.parse(readFileSync(path.join(dir, `probe-${role}.json`), 'utf8'));
 
-/** `count` subscriptions fall due at one instant, while a customer checks out every second. */
-export async function burst(shop: Shop, count: number, dir: string) {
-  const statements = () => readProbe(dir, 'worker').statements + readProbe(dir, 'api').statements;
+function statementsSoFar(dir: string) {
+  const [api, worker] = [readProbe(dir, 'api'), readProbe(dir, 'worker')];
+  return {
+    renewing: worker.inActivities,
+    relays: worker.statements - worker.inActivities,
+    api: api.statements,
+  };
+}
+
+/** `count` subscriptions fall due at one instant, while a customer checks out every second and a neighbour bills. */
+export async function burst(installation: Installation, count: number, dir: string) {
+  const shop = await Shop.open(installation, UNTHROTTLED);
   const { runs, dueAt } = await prepareBurst(shop, count);
+  const neighbour = await Neighbour.beside(shop, installation);
+  await neighbour.renew(dueAt + 1, count * 50);
   await sleepUntil(dueAt - 300);
-  const [asleep, statementsBefore] = [readProbe(dir, 'worker'), statements()];
+  const [asleep, before] = [readProbe(dir, 'worker'), statementsSoFar(dir)];
 
   let over = false;
-  const ending = lastEnd(shop, runs, dueAt).finally(() => (over = true));
+  const ending = shop.lastEnd(dueAt).finally(() => (over = true));
   const [checkouts, lookups]: [number[], number[]] = [[], []];
   for (await sleepUntil(dueAt); !over; await sleep(SECOND)) {
     checkouts.push(await millisecondsOf(() => shop.checkOut()));
     lookups.push(await millisecondsOf(() => shop.api.send('GET', `/subscriptions/${runs[0]?.workflowId}`)));
   }
   const seconds = ((await ending) - dueAt) / SECOND;
-  const statementsUsed = statements() - statementsBefore;
+  // The probes are written once a second.
+  await sleep(SECOND);
+  const after = statementsSoFar(dir);
+  const each = (by: keyof typeof after) => round((after[by] - before[by]) / count, 1);
+  const chargeTimes = await shop.chargeTimes(runs);
   const peak = readProbe(dir, 'worker').peakMemoryMb;
 
   return {
     renewals_per_second: round(count / seconds, 1),
     actions_per_renewal: round(await actionsPerRun(shop, runs), 2),
-    sql_statements_per_renewal: round(statementsUsed / count, 1),
-    lateness_ms: percentiles((await shop.chargeTimes(runs)).map((at) => at - dueAt)),
+    sql_statements_per_renewal: each('renewing'),
+    sql_statements_of_polling_and_deliveries: each('relays'),
+    sql_statements_of_the_api: each('api'),
+    lateness_ms: percentiles(chargeTimes.map((at) => at - dueAt)),
+    longest_pause_seconds: round(longestGap(chargeTimes) / SECOND, 1),
+    neighbour_seconds_late: await neighbour.secondsLate(),
     worker_memory_asleep_mb: round(asleep.memoryMb),
     worker_memory_peak_mb: round(peak),
     payment_ms_during_burst: percentiles(checkouts),
     lookup_ms_during_burst: percentiles(lookups),
   };
+}
+
+function longestGap(times: number[]): number {
+  const sorted = times.toSorted((a, b) => a - b);
+  return sorted.reduce((longest, at, index) => Math.max(longest, at - (sorted[index - 1] ?? at)), 0);
+}
+
+/** One tenant imports 2,000 subscribers who fall due at once, and their workflows have yet to start. */
+export async function besideAnImport(installation: Installation) {
+  const shop = await Shop.open(installation, UNTHROTTLED);
+  const neighbour = await Neighbour.beside(shop, installation);
+  await neighbour.renew(Date.now() + 5 * SECOND, 1.5 * MINUTE);
+  await shop.import(Array(2000).fill(Date.now() + 30 * SECOND));
+  return { neighbour_seconds_late_beside_an_import: await neighbour.secondsLate() };
 }
 
 /** Renewals far enough apart that each has the machine to itself, and then payments one after another. */
@@ -48,7 +86,7 @@ export async function idle(shop: Shop) {
   const first = Date.now() + 10 * SECOND;
   const dueTimes = Array.from({ length: 100 }, (_, index) => first + 200 * index);
   const runs = await putToSleep(shop, dueTimes);
-  await lastEnd(shop, runs, first);
+  await shop.lastEnd(Math.max(...dueTimes));
   const lateness = (await shop.chargeTimes(runs)).map((at, index) => at - Number(dueTimes[index]));
   return {
     lone_lateness_ms: percentiles(lateness),
@@ -70,6 +108,23 @@ export async function throttled(shop: Shop) {
     throttled: {
       charges: times.length,
       rungs_used: (await payments()).filter(({ status }) => status === 'failed').length,
+      seconds_to_last_charge: round((Math.max(...times) - dueAt) / SECOND),
+    },
+  };
+}
+
+/** 300 renewals for an account that allows five charges a second, on an installation with two workers. */
+export async function twoWorkers(installation: Installation) {
+  const shop = await Shop.open(installation, { charges_per_second: 5 });
+  const dueAt = Date.now() + 20 * SECOND;
+  const runs = await putToSleep(shop, Array(300).fill(dueAt));
+  await shop.lastEnd(dueAt);
+  const times = await shop.chargeTimes(runs);
+  const within = (from: number) => times.filter((at) => at >= from && at < from + 10 * SECOND).length;
+  return {
+    two_workers: {
+      activities_of_each: await activitiesByWorker(shop, runs),
+      most_charges_in_ten_seconds: Math.max(...times.map(within)),
       seconds_to_last_charge: round((Math.max(...times) - dueAt) / SECOND),
     },
   };

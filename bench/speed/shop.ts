@@ -1,17 +1,18 @@
-import { and, eq, inArray, sql } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, lte, or, sql } from 'drizzle-orm';
+import { BATCH_SIZE, bellPace, insertSubscribers } from '../../src/app/imports/insert';
 import { subscriptionView } from '../../src/app/subscriptions/record/view';
+import { PERIODS_A_RUN } from '../../src/domain/temporal-names';
+import { after, DAY } from '../../src/domain/time';
+import type { TenantContext } from '../../src/platform/context/context';
 import { load } from '../../src/platform/db/lookup';
 import { outbox, paymentMethods, pspAccounts, subscriptions, tenants } from '../../src/platform/db/schema';
-import { after, DAY } from '../../src/domain/time';
-import { BATCH_SIZE, insertSubscribers } from '../../src/app/imports/insert';
-import { mapConcurrently } from '../../src/platform/tasks/concurrency';
-import type { TenantContext } from '../../src/platform/context/context';
 import { newId } from '../../src/platform/keys/ids';
+import { mapConcurrently } from '../../src/platform/tasks/concurrency';
 import { startingAttributes } from '../../workflows/operator-view';
 import { control, type ApiClient } from '../support/http';
 import type { Installation } from '../support/installation';
 import { inTurn } from '../support/random';
-import { oneByOne } from './measures';
+import { oneByOne, sleepUntil, until } from './measures';
 import { STARTS_AT_ONCE, type Run, type Subject } from './sleepers';
 
 const PROVIDER = 'stripe';
@@ -88,9 +89,50 @@ export class Shop implements Subject {
         taskQueue: this.taskQueue,
         args: [{ id, view }],
         typedSearchAttributes: startingAttributes(view),
+        priority: { fairnessKey: view.tenant },
       });
       return { workflowId: id, runId: run.firstExecutionRunId };
     });
+  }
+
+  async lastEnd(dueAt: number): Promise<number> {
+    const { db, tenant } = this.ctx;
+    const due = new Date(dueAt);
+    const unpaid = or(lte(subscriptions.nextItemAt, due), isNotNull(subscriptions.owedItemId));
+    const awake = `PerennialTenant = "${tenant.id}" and ExecutionStatus = "Running" and PerennialNextBilling <= "${due.toISOString()}"`;
+    const anyUnpaid = db
+      .select({ id: subscriptions.id })
+      .from(subscriptions)
+      .where(and(eq(subscriptions.tenantId, tenant.id), unpaid))
+      .limit(1);
+    await sleepUntil(dueAt);
+    await until('all have paid', async () => (await anyUnpaid).length === 0);
+    await until('all are asleep again', async () => (await this.temporal.workflow.count(awake)).count === 0);
+    return Date.now();
+  }
+
+  /** Adds subscribers as an import does, and leaves it to the worker to start their workflows. */
+  async import(dueTimes: number[], pace = bellPace()): Promise<string> {
+    const planId = newId('plan');
+    const subscribers = dueTimes.map((dueAt) => ({
+      externalId: newId('user'),
+      token: inTurn(this.cards, this.made++).token,
+      account: { id: this.accountId, provider: PROVIDER },
+      planId,
+      amount: 1000,
+      currency: 'EUR',
+      frequency: 'month' as const,
+      interval: 1,
+      timeZone: 'Europe/Paris',
+      anchorAt: new Date(dueAt),
+      paidThrough: new Date(dueAt),
+    }));
+    for (let from = 0; from < subscribers.length; from += BATCH_SIZE)
+      await insertSubscribers(this.ctx, subscribers.slice(from, from + BATCH_SIZE), {
+        pace,
+        allowOverdue: true,
+      });
+    return planId;
   }
 
   /** For each subscription, when its renewal reached the provider. Fails unless each was charged exactly once. */
@@ -111,28 +153,20 @@ export class Shop implements Subject {
 
   private async addSubscribers(dueTimes: number[]): Promise<string[]> {
     const { db, tenant } = this.ctx;
-    const planId = newId('plan');
-    const subscribers = dueTimes.map((dueAt) => ({
-      externalId: newId('user'),
-      token: inTurn(this.cards, this.made++).token,
-      account: { id: this.accountId, provider: PROVIDER },
-      planId,
-      amount: 1000,
-      currency: 'EUR',
-      frequency: 'month' as const,
-      interval: 1,
-      timeZone: 'Europe/Paris',
-      anchorAt: new Date(dueAt),
-      paidThrough: new Date(dueAt),
-    }));
     const never = after(new Date(), DAY);
-    await insertSubscribers(this.ctx, subscribers, { pace: () => never, allowOverdue: true });
+    const planId = await this.import(dueTimes, () => never);
     await db.delete(outbox).where(eq(outbox.availableAt, never));
 
+    const theirs = and(eq(subscriptions.tenantId, tenant.id), eq(subscriptions.planId, planId));
+    // So that the usual share of them begins a new run.
+    await db
+      .update(subscriptions)
+      .set({ itemCount: sql`seq % ${PERIODS_A_RUN}` })
+      .where(theirs);
     const added = await db
       .select({ id: subscriptions.id, methodId: subscriptions.paymentMethodId })
       .from(subscriptions)
-      .where(and(eq(subscriptions.tenantId, tenant.id), eq(subscriptions.planId, planId)))
+      .where(theirs)
       .orderBy(subscriptions.seq);
     // Their methods have been used before, so the provider knows them.
     await db.execute(sql`

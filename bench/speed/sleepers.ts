@@ -1,8 +1,8 @@
 import type { Client } from '@temporalio/client';
 import { SECOND } from '../../src/domain/time';
-import { mapConcurrently } from '../../src/platform/tasks/concurrency';
 import { UserError } from '../../src/platform/errors/user-error';
-import { sleepUntil, until } from './measures';
+import { mapConcurrently } from '../../src/platform/tasks/concurrency';
+import { until } from './measures';
 
 export interface Run {
   workflowId: string;
@@ -12,8 +12,9 @@ export interface Run {
 /** A kind of workflow that can be put to sleep until a given instant. */
 export interface Subject {
   temporal: Client;
-  taskQueue: string;
   start(dueTimes: number[]): Promise<Run[]>;
+  /** Epoch milliseconds at which the last of the `count` that are due by `dueAt` was asleep again. */
+  lastEnd(dueAt: number, count: number): Promise<number>;
 }
 
 export const STARTS_AT_ONCE = 8;
@@ -34,31 +35,27 @@ export async function putToSleep(subject: Subject, dueTimes: number[]): Promise<
   return runs;
 }
 
-/** Epoch milliseconds at which the last of the runs that are due at `dueAt` continued as new. */
-export async function lastEnd({ temporal, taskQueue }: Subject, runs: Run[], dueAt: number): Promise<number> {
-  const query = `TaskQueue = "${taskQueue}" and ExecutionStatus = "ContinuedAsNew" and CloseTime >= "${new Date(dueAt).toISOString()}"`;
-  await sleepUntil(dueAt);
-  await until('every run has ended', async () => (await temporal.workflow.count(query)).count >= runs.length);
-  let last = 0;
-  for await (const { closeTime } of temporal.workflow.list({ query }))
-    last = Math.max(last, Number(closeTime));
-  return last;
+export async function activitiesByWorker(subject: Subject, runs: Run[]): Promise<number[]> {
+  const events = (await mapConcurrently(runs, STARTS_AT_ONCE, (run) => historyOf(subject, run))).flat();
+  const workers = events.flatMap((event) => event.activityTaskCompletedEventAttributes?.identity ?? []);
+  return [...new Set(workers)].map((worker) => workers.filter((each) => each === worker).length);
 }
 
-/** What Temporal Cloud would bill for these runs, on average, leaving out their start. */
+/** What Temporal Cloud would bill for these runs, on average, leaving out their start and the timer that they began with. */
 export async function actionsPerRun(subject: Subject, runs: Run[]): Promise<number> {
   const sample = runs.filter((_, index) => index % Math.ceil(runs.length / 100) === 0);
   const events = (await mapConcurrently(sample, STARTS_AT_ONCE, (run) => historyOf(subject, run))).flat();
   const actions = events.map((event) => {
     if (event.startChildWorkflowExecutionInitiatedEventAttributes) return 2;
+    // A new run, and its timer.
+    if (event.workflowExecutionContinuedAsNewEventAttributes) return 2;
     const billed =
       event.timerStartedEventAttributes ??
       event.upsertWorkflowSearchAttributesEventAttributes ??
-      event.workflowExecutionSignaledEventAttributes ??
-      event.workflowExecutionContinuedAsNewEventAttributes;
+      event.workflowExecutionSignaledEventAttributes;
     return event.activityTaskStartedEventAttributes?.attempt ?? (billed ? 1 : 0);
   });
-  return actions.reduce((sum, count) => sum + count, 0) / sample.length;
+  return actions.reduce((sum, count) => sum + count, 0) / sample.length - 1;
 }
 
 /**
@@ -66,16 +63,16 @@ export async function actionsPerRun(subject: Subject, runs: Run[]): Promise<numb
  * `count` to sleep until one instant, chosen so that all are asleep by then.
  */
 export async function prepareBurst(subject: Subject, count: number): Promise<{ runs: Run[]; dueAt: number }> {
-  const WARM_UP = 80;
+  const WARM_UP = Math.max(80, Math.round(count / 40));
   const warmAt = Date.now() + 3 * SECOND;
-  await lastEnd(subject, await subject.start(Array(WARM_UP).fill(warmAt)), warmAt);
+  await subject.lastEnd(warmAt, (await subject.start(Array(WARM_UP).fill(warmAt))).length);
   const started = Date.now();
-  const secondAt = started + 4 * SECOND;
+  const secondAt = started + 50 * WARM_UP;
   const second = await putToSleep(subject, Array(WARM_UP).fill(secondAt));
   const msEach = (Date.now() - started) / WARM_UP;
-  await lastEnd(subject, second, secondAt);
+  await subject.lastEnd(secondAt, second.length);
 
-  const dueAt = Math.round(Date.now() + 5 * SECOND + 1.4 * msEach * count);
+  const dueAt = Math.round(Date.now() + 10 * SECOND + 1.25 * msEach * count);
   const runs = await putToSleep(subject, Array(count).fill(dueAt));
   console.error(`  ${count} asleep, with ${Math.round((dueAt - Date.now()) / SECOND)} s to go`);
   if (Date.now() > dueAt)

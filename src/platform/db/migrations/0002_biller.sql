@@ -307,6 +307,7 @@ CREATE TABLE "usage_periods" (
 --> statement-breakpoint
 DROP INDEX "payments_tenant_id_seq_index";--> statement-breakpoint
 DROP INDEX "payments_psp_account_id_psp_ref_index";--> statement-breakpoint
+DROP INDEX "events_to_dispatch";--> statement-breakpoint
 ALTER TABLE "console_sessions" ALTER COLUMN "api_key_id" DROP NOT NULL;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "items" ADD COLUMN "invoice_id" text;--> statement-breakpoint
@@ -357,6 +358,7 @@ ALTER TABLE "imports" ADD COLUMN "format" text;--> statement-breakpoint
 ALTER TABLE "imports" ADD COLUMN "forecast" jsonb;--> statement-breakpoint
 ALTER TABLE "imports" ADD COLUMN "failure" jsonb;--> statement-breakpoint
 ALTER TABLE "deliveries" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
+ALTER TABLE "deliveries" ADD COLUMN "available_at" timestamp (3) with time zone;--> statement-breakpoint
 ALTER TABLE "webhook_endpoints" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "disputes" ADD COLUMN "updated_at" timestamp (3) with time zone DEFAULT null;--> statement-breakpoint
 ALTER TABLE "disputes" ADD COLUMN "cause" text;--> statement-breakpoint
@@ -447,9 +449,12 @@ CREATE INDEX "usage_periods_customer_id_meter_start_index" ON "usage_periods" US
 CREATE UNIQUE INDEX "one_running_period_per_meter" ON "usage_periods" USING btree ("customer_id","meter") WHERE "usage_periods"."end" is null;--> statement-breakpoint
 ALTER TABLE "console_sessions" ADD CONSTRAINT "console_sessions_member_id_members_id_fk" FOREIGN KEY ("member_id") REFERENCES "public"."members"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "payments" ADD CONSTRAINT "payments_invoice_id_invoices_id_fk" FOREIGN KEY ("invoice_id") REFERENCES "public"."invoices"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "subscriptions_due_by_tenant" ON "subscriptions" USING btree ("tenant_id","wake_at") WHERE "subscriptions"."clock_id" is null and "subscriptions"."wake_at" is not null;--> statement-breakpoint
 CREATE INDEX "subscriptions_that_watch_usage" ON "subscriptions" USING btree ("customer_id") WHERE "subscriptions"."metered" and ("subscriptions"."usage_alerts" is not null or "subscriptions"."ended_at" is not null);--> statement-breakpoint
 CREATE INDEX "payment_methods_by_own_token" ON "payment_methods" USING btree ("tenant_id",substring("token"::text from '[^|]*$'));--> statement-breakpoint
 CREATE INDEX "payment_methods_by_token" ON "payment_methods" USING gin ("stored_at" jsonb_path_ops);--> statement-breakpoint
+CREATE INDEX "webhooks_unsent" ON "deliveries" USING btree ("endpoint_id","available_at") WHERE "deliveries"."available_at" is not null and "deliveries"."channel" = 'webhook';--> statement-breakpoint
+CREATE INDEX "emails_unsent" ON "deliveries" USING btree ("tenant_id","available_at") WHERE "deliveries"."available_at" is not null and "deliveries"."channel" = 'email';--> statement-breakpoint
 CREATE INDEX "deliveries_unfinished" ON "deliveries" USING btree ("next_attempt_at") WHERE "deliveries"."status" = 'pending';--> statement-breakpoint
 CREATE UNIQUE INDEX "one_open_or_paid_payment_per_invoice" ON "payments" USING btree ("invoice_id") WHERE "payments"."status" not in ('failed', 'expired', 'canceled') and not "payments"."late";--> statement-breakpoint
 CREATE INDEX "payments_in_order" ON "payments" USING btree ("tenant_id","seq","created_at","psp_account_id");--> statement-breakpoint
@@ -458,4 +463,6 @@ CREATE INDEX "payments_tenant_id_provider_seq_index" ON "payments" USING btree (
 CREATE INDEX "failed_attempts_at_an_item" ON "payments" USING btree ("item_id") WHERE "payments"."status" in ('failed', 'expired');--> statement-breakpoint
 CREATE INDEX "payments_held_by_index" ON "payments" USING btree ("held_by") WHERE "payments"."held_by" is not null;--> statement-breakpoint
 CREATE INDEX "refunds_unfinished" ON "refunds" USING btree ("check_at") WHERE "refunds"."check_at" is not null;--> statement-breakpoint
+CREATE INDEX "outbox_by_tenant" ON "outbox" USING btree (coalesce("bell" ->> 'tenant', ''),"available_at");--> statement-breakpoint
+CREATE INDEX "events_to_dispatch" ON "events" USING btree ("tenant_id","seq") WHERE not "events"."dispatched";--> statement-breakpoint
 ALTER TABLE "console_sessions" ADD CONSTRAINT "session_has_one_owner" CHECK (num_nonnulls("console_sessions"."api_key_id", "console_sessions"."member_id") = 1);

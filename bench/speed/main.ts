@@ -9,6 +9,7 @@ import { backOffice } from './back-office/back-office';
 import { fillBooks } from './back-office/fill';
 import { cost } from './cost/cost';
 import { measureFloor } from './floor';
+import { limits } from './limits/limits';
 import { round } from './measures';
 import { reads } from './reads';
 import { besideAnImport, burst, idle, throttled, twoWorkers, UNTHROTTLED } from './scenarios';
@@ -17,7 +18,7 @@ import { POSTGRES_FOR_USAGE, usage } from './usage/usage';
 
 /** These share an installation. Each of the others has its own. */
 const SHARING = ['burst', 'floor', 'idle', 'throttled', 'reads', 'usage', 'back-office'] as const;
-const PARTS = [...SHARING, 'cost', 'import', 'workers'] as const;
+const PARTS = [...SHARING, 'cost', 'import', 'workers', 'limits'] as const;
 type Part = (typeof PARTS)[number];
 
 interface Flags {
@@ -135,6 +136,7 @@ async function main(flags: Flags): Promise<void> {
       (await Installation.use(options, (installation) => measure(installation, flags, dir)))),
     ...(await apart('import', 1, besideAnImport)),
     ...(await apart('workers', 2, twoWorkers)),
+    ...(await part(parts, 'limits', () => limits(dir))),
     ...(await part(parts, 'cost', () => cost(path.resolve(baseline), dir))),
   };
   console.log(flags.json ? JSON.stringify(figures) : describe(figures));

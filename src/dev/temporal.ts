@@ -13,6 +13,7 @@ const TUNING = [
   // Six times the rate of SQLite's defaults.
   '--sqlite-pragma=journal_mode=WAL',
   '--sqlite-pragma=synchronous=NORMAL',
+  '--sqlite-pragma=cache_size=-131072',
   // A test clock continues a workflow as new many times a second.
   '--dynamic-config-value=history.workflowIdReuseMinimalInterval="0s"',
   // Tenants take turns in each task queue.
@@ -124,7 +125,8 @@ async function startOnce(options: TemporalOptions): Promise<RunningTemporal> {
       ...Object.entries(searchAttributes).map(([name, type]) => `--search-attribute=${name}=${type}`),
       ...TUNING,
     ],
-    env: { ...environmentWithout('TEMPORAL_'), ...(durable ? {} : { GOGC: '400' }) },
+    // Go collects garbage less often, which trades memory for processor time.
+    env: { ...environmentWithout('TEMPORAL_'), GOGC: '400' },
     logFile: path.join(dir, 'temporal.log'),
     stopSignal: 'SIGTERM',
     orphanSignal: 'SIGKILL',

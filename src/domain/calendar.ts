@@ -1,4 +1,5 @@
 import { Temporal } from 'temporal-polyfill';
+import { formatDate } from './formatting';
 import { DAY, msBetween, SECOND } from './time';
 
 export const FREQUENCIES = ['day', 'week', 'month', 'year'] as const;
@@ -96,12 +97,6 @@ export function anchorFrom(old: Schedule, next: Pick<Schedule, 'frequency' | 'in
 export const addDays = (instant: Date, days: number, timeZone: string): Date =>
   boundary({ anchorAt: instant, frequency: 'day', interval: days, timeZone }, 1);
 
-const dayFormats = new Map<string, Intl.DateTimeFormat>();
-
 /** For operators: "5 March 2026". */
-export function describeDay(instant: Date, timeZone: string): string {
-  const format =
-    dayFormats.get(timeZone) ?? new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone });
-  dayFormats.set(timeZone, format);
-  return format.format(instant);
-}
+export const describeDay = (instant: Date, timeZone: string): string =>
+  formatDate(instant, 'en-GB', timeZone);

@@ -9,9 +9,9 @@ export const workflowTuning = (config: Config) =>
     // Sleepers are evicted long before they wake, so a larger cache only holds memory.
     maxCachedWorkflows: 200,
     stickyQueueScheduleToStartTimeout: config.PERENNIAL_WORKER_HANDOVER_SECONDS * SECOND,
-    // With few, a burst is woken no faster than it is charged, and each workflow is still cached when its charge ends.
-    maxConcurrentWorkflowTaskExecutions: Number(process.env.X_WFT ?? 10),
-    maxConcurrentWorkflowTaskPolls: Number(process.env.X_POLLS ?? 4),
+    // With few, a burst is woken little faster than it is charged, so most are still cached when their charges end.
+    maxConcurrentWorkflowTaskExecutions: 12,
+    maxConcurrentWorkflowTaskPolls: 8,
     nonStickyToStickyPollRatio: 0.5,
   }) satisfies Partial<WorkerOptions>;
 

@@ -2,12 +2,14 @@ import type { WorkerOptions } from '@temporalio/worker';
 import { SECOND } from '../domain/time';
 import type { Config } from '../platform/settings/config';
 
+/** Enough to hold a burst's workflows while they are charged. Sleepers are evicted long before they wake. */
+export const CACHED_WORKFLOWS = 500;
+
 // The benchmark gives its floor the same options.
 
 export const workflowTuning = (config: Config) =>
   ({
-    // Sleepers are evicted long before they wake, so a larger cache only holds memory.
-    maxCachedWorkflows: 200,
+    maxCachedWorkflows: CACHED_WORKFLOWS,
     stickyQueueScheduleToStartTimeout: config.PERENNIAL_WORKER_HANDOVER_SECONDS * SECOND,
     // With few, a burst is woken little faster than it is charged, so most are still cached when their charges end.
     maxConcurrentWorkflowTaskExecutions: 12,

@@ -9,6 +9,7 @@ import { control, type ApiClient } from '../../support/http';
 import type { Installation } from '../../support/installation';
 import { oneByOne, round, sleepUntil, until } from '../measures';
 import { processorTime, untilQuiet } from '../processor-time';
+import { EVICTION_MS, evictSleepers } from './evict';
 
 type Created = { id: string };
 
@@ -52,7 +53,7 @@ export class Cohort {
       api.send<Created>('POST', '/subscriptions', each),
     );
     await untilQuiet();
-    const noticeEach = Math.round((0.65 * (Date.now() - started)) / count);
+    const noticeEach = Math.round((0.55 * (Date.now() - started)) / count);
     return new Cohort(
       installation,
       api,
@@ -78,7 +79,7 @@ export class Cohort {
 
   /** Processor time a renewal, on average over so many periods in a row. */
   async cost(periods: number) {
-    const bursts = await oneByOne(periods, () => this.renew(this.ids));
+    const bursts = await oneByOne(periods, () => this.renew(this.ids, { evicted: true }));
     const each = (part: keyof (typeof bursts)[number]) =>
       sumOf(bursts, (burst) => burst[part]) / periods / this.ids.length;
     return {
@@ -90,8 +91,8 @@ export class Cohort {
     };
   }
 
-  private async renew(ids: string[]) {
-    const dueAt = await this.bringForward(ids);
+  private async renew(ids: string[], { evicted = false } = {}) {
+    const dueAt = await this.bringForward(ids, evicted);
     this.renewals += ids.length;
     if (this.sendsMessages) this.messages += MESSAGES_EACH * ids.length;
     await sleepUntil(dueAt - 200);
@@ -110,14 +111,17 @@ export class Cohort {
   }
 
   /** Ends the period soon. Telling the workflows adds as much to a history as the month's reminder would. */
-  private async bringForward(ids: string[]): Promise<number> {
+  private async bringForward(ids: string[], evicted: boolean): Promise<number> {
     const { db, temporal } = this.installation.ctx;
-    const dueAt = new Date(Date.now() + this.noticeEach * ids.length + 3 * SECOND);
+    const dueAt = new Date(
+      Date.now() + this.noticeEach * ids.length + (evicted ? EVICTION_MS : 0) + 3 * SECOND,
+    );
     await db.execute(
       sql`update subscriptions set anchor_at = ${dueAt}, next_item_at = ${dueAt}, wake_at = ${dueAt} where id in ${ids}`,
     );
     await mapConcurrently(ids, 8, (id) => temporal.workflow.getHandle(id).signal(DOORBELL));
     await untilQuiet();
+    if (evicted) await evictSleepers(this.installation.ctx).then(untilQuiet);
     if (new Date() > dueAt)
       throw new UserError('They fell due before all were asleep. Is the machine busy with something else?');
     return dueAt.getTime();

@@ -28,8 +28,7 @@ const taxedLines: Offer = async (api) => {
   return { terms: { lines }, customer: { address: ADDRESS } };
 };
 
-/** More than version 1 keeps in its cache. */
-const SUBSCRIPTIONS = 248;
+const SUBSCRIPTIONS = 240;
 
 /** The processor time of a renewal, against that of the release in `baseline`. */
 export async function cost(baseline: string, dir: string) {

@@ -34,6 +34,7 @@ async function largestInvoice(stage: Stage, order: object) {
   const now = new Date();
   const clock = await create(stage, '/test_clocks', { now });
   const customer = await create(stage, '/customers', {
+    name: LONGEST_NAME,
     address: ADDRESS,
     metadata: METADATA,
     test_clock: clock,

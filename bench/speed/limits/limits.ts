@@ -59,13 +59,6 @@ async function measure(cases: Case[], dir: string, send: (each: Case) => Promise
     for (const fault of await Promise.all(listOf(times, () => send(each))))
       if (fault) faults.add(`${name}: ${fault}`);
     measured.push({ name, ...(await worstSinceLast(dir)) });
-    console.error(
-      'DEV',
-      Math.round(performance.now() / 100) / 10,
-      Object.values(measured.at(-1) ?? {})
-        .map((v) => (typeof v === 'number' ? Math.round(v) : v))
-        .join('\t'),
-    );
   }
   if (faults.size) throw new Error(`Wrong answers:\n${[...faults].join('\n')}`);
 

@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { MAX_WEBHOOK_BYTES } from '../../../src/http/provider-webhooks';
 import { MAX_VALUES } from '../../../src/http/requests/json';
-import { basicAuth } from '../../../src/providers/transport/http';
+import { basicAuth, MAX_FORM_BYTES } from '../../../src/providers/transport/http';
 import { control } from '../../support/http';
 import { create, crowd, filling, listOf, manyKeys, type Case, type Stage } from './case';
 
@@ -63,23 +63,24 @@ async function unsigned(stage: Stage): Promise<Case[]> {
   const paypal = await accountAt(stage, 'paypal');
   const mollie = await accountAt(stage, 'mollie');
   const trust = await accountAt(stage, 'trustpayments');
+  const room = MAX_FORM_BYTES / 1000 - 10;
   const fields = (count: number, make: (index: number) => string) => listOf(count, make).join('&');
   return [
     paypal.post('deep nesting', full('['), 400),
     paypal.post('many keys', JSON.stringify(manyKeys(MAX_VALUES - 1, 'a'.repeat(15))), 400),
     mollie.post(
       'broken escapes',
-      fields(1000, () => `a=${'%ff'.repeat(340)}`),
+      fields(1000, () => `a=${'%ff'.repeat(room / 3)}`),
       400,
     ),
     trust.post(
       'long names',
-      fields(1000, (index) => `${'+'.repeat(1000)}${(index * 7) % 1000}=1`),
+      fields(1000, (index) => `${'+'.repeat(room)}${(index * 7) % 1000}=1`),
       400,
     ),
     trust.post(
       'too many fields',
-      fields(150_000, (index) => index.toString(36)),
+      fields(30_000, (index) => index.toString(36)),
       400,
     ),
   ];

@@ -33,8 +33,8 @@ function written(cell: Cell, decimalMark: string): string {
   return plain.replace('.', decimalMark);
 }
 
-/** A row with all the metadata that it may have takes a millisecond. */
-const ROWS_AT_ONCE = 25;
+/** Quoting this much takes a few milliseconds, were it all quotes. */
+const CHARACTERS_AT_ONCE = 16 * 1024;
 
 /** Holds one batch at a time, and asks for the next only as the reader takes it. */
 export function csvOf<Row>(
@@ -46,15 +46,22 @@ export function csvOf<Row>(
   // A spreadsheet that splits at another mark must not find the start of a formula inside a cell.
   const options = { delimiter, record_delimiter: 'windows', quoted_match: /[;\t\r\n]|,(?!\d)/ } as const;
   const cells = Object.values(columns);
-  const recordOf = (row: Row) => cells.map((cell) => written(cell(row), decimalMark));
   async function* lines() {
     yield BYTE_ORDER_MARK + stringify([Object.keys(columns)], options);
     const giveWay = takingTurns();
     for await (const rows of batches) {
-      for (let first = 0; first < rows.length; first += ROWS_AT_ONCE) {
+      const records: string[][] = [];
+      let characters = 0;
+      for (const row of rows) {
+        const record = cells.map((cell) => written(cell(row), decimalMark));
+        records.push(record);
+        for (const { length } of record) characters += length;
+        if (characters < CHARACTERS_AT_ONCE) continue;
+        characters = 0;
+        yield stringify(records.splice(0), options);
         await giveWay();
-        yield stringify(rows.slice(first, first + ROWS_AT_ONCE).map(recordOf), options);
       }
+      if (records.length) yield stringify(records, options);
     }
   }
   return Readable.from(lines(), { objectMode: false });

@@ -2,7 +2,7 @@ import { finished } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
 import { unreadable } from './options';
-import { takingTurns } from '../../platform/tasks/turns';
+import { nextTurn, takingTurns } from '../../platform/tasks/turns';
 
 export const MAX_ROW_LENGTH = 64 * 1024;
 export const MAX_COLUMNS = 1000;
@@ -47,7 +47,7 @@ export async function* recordsOf(text: AsyncIterable<string>, delimiter: string,
     ...DIALECT,
     delimiter,
     on_record: (cells: string[], { empty_lines: skipped }) => {
-      parsed.push({ line: nextLine + skipped, cells: cells.map(tidy) });
+      parsed.push({ line: nextLine + skipped, cells });
       nextLine += 1 + (cells.join().match(LINE_BREAK)?.length ?? 0);
       return null;
     },
@@ -58,6 +58,13 @@ export async function* recordsOf(text: AsyncIterable<string>, delimiter: string,
       parser.write(bytes, (error) => (error ? reject(error) : resolve())),
     );
 
+  async function* tidied() {
+    for (const { line, cells } of parsed.splice(0)) {
+      if (cells.some(({ length }) => length > LONG_CELL)) await nextTurn();
+      yield { line, cells: cells.map(tidy) };
+    }
+  }
+
   // The parser is a hundred times slower on a line of too few cells than on a blank one.
   const emptyCells = new RegExp(`(?<=[\\r\\n])[${delimiter} ]+(?=[\\r\\n])`, 'g');
   const giveWay = takingTurns();
@@ -66,12 +73,12 @@ export async function* recordsOf(text: AsyncIterable<string>, delimiter: string,
       const bytes = Buffer.from(piece.replace(emptyCells, ''));
       for (let start = 0; start < bytes.length; start += BYTES_AT_ONCE) {
         await feed(bytes.subarray(start, start + BYTES_AT_ONCE));
-        yield* parsed.splice(0);
+        if (parsed.length) yield* tidied();
         await giveWay();
       }
     }
     await finished(parser.end());
-    yield* parsed;
+    yield* tidied();
   } catch (error) {
     // The parser's own message quotes the file.
     if (!(error instanceof CsvError)) throw error;

@@ -7,7 +7,7 @@ import { Layout } from './layout';
 import { unreadable, type ImportOptions } from './options';
 import { MAX_COLUMNS, MAX_ROW_LENGTH, recordsOf, split } from './records';
 import { detectEncoding, FALLBACK_ENCODING, textOf } from './text';
-import { takingTurns } from '../../platform/tasks/turns';
+import { nextTurn } from '../../platform/tasks/turns';
 
 /** A CSV file with its encoding, delimiter and header worked out. */
 export interface Sheet {
@@ -77,16 +77,15 @@ async function findHeader(text: AsyncIterable<string>, kind?: Kind): Promise<Hea
 
   const spoken = new Set((kind ? [kind] : FORMATS).flatMap(headersOf).map(essence));
   const isKnown = (name: string) => columnNamed(name) || spoken.has(essence(name));
-  const giveWay = takingTurns();
   let best: (Header & { known: number }) | undefined;
   let line = 0;
   for (const { 1: content = '', index: offset } of head.matchAll(/([^\r\n]*)(?:\r\n|\n|\r|$)/g)) {
     if (++line > HEADER_WITHIN_LINES) break;
     for (const delimiter of DELIMITERS.filter((each) => content.includes(each))) {
+      await nextTurn();
       const names = split(content, delimiter);
       const known = names.filter(isKnown).length;
       if (known > (best?.known ?? 1)) best = { names, delimiter, line, offset, known };
-      await giveWay();
     }
   }
   if (!best) {

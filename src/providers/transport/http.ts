@@ -67,9 +67,12 @@ export function jsonOf(text: string): unknown {
 }
 
 const MAX_FORM_FIELDS = 1000;
+export const MAX_FORM_BYTES = 128 * 1024;
 
 /** A webhook's body, which a stranger may have written. */
 export function formOf(body: Buffer): URLSearchParams {
+  if (body.length > MAX_FORM_BYTES)
+    throw new InvalidWebhook(`The form has more than ${MAX_FORM_BYTES} bytes`);
   const text = body.toString();
   if (text.split('&', MAX_FORM_FIELDS + 1).length > MAX_FORM_FIELDS)
     throw new InvalidWebhook(`The form has more than ${MAX_FORM_FIELDS} fields`);

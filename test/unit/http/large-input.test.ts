@@ -109,10 +109,11 @@ test('tiers are worked out once for a quantity, and afresh for another', () => {
   expect([3, 1, 3].map((quantity) => costOf(pricing, quantity))).toEqual([215, 100, 215]);
 });
 
-test("a webhook's form may have a thousand fields", () => {
+test("a webhook's form may have a thousand fields, in 128 KiB", () => {
   const form = (fields) => formOf(Buffer.from(Array(fields).fill('a=1').join('&')));
   expect(form(1000).size).toBe(1000);
   expect(() => form(1001)).toThrow('more than 1000 fields');
+  expect(() => formOf(Buffer.alloc(128 * 1024 + 1))).toThrow('bytes');
 });
 
 test('a pile of accents in an imported cell is broken up before it is normalized', () => {

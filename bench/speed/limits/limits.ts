@@ -24,7 +24,6 @@ export function limits(parent: string) {
     NODE_OPTIONS: `--max-old-space-size=${HEAP_CAP_MB} --require ${JSON.stringify(require.resolve('./probe'))}`,
     PROBE_DIR: dir,
   };
-  console.error('Measuring: limits');
   return Installation.use(
     { dir, apis: 1, workers: 1, providers: ['stripe'], settings },
     async (installation) => {

@@ -14,15 +14,15 @@ export class Neighbour {
 
   private constructor(private readonly shop: Shop) {}
 
-  /** Gives `big` an endpoint for all its events too. */
-  static async beside(big: Shop, installation: Installation): Promise<Neighbour> {
+  /** Gives `big` an endpoint too, for all its events unless some are named. */
+  static async beside(big: Shop, installation: Installation, events?: string[]): Promise<Neighbour> {
     const neighbour = new Neighbour(await Shop.open(installation, {}));
     const own = await startReceiver(({ data }) => neighbour.heardAt.set(data.object.id, Date.now()));
     await neighbour.shop.api.send('POST', '/webhook_endpoints', {
       url: own.url,
       events: ['subscription.renewed'],
     });
-    await big.api.send('POST', '/webhook_endpoints', { url: (await startReceiver()).url });
+    await big.api.send('POST', '/webhook_endpoints', { url: (await startReceiver()).url, events });
     return neighbour;
   }
 

@@ -29,8 +29,8 @@ function statementsSoFar(dir: string) {
 export async function burst(installation: Installation, count: number, dir: string) {
   const shop = await Shop.open(installation, UNTHROTTLED);
   const { runs, dueAt } = await prepareBurst(shop, count);
-  const neighbour = await Neighbour.beside(shop, installation);
-  await neighbour.renew(dueAt + 1, count * 50);
+  const neighbour = await Neighbour.beside(shop, installation, ['subscription.renewed']);
+  await neighbour.renew(dueAt + 1, count * 55);
   await sleepUntil(dueAt - 300);
   const [asleep, before] = [readProbe(dir, 'worker'), statementsSoFar(dir)];
 

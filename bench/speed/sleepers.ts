@@ -72,7 +72,7 @@ export async function prepareBurst(subject: Subject, count: number): Promise<{ r
   const msEach = (Date.now() - started) / WARM_UP;
   await subject.lastEnd(secondAt, second.length);
 
-  const dueAt = Math.round(Date.now() + 10 * SECOND + 1.25 * msEach * count);
+  const dueAt = Math.round(Date.now() + 10 * SECOND + 1.4 * msEach * count);
   const runs = await putToSleep(subject, Array(count).fill(dueAt));
   console.error(`  ${count} asleep, with ${Math.round((dueAt - Date.now()) / SECOND)} s to go`);
   if (Date.now() > dueAt)

@@ -106,7 +106,7 @@ async function showAnyFailure(
 ): Promise<SubscriptionView> {
   if (!next.failedPayment || next.failedPayment === last.failedPayment || !patched('show-failure'))
     return next;
-  return labelled(`${next.lastAttempt}: ${next.failedPayment}`).readSubscription(id);
+  return labelled(`${next.lastAttempt}: ${next.failedPayment}`).readSubscription(id, seenIn(next));
 }
 
 /** Once a period is settled, so that a run holds each of its periods' whole story, ladder included. */

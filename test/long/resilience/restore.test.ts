@@ -303,21 +303,21 @@ test('a charge at an account that the backup lacks holds its subscription', asyn
   await sub.card.behave('decline:insufficient_funds');
   await fallDue(sub);
   await stack.temporal.workflow.getHandle(sub.id).signal('doorbell');
-  await sub.until({ status: 'past_due' });
+  const shown = async () => (await stack.temporal.workflow.getHandle(sub.id).describe()).searchAttributes;
+  const workflowSees = (status) =>
+    eventually(async () => expect((await shown()).PerennialStatus).toEqual([status]));
+  await workflowSees('past_due');
   await loseWhatHappensIn(async () => {
     shop.accounts.trustpayments = await shop.addAccount('trustpayments');
     const { id } = await shop.card(sub.customer, 'succeed', 'trustpayments');
     await sub.act('payment_method', { payment_method: id });
     await sub.until({ status: 'active' });
     await quiet();
-    await eventually(async () =>
-      expect(
-        (await stack.temporal.workflow.getHandle(sub.id).describe()).searchAttributes.PerennialStatus,
-      ).toEqual(['active']),
-    );
+    await workflowSees('active');
   });
   await start();
   await stack.temporal.workflow.getHandle(sub.id).signal('doorbell');
+  await workflowSees('past_due');
   await repair();
   await eventually(async () => expect(await heldOf(shop)).toEqual([sub.id]));
   await sub.card.behave('succeed');

@@ -51,7 +51,7 @@ export function chaptersIn(year: number): Chapter[] {
     },
     {
       name: 'Dan',
-      title: 'climbs the whole grace ladder, and is suspended',
+      title: 'fails every retry, and is suspended',
       behavior: 'succeed',
       joins: on('02-01'),
       plan: basic,

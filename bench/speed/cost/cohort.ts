@@ -3,7 +3,6 @@ import { sumOf } from '../../../src/domain/invoicing/arithmetic';
 import { DOORBELL, PERIODS_A_RUN } from '../../../src/domain/temporal-names';
 import { SECOND } from '../../../src/domain/time';
 import { theRow } from '../../../src/platform/db/connection';
-import { UserError } from '../../../src/platform/errors/user-error';
 import { mapConcurrently } from '../../../src/platform/tasks/concurrency';
 import { control, type ApiClient } from '../../support/http';
 import type { Installation } from '../../support/installation';
@@ -23,6 +22,7 @@ export class Cohort {
   private renewals = 0;
   private messages = 0;
   private sendsMessages = false;
+  private notice: number;
 
   private constructor(
     private readonly installation: Installation,
@@ -31,7 +31,9 @@ export class Cohort {
     private readonly ids: string[],
     /** Milliseconds that are enough to put one to sleep. */
     private readonly noticeEach: number,
-  ) {}
+  ) {
+    this.notice = noticeEach * ids.length + EVICTION_MS;
+  }
 
   static async signUp(installation: Installation, offer: Offer, count: number): Promise<Cohort> {
     const { api } = await installation.addMerchant(new AbortController().signal, {
@@ -53,7 +55,7 @@ export class Cohort {
       api.send<Created>('POST', '/subscriptions', each),
     );
     await untilQuiet();
-    const noticeEach = Math.round((0.55 * (Date.now() - started)) / count);
+    const noticeEach = Math.round((0.6 * (Date.now() - started)) / count);
     return new Cohort(
       installation,
       api,
@@ -65,8 +67,11 @@ export class Cohort {
 
   /** Renews some more often than others, so that every later burst has runs of each age in equal parts. */
   async age(): Promise<void> {
-    for (let period = 1; period < PERIODS_A_RUN; period++)
-      await this.renew(this.ids.filter((_, index) => index % PERIODS_A_RUN >= period));
+    for (let period = 1; period < PERIODS_A_RUN; period++) {
+      const ids = this.ids.filter((_, index) => index % PERIODS_A_RUN >= period);
+      await this.bringForward(ids, Date.now() + this.noticeEach * ids.length);
+      await until('all have renewed', () => this.isDone());
+    }
   }
 
   /** From now on each renewal sends its e-mail and two webhooks. */
@@ -79,7 +84,7 @@ export class Cohort {
 
   /** Processor time a renewal, on average over so many periods in a row. */
   async cost(periods: number) {
-    const bursts = await oneByOne(periods, () => this.renew(this.ids, { evicted: true }));
+    const bursts = await oneByOne(periods, () => this.burst());
     const each = (part: keyof (typeof bursts)[number]) =>
       sumOf(bursts, (burst) => burst[part]) / periods / this.ids.length;
     return {
@@ -91,10 +96,8 @@ export class Cohort {
     };
   }
 
-  private async renew(ids: string[], { evicted = false } = {}) {
-    const dueAt = await this.bringForward(ids, evicted);
-    this.renewals += ids.length;
-    if (this.sendsMessages) this.messages += MESSAGES_EACH * ids.length;
+  private async burst() {
+    const dueAt = await this.putToSleep();
     await sleepUntil(dueAt - 200);
     const before = processorTime();
     await until('all have renewed', () => this.isDone());
@@ -110,21 +113,31 @@ export class Cohort {
     };
   }
 
+  /** Gives the instant at which they fall due. If that comes too soon, they are given longer for the next period. */
+  private async putToSleep(): Promise<number> {
+    for (;;) {
+      const started = Date.now();
+      const dueAt = started + this.notice;
+      await this.bringForward(this.ids, dueAt);
+      await evictSleepers(this.installation.ctx);
+      await untilQuiet();
+      this.notice = Math.round(1.15 * (Date.now() - started));
+      if (Date.now() < dueAt - 200) return dueAt;
+      await until('all have renewed', () => this.isDone());
+    }
+  }
+
   /** Ends the period soon. Telling the workflows adds as much to a history as the month's reminder would. */
-  private async bringForward(ids: string[], evicted: boolean): Promise<number> {
+  private async bringForward(ids: string[], time: number): Promise<void> {
     const { db, temporal } = this.installation.ctx;
-    const dueAt = new Date(
-      Date.now() + this.noticeEach * ids.length + (evicted ? EVICTION_MS : 0) + 3 * SECOND,
-    );
+    const dueAt = new Date(time);
+    this.renewals += ids.length;
+    if (this.sendsMessages) this.messages += MESSAGES_EACH * ids.length;
     await db.execute(
       sql`update subscriptions set anchor_at = ${dueAt}, next_item_at = ${dueAt}, wake_at = ${dueAt} where id in ${ids}`,
     );
     await mapConcurrently(ids, 8, (id) => temporal.workflow.getHandle(id).signal(DOORBELL));
     await untilQuiet();
-    if (evicted) await evictSleepers(this.installation.ctx).then(untilQuiet);
-    if (new Date() > dueAt)
-      throw new UserError('They fell due before all were asleep. Is the machine busy with something else?');
-    return dueAt.getTime();
   }
 
   private async isDone(): Promise<boolean> {

@@ -41,8 +41,11 @@ export async function cost(baseline: string, dir: string) {
       const cohort = await Cohort.signUp(installation, offer, SUBSCRIPTIONS);
       await cohort.age();
       const quiet = await cohort.cost(2);
+      console.error(`    ${quiet.total} ms`);
       await cohort.sendMessages(receiver.url);
-      return { quiet, withMessages: await cohort.cost(1) };
+      const withMessages = await cohort.cost(1);
+      console.error(`    ${withMessages.total} ms with messages`);
+      return { quiet, withMessages };
     });
   };
   const today = await measure('today', bare);

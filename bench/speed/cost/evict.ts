@@ -21,7 +21,7 @@ const RESTING: SubscriptionView = {
 };
 
 /** Time enough for `evictSleepers`. */
-export const EVICTION_MS = 30 * CACHED_WORKFLOWS;
+export const EVICTION_MS = 45 * CACHED_WORKFLOWS;
 
 /** Fills the worker's cache with other workflows, as a month would, so that each sleeper must be replayed. */
 export async function evictSleepers({ temporal, config }: Context): Promise<void> {

@@ -134,7 +134,7 @@ async function main(flags: Flags): Promise<void> {
   const figures = {
     ...(SHARING.some((name) => parts.includes(name)) &&
       (await Installation.use(options, (installation) => measure(installation, flags, dir)))),
-    ...(await apart('import', 1, besideAnImport)),
+    ...(await apart('import', 1, (installation) => besideAnImport(installation, flags.subscriptions))),
     ...(await apart('workers', 2, twoWorkers)),
     ...(await part(parts, 'limits', () => limits(dir))),
     ...(await part(parts, 'cost', () => cost(path.resolve(baseline), dir))),

@@ -70,12 +70,12 @@ function longestGap(times: number[]): number {
   return sorted.reduce((longest, at, index) => Math.max(longest, at - (sorted[index - 1] ?? at)), 0);
 }
 
-/** One tenant imports 2,000 subscribers who fall due at once, and their workflows have yet to start. */
-export async function besideAnImport(installation: Installation) {
+/** One tenant imports `count` subscribers who fall due at once, and their workflows have yet to start. */
+export async function besideAnImport(installation: Installation, count: number) {
   const shop = await Shop.open(installation, UNTHROTTLED);
   const neighbour = await Neighbour.beside(shop, installation);
   await neighbour.renew(Date.now() + 5 * SECOND, 1.5 * MINUTE);
-  await shop.import(Array(2000).fill(Date.now() + 30 * SECOND));
+  await shop.import(Array(count).fill(Date.now() + 30 * SECOND));
   return { neighbour_seconds_late_beside_an_import: await neighbour.secondsLate() };
 }
 

@@ -72,7 +72,9 @@ export async function prepareBurst(subject: Subject, count: number): Promise<{ r
   const msEach = (Date.now() - started) / WARM_UP;
   await subject.lastEnd(secondAt, second.length);
 
-  const dueAt = Math.round(Date.now() + 10 * SECOND + 1.4 * msEach * count);
+  // Temporal slows down as its database fills.
+  const margin = 1.4 + count / 10_000;
+  const dueAt = Math.round(Date.now() + 10 * SECOND + margin * msEach * count);
   const runs = await putToSleep(subject, Array(count).fill(dueAt));
   console.error(`  ${count} asleep, with ${Math.round((dueAt - Date.now()) / SECOND)} s to go`);
   if (Date.now() > dueAt)

@@ -115,10 +115,12 @@ async function reportOn(plan: Plan, installation: Installation, run: Awaited<Ret
     installation.perennial('reconcile', '--json'),
   ]);
   const stories = crowd.shoppers.map(({ story }) => story);
+  // A renewal that began just before the seller was set may be frozen, and only then be dated.
+  const numberedFrom = upgrade && upgrade.doneAt + (plan.pause + 1) * SECOND;
   const findings = {
     ...judge(stories, ledger, books),
     invoices: judgeInvoices(stories, ledger, books, upgrade?.doneAt),
-    numbers: books.series.flatMap((series) => judgeNumbers(series, upgrade?.doneAt)),
+    numbers: books.series.flatMap((series) => judgeNumbers(series, numberedFrom)),
     reconcile: (JSON.parse(printed) as Reconciliation).differences.map(
       ({ id, detail }) => `${id}: ${detail}`,
     ),

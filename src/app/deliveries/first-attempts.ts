@@ -43,7 +43,7 @@ const CLAIMS = {
   email: claiming('email', deliveries.tenantId),
 };
 
-/** Sends what there is room for. Endpoints take turns, and so do tenants at the mail server. True if it sent any. */
+/** Sends what there is room for. Endpoints take turns, and so do tenants at the mail server. True if there may be more. */
 export async function makeFirstAttempts(
   ctx: Context,
   lanes: Lanes,

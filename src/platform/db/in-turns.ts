@@ -1,5 +1,5 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
-import type { Keyed } from './statements';
+import { inlined, type Keyed } from './statements';
 
 /** Rows that wait, in one line for each party. It needs an index on `party` and `order`, where `waiting` holds. */
 export interface Lines {
@@ -45,4 +45,4 @@ export function inTurns(
 }
 
 const literal = (count: number | SQLWrapper) =>
-  typeof count === 'number' ? sql.raw(String(count)) : sql`${count}::int`;
+  typeof count === 'number' ? inlined(count) : sql`${count}::int`;

@@ -36,6 +36,9 @@ export function asWritten<Row extends QueryResultRow>(db: Sql, statement: SQL) {
   };
 }
 
+/** A constant written into the statement, so that its plan can count on it. */
+export const inlined = (count: number): SQL => sql.raw(String(count));
+
 type Values = Record<string, unknown>;
 type Runnable = { execute(values: Values): Promise<unknown> };
 

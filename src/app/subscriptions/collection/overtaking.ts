@@ -6,7 +6,7 @@ import { HOME } from '../../../platform/bookmark/mark';
 import type { Context } from '../../../platform/context/context';
 import { theRow } from '../../../platform/db/connection';
 import { outbox, tenantOfBell } from '../../../platform/db/schema';
-import { asWritten, prepared } from '../../../platform/db/statements';
+import { asWritten, inlined, prepared } from '../../../platform/db/statements';
 import { Lanes } from '../../../platform/tasks/lanes';
 import { readSubscription } from '../record/locked-subscription';
 import { takeStep } from './steps';
@@ -22,14 +22,13 @@ const LATE_BY = SECOND;
 const STEPS_A_TENANT = 5;
 const STEPS_IN_ALL = 20;
 
-const number = (value: number) => sql.raw(String(value));
 const late = sql`from subscriptions where clock_id is null and wake_at < ${sql.placeholder('lateBefore')}`;
 
 const survey = prepared((db) =>
   asWritten<{ home: string; crowded: boolean }>(
     db,
     sql`select ${HOME} as home, (select count(*) from (
-      select ${late} union all select from outbox limit ${number(A_CROWD)}) as some_of_them) = ${number(A_CROWD)} as crowded`,
+      select ${late} union all select from outbox limit ${inlined(A_CROWD)}) as some_of_them) = ${inlined(A_CROWD)} as crowded`,
   ),
 );
 
@@ -40,14 +39,14 @@ const heldUp = prepared((db) =>
       select id as tenant, (select count(*) from (
         select ${late} and tenant_id = tenants.id
         union all select from outbox where ${tenantOfBell(outbox)} = tenants.id
-        limit ${number(COUNTED)}) as counted) as size
+        limit ${inlined(COUNTED)}) as counted) as size
       from tenants)
     select id, tenant from backlogs, lateral (
       select id, row_number() over (order by wake_at) as place
       ${late} and tenant_id = tenant and wake_at > ${sql.placeholder('since')}
-      order by wake_at limit ${number(STEPS_A_TENANT)}) as steps
-    where size > 0 and (select max(size) from backlogs) >= greatest(2 * size, ${number(A_CROWD)})
-    order by place, size limit ${number(STEPS_IN_ALL)}`,
+      order by wake_at limit ${inlined(STEPS_A_TENANT)}) as steps
+    where size > 0 and (select max(size) from backlogs) >= greatest(2 * size, ${inlined(A_CROWD)})
+    order by place, size limit ${inlined(STEPS_IN_ALL)}`,
   ),
 );
 

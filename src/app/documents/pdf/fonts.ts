@@ -1,16 +1,22 @@
 import { readFileSync } from 'node:fs';
 import { create, type Font } from 'fontkit';
 
-const files = new Map<string, Buffer>();
+/** Reading a font's tables costs several times what a document does. */
+const opened = new Map<string, Font>();
 
-/** Opened afresh for each document: embedding a font leaves glyphs in its cache that have lost their characters. */
-export function openFont(path: string): Font {
-  const bytes = files.get(path) ?? readFileSync(path);
-  files.set(path, bytes);
-  const opened = create(bytes);
-  const [font] = 'fonts' in opened ? opened.fonts : [opened];
+function read(path: string): Font {
+  const file = create(readFileSync(path));
+  const [font] = 'fonts' in file ? file.fonts : [file];
   if (!font) throw new Error('It holds no font');
   return font;
+}
+
+/** For one document at a time. */
+export function openFont(path: string): Font {
+  const font = opened.get(path) ?? read(path);
+  opened.set(path, font);
+  // Embedding leaves glyphs in fontkit's cache that have lost their characters, which could then not be copied.
+  return Object.assign(font, { _glyphs: {} });
 }
 
 const dejaVu = (name: string) => openFont(require.resolve(`dejavu-fonts-ttf/ttf/DejaVu${name}.ttf`));

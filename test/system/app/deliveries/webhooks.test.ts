@@ -140,7 +140,8 @@ describe('giving up and resending', () => {
     await disabled.request(1);
     await shop.patch(disabled.path, { enabled: false });
     const { id } = await canceled.delivery({ last_error: 'The endpoint answered 503' });
-    await stack.temporal.workflow.getHandle(id).cancel();
+    // Its workflow starts after the first failure is recorded.
+    await eventually(() => stack.temporal.workflow.getHandle(id).cancel());
 
     await disabled.delivery({ status: 'canceled', last_error: 'The endpoint is disabled or deleted' });
     await canceled.delivery({ status: 'canceled' });

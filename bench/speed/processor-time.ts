@@ -18,25 +18,32 @@ function readProcess(pid: string) {
   }
 }
 
-/** Milliseconds used so far by all that this process has started. The sandbox, which runs in this one, is left out. */
-export function processorTime() {
-  const all = readdirSync('/proc')
+const allProcesses = () =>
+  readdirSync('/proc')
     .filter((entry) => /^\d+$/.test(entry))
     .flatMap(readProcess);
-  const below = (pid: number): typeof all =>
-    all.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...below(child.pid)]);
-  const ours = below(process.pid);
+
+/** The ids of those that this process has started. */
+export const children = (): number[] =>
+  allProcesses().flatMap(({ pid, parent }) => (parent === process.pid ? pid : []));
+
+/** Milliseconds used so far by these processes and all that they have started. */
+export function processorTime(roots: number[]) {
+  const all = allProcesses();
+  const family = (pid: number): typeof all =>
+    all.flatMap((each) => (each.pid === pid ? each : each.parent === pid ? family(each.pid) : []));
+  const ours = roots.flatMap(family);
   const of = (program: string) => sumOf(ours, ({ name, ms }) => (name.startsWith(program) ? ms : 0));
   const [total, temporal, postgres] = [of(''), of('temporal'), of('postgres')];
   return { total, temporal, postgres, node: total - temporal - postgres };
 }
 
-/** Until a second goes by in which less than a quarter of a core is used. */
-export async function untilQuiet(): Promise<void> {
+/** Until a second goes by in which they use less than a quarter of a core. */
+export async function untilQuiet(roots: number[]): Promise<void> {
   let last = -Infinity;
   await until('all is quiet', async () => {
     const before = last;
-    last = processorTime().total;
+    last = processorTime(roots).total;
     return last - before < SECOND / 4;
   });
 }

@@ -1,14 +1,12 @@
 import { sql } from 'drizzle-orm';
-import { sumOf } from '../../../src/domain/invoicing/arithmetic';
 import { DOORBELL, PERIODS_A_RUN } from '../../../src/domain/temporal-names';
-import { SECOND } from '../../../src/domain/time';
 import { theRow } from '../../../src/platform/db/connection';
 import { mapConcurrently } from '../../../src/platform/tasks/concurrency';
 import { control, type ApiClient } from '../../support/http';
 import type { Installation } from '../../support/installation';
-import { oneByOne, round, sleepUntil, until } from '../measures';
+import { sleepUntil, until } from '../measures';
 import { processorTime, untilQuiet } from '../processor-time';
-import { EVICTION_MS, evictSleepers } from './evict';
+import { evictSleepers } from './evict';
 
 type Created = { id: string };
 
@@ -22,20 +20,22 @@ export class Cohort {
   private renewals = 0;
   private messages = 0;
   private sendsMessages = false;
-  private notice: number;
 
   private constructor(
     private readonly installation: Installation,
+    private readonly processes: number[],
     private readonly api: ApiClient,
     private readonly customer: string,
-    private readonly ids: string[],
-    /** Milliseconds that are enough to put one to sleep. */
-    private readonly noticeEach: number,
-  ) {
-    this.notice = noticeEach * ids.length + EVICTION_MS;
-  }
+    readonly ids: string[],
+  ) {}
 
-  static async signUp(installation: Installation, offer: Offer, count: number): Promise<Cohort> {
+  /** `processes` are the installation's. The sandbox, which runs in this one, is not among them. */
+  static async signUp(
+    installation: Installation,
+    processes: number[],
+    offer: Offer,
+    count: number,
+  ): Promise<Cohort> {
     const { api } = await installation.addMerchant(new AbortController().signal, {
       charges_per_second: 10_000,
     });
@@ -50,27 +50,20 @@ export class Cohort {
     });
     const body = { ...terms, customer, payment_method: method.id };
 
-    const started = Date.now();
     const made = await mapConcurrently(Array(count).fill(body), 4, (each) =>
       api.send<Created>('POST', '/subscriptions', each),
     );
-    await untilQuiet();
-    const noticeEach = Math.round((0.6 * (Date.now() - started)) / count);
-    return new Cohort(
-      installation,
-      api,
-      customer,
-      made.map(({ id }) => id),
-      noticeEach,
-    );
+    await untilQuiet(processes);
+    const ids = made.map(({ id }) => id);
+    return new Cohort(installation, processes, api, customer, ids);
   }
 
   /** Renews some more often than others, so that every later burst has runs of each age in equal parts. */
-  async age(): Promise<void> {
+  async age(msEach: number): Promise<void> {
     for (let period = 1; period < PERIODS_A_RUN; period++) {
       const ids = this.ids.filter((_, index) => index % PERIODS_A_RUN >= period);
-      await this.bringForward(ids, Date.now() + this.noticeEach * ids.length);
-      await until('all have renewed', () => this.isDone());
+      await this.bringForward(ids, Date.now() + msEach * ids.length);
+      await this.untilRenewed();
     }
   }
 
@@ -82,27 +75,18 @@ export class Cohort {
     this.sendsMessages = true;
   }
 
-  /** Processor time a renewal, on average over so many periods in a row. */
-  async cost(periods: number) {
-    const bursts = await oneByOne(periods, () => this.burst());
-    const each = (part: keyof (typeof bursts)[number]) =>
-      sumOf(bursts, (burst) => burst[part]) / periods / this.ids.length;
-    return {
-      total: round(each('total'), 1),
-      temporal: round(each('temporal'), 1),
-      node: round(each('node'), 1),
-      postgres: round(each('postgres'), 1),
-      renewals_per_second: round(SECOND / each('elapsed'), 1),
-    };
+  async putToSleep(dueAt: number): Promise<void> {
+    await this.bringForward(this.ids, dueAt);
+    await evictSleepers(this.installation.ctx);
+    await untilQuiet(this.processes);
   }
 
-  private async burst() {
-    const dueAt = await this.putToSleep();
+  /** The processor time of all the renewals that are due then. */
+  async burst(dueAt: number) {
     await sleepUntil(dueAt - 200);
-    const before = processorTime();
-    await until('all have renewed', () => this.isDone());
-    await untilQuiet();
-    const after = processorTime();
+    const before = processorTime(this.processes);
+    await this.untilRenewed();
+    const after = processorTime(this.processes);
     const used = (part: keyof typeof before) => after[part] - before[part];
     return {
       total: used('total'),
@@ -113,18 +97,9 @@ export class Cohort {
     };
   }
 
-  /** Gives the instant at which they fall due. If that comes too soon, they are given longer for the next period. */
-  private async putToSleep(): Promise<number> {
-    for (;;) {
-      const started = Date.now();
-      const dueAt = started + this.notice;
-      await this.bringForward(this.ids, dueAt);
-      await evictSleepers(this.installation.ctx);
-      await untilQuiet();
-      this.notice = Math.round(1.15 * (Date.now() - started));
-      if (Date.now() < dueAt - 200) return dueAt;
-      await until('all have renewed', () => this.isDone());
-    }
+  async untilRenewed(): Promise<void> {
+    await until('all have renewed', () => this.isDone());
+    await untilQuiet(this.processes);
   }
 
   /** Ends the period soon. Telling the workflows adds as much to a history as the month's reminder would. */
@@ -137,7 +112,7 @@ export class Cohort {
       sql`update subscriptions set anchor_at = ${dueAt}, next_item_at = ${dueAt}, wake_at = ${dueAt} where id in ${ids}`,
     );
     await mapConcurrently(ids, 8, (id) => temporal.workflow.getHandle(id).signal(DOORBELL));
-    await untilQuiet();
+    await untilQuiet(this.processes);
   }
 
   private async isDone(): Promise<boolean> {

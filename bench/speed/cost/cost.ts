@@ -2,8 +2,10 @@ import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { Installation } from '../../support/installation';
 import { oneByOne, round } from '../measures';
+import { children } from '../processor-time';
 import { startReceiver } from '../receiver';
 import { Cohort, type Offer } from './cohort';
+import { Race } from './race';
 
 const ADDRESS = { country: 'DE' };
 
@@ -30,39 +32,61 @@ const taxedLines: Offer = async (api) => {
 
 const SUBSCRIPTIONS = 240;
 
+interface Entry {
+  name: string;
+  offer: Offer;
+  root?: string;
+}
+
 /** The processor time of a renewal, against that of the release in `baseline`. */
 export async function cost(baseline: string, dir: string) {
   const receiver = await startReceiver();
-  const measure = (name: string, offer: Offer, root?: string) => {
-    console.error(`  ${name}`);
+
+  /** Gives each entry an installation, and measures once all are running. */
+  function enter([entry, ...others]: Entry[], cohorts: (() => Promise<Cohort>)[] = []): Promise<Costs> {
+    if (!entry) return measure(cohorts, receiver.url);
+    const { name, offer, root } = entry;
     const options = { dir: path.join(dir, name), root, apis: 1, workers: 1, providers: ['stripe'] };
     mkdirSync(options.dir);
-    return Installation.use({ ...options, settings: receiver.settings }, async (installation) => {
-      const cohort = await Cohort.signUp(installation, offer, SUBSCRIPTIONS);
-      await cohort.age();
-      const quiet = await cohort.cost(2);
-      console.error(`    ${quiet.total} ms`);
-      await cohort.sendMessages(receiver.url);
-      const withMessages = await cohort.cost(1);
-      console.error(`    ${withMessages.total} ms with messages`);
-      return { quiet, withMessages };
+    const earlier = children();
+    return Installation.use({ ...options, settings: receiver.settings }, (installation) => {
+      const processes = children().filter((pid) => !earlier.includes(pid));
+      return enter(others, [...cohorts, () => Cohort.signUp(installation, processes, offer, SUBSCRIPTIONS)]);
     });
-  };
-  const today = await measure('today', bare);
-  const before = await measure('baseline', bare, baseline);
-  const invoiced = await measure('invoiced', taxedLines);
-  const ratio = (of: typeof before, kind: keyof typeof before) =>
-    round(of[kind].total / before[kind].total, 2);
+  }
+
+  // The slowest goes last, where it runs into no other's burst.
+  const { quiet, withMessages } = await enter([
+    { name: 'today', offer: bare },
+    { name: 'invoiced', offer: taxedLines },
+    { name: 'baseline', offer: bare, root: baseline },
+  ]);
+  const ratio = (costs: typeof quiet, index: number) =>
+    round(Number(costs[index]?.total) / Number(costs[2]?.total), 2);
   return {
-    baseline_renewal_processor_ms: before.quiet,
-    renewal_processor_ms: today.quiet,
-    ratio_to_baseline: ratio(today, 'quiet'),
-    invoiced_renewal_processor_ms: invoiced.quiet,
-    invoiced_ratio_to_baseline: ratio(invoiced, 'quiet'),
-    baseline_with_messages_ms: before.withMessages,
-    with_messages_ms: today.withMessages,
-    ratio_with_messages: ratio(today, 'withMessages'),
-    invoiced_with_messages_ms: invoiced.withMessages,
-    invoiced_ratio_with_messages: ratio(invoiced, 'withMessages'),
+    baseline_renewal_processor_ms: quiet[2],
+    renewal_processor_ms: quiet[0],
+    ratio_to_baseline: ratio(quiet, 0),
+    invoiced_renewal_processor_ms: quiet[1],
+    invoiced_ratio_to_baseline: ratio(quiet, 1),
+    baseline_with_messages_ms: withMessages[2],
+    with_messages_ms: withMessages[0],
+    ratio_with_messages: ratio(withMessages, 0),
+    invoiced_with_messages_ms: withMessages[1],
+    invoiced_ratio_with_messages: ratio(withMessages, 1),
   };
+}
+
+type Costs = Record<'quiet' | 'withMessages', Awaited<ReturnType<Race['costs']>>>;
+
+async function measure(signUps: (() => Promise<Cohort>)[], webhookUrl: string): Promise<Costs> {
+  const started = Date.now();
+  const cohorts = await Promise.all(signUps.map((signUp) => signUp()));
+  // Waking a subscription takes less than its sign-up did, and filling the cache about as long.
+  const signingUp = Date.now() - started;
+  await Promise.all(cohorts.map((cohort) => cohort.age((0.5 * signingUp) / SUBSCRIPTIONS)));
+  const race = new Race(cohorts, 1.3 * signingUp);
+  const quiet = await race.costs(2);
+  await Promise.all(cohorts.map((cohort) => cohort.sendMessages(webhookUrl)));
+  return { quiet, withMessages: await race.costs(2) };
 }

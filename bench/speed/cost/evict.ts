@@ -20,9 +20,6 @@ const RESTING: SubscriptionView = {
   nextBillingAt: null,
 };
 
-/** Time enough for `evictSleepers`. */
-export const EVICTION_MS = 45 * CACHED_WORKFLOWS;
-
 /** Fills the worker's cache with other workflows, as a month would, so that each sleeper must be replayed. */
 export async function evictSleepers({ temporal, config }: Context): Promise<void> {
   await mapConcurrently(Array(CACHED_WORKFLOWS).fill(RESTING), STARTS_AT_ONCE, (view) => {

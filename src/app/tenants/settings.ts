@@ -4,6 +4,7 @@ import { DEFAULT_GRACE_HOURS } from '../../domain/ladder';
 import { isCurrency } from '../../domain/money';
 import type { TenantContext } from '../../platform/context/context';
 import { transact } from '../../platform/context/transaction';
+import type { Sql } from '../../platform/db/connection';
 import { findOwned, lock } from '../../platform/db/lookup';
 import {
   CUSTOMER_NOTICES,
@@ -130,6 +131,13 @@ export const presentSettings = (tenant: Tenant) => ({
   ...settingsOf(tenant),
 });
 
+declare module '../../platform/context/context' {
+  interface Ports {
+    /** Each sleeping subscription with a meter must learn of a new grace time. */
+    usageGraceChanged(db: Sql, tenantId: string): Promise<void>;
+  }
+}
+
 export function changeSettings(ctx: TenantContext, change: z.infer<typeof settingsChange>): Promise<Tenant> {
   return transact(ctx, async (tx) => {
     for (const [index, rule] of (change.routing_rules ?? []).entries()) {
@@ -148,6 +156,8 @@ export function changeSettings(ctx: TenantContext, change: z.infer<typeof settin
     const merged = change.portal && { portal: { ...settingsOf(current).portal, ...change.portal } };
     const tenant = { ...current, settings: { ...current.settings, ...change, ...merged } };
     await tx.sql.update(tenants).set({ settings: tenant.settings }).where(eq(tenants.id, tenant.id));
+    if (settingsOf(tenant).usage_grace_minutes !== settingsOf(current).usage_grace_minutes)
+      await ctx.ports.usageGraceChanged(tx.sql, tenant.id);
     tx.audit('settings.updated', { tenantId: tenant.id, subject: presentSettings(tenant), detail: change });
     return tenant;
   });

@@ -16,7 +16,6 @@ export async function queueCheck(db: Sql, subscriptionId: string): Promise<void>
   await db.insert(usageChecks).values({ subscriptionId });
 }
 
-/** After a change to the tenant's grace time, which each sleeping subscription must learn of. */
 export async function queueChecksOfTenant(db: Sql, tenantId: string): Promise<void> {
   await db.execute(sql`insert into usage_checks (subscription_id)
     select id from subscriptions where tenant_id = ${tenantId} and metered and ended_at is null`);

@@ -10,7 +10,7 @@ import type { Settings } from '../../tenants/settings';
 import { withUsage } from '../../usage/arrears';
 import { circumstancesOf } from '../record/circumstances';
 import { readSubscription } from '../record/locked-subscription';
-import { wantsFinalInvoice } from '../record/records';
+import { collectsAtTheEnd, wantsFinalInvoice } from '../record/records';
 import { finalBill } from './final-invoice';
 import { needsRestart, restartRenewal } from './restart';
 
@@ -39,15 +39,12 @@ export async function nextInvoice(
   const circumstances = await circumstancesOf(db, row, settings);
   const preview = (bill: Bill | undefined, at: Date) => bill && previewOf(bill, row, circumstances, at);
   const at = laterOf(now, row.nextItemAt);
+  const final = async (at: Date) =>
+    preview(finalBill(wantsFinalInvoice(row) ? await withUsage(db, row) : row, circumstances, at), at);
 
-  if (isOver(row.status))
-    return row.finalInvoiceAt
-      ? preview(finalBill(await withUsage(db, row), circumstances, now), now)
-      : undefined;
+  if (isOver(row.status)) return row.finalInvoiceAt ? final(now) : undefined;
   if (row.cancelAtPeriodEnd || endsBeforeNextPeriod(row))
-    return wantsFinalInvoice(row)
-      ? preview(finalBill(await withUsage(db, row), circumstances, at), at)
-      : undefined;
+    return collectsAtTheEnd(row) ? final(at) : undefined;
   if (needsRestart(row, settings, now) || (row.status === 'paused' && now >= row.nextItemAt))
     return preview(await restartRenewal(db, row, circumstances, now), now);
   const facts = await withUsage(db, row);

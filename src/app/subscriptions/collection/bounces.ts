@@ -28,7 +28,7 @@ export async function oweAgain(
   const debt = amount === payment.amountCaptured && (await toReopen(subscription, payment));
   if (debt) return reopen(subscription, payment, debt, decline);
 
-  subscription.update({ balance: row.balance + amount, finalInvoice: true });
+  subscription.update({ balance: row.balance + amount, bounced: true });
   if (isOver(row.status)) subscription.update({ finalInvoiceAt: row.finalInvoiceAt ?? now });
   subscription.announce('subscription.updated', { detail: { bounced: payment.id, amount } });
 }

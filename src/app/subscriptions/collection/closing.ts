@@ -7,7 +7,7 @@ import { dropPeriod, owedDebt } from '../billing/debts';
 import { issueFinalInvoice } from '../billing/final-invoice';
 import { afterGrace } from '../billing/gather-usage';
 import type { LockedSubscription } from '../record/locked-subscription';
-import { wantsFinalInvoice } from '../record/records';
+import { collectsAtTheEnd } from '../record/records';
 
 export type ClosingReason = 'requested' | 'period_end' | 'first_payment_failed' | 'end_at' | 'lost_dispute';
 
@@ -28,7 +28,7 @@ export async function closeSubscription(
 
   const status = reason === 'end_at' ? 'ended' : 'canceled';
   const billAt = reason === 'period_end' || reason === 'end_at' ? afterGrace(subscription, at) : at;
-  const finalInvoiceAt = everBegan && wantsFinalInvoice(row) ? billAt : null;
+  const finalInvoiceAt = everBegan && collectsAtTheEnd(row) ? billAt : null;
   subscription.update({ ...NOTHING_OWED, status, endedAt: at, pendingChange: null, finalInvoiceAt });
   if (!everBegan) subscription.update({ waitingLines: [] });
   subscription.announce(`subscription.${status}`, {

@@ -16,3 +16,6 @@ export const subscriptionBell = (row: Subscription): Bell => ({
 
 export const wantsFinalInvoice = ({ finalInvoice, lines }: Subscription): boolean =>
   finalInvoice ?? lines !== null;
+
+export const collectsAtTheEnd = (row: Subscription): boolean =>
+  wantsFinalInvoice(row) || (row.bounced && row.balance > 0);

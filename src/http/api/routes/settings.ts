@@ -4,7 +4,6 @@ import {
   settingsChange,
   settingsResource,
 } from '../../../app/tenants/settings';
-import { queueChecksOfTenant } from '../../../app/usage/checks';
 import { route } from '../route';
 
 export const settingsRoutes = [
@@ -23,10 +22,6 @@ export const settingsRoutes = [
     summary: 'Change the settings that are given',
     body: settingsChange,
     answer: settingsResource,
-    handle: async (ctx, { body }) => {
-      const tenant = await changeSettings(ctx, body);
-      if (body.usage_grace_minutes !== undefined) await queueChecksOfTenant(ctx.db, tenant.id);
-      return presentSettings(tenant);
-    },
+    handle: async (ctx, { body }) => presentSettings(await changeSettings(ctx, body)),
   }),
 ];

@@ -333,6 +333,7 @@ ALTER TABLE "subscriptions" ADD COLUMN "reminded_amount" bigint;--> statement-br
 ALTER TABLE "subscriptions" ADD COLUMN "cancel_reason" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice" boolean;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "final_invoice_at" timestamp (3) with time zone;--> statement-breakpoint
+ALTER TABLE "subscriptions" ADD COLUMN "bounced" boolean DEFAULT false NOT NULL;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "owed_invoice_id" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "restore_hold" text;--> statement-breakpoint
 ALTER TABLE "subscriptions" ADD COLUMN "checkout_id" text;--> statement-breakpoint

@@ -74,6 +74,8 @@ export const subscriptions = pgTable(
     /** Whether its end has one. Null: only if it has `lines`. */
     finalInvoice: boolean(),
     finalInvoiceAt: instant(),
+    /** A returned debit has gone on its balance, which is therefore collected at the end whatever else is waived. */
+    bounced: boolean().notNull().default(false),
 
     owedItemId: text(),
     owedInvoiceId: text(),

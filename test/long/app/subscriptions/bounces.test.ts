@@ -94,3 +94,23 @@ test('a bounce after the end gets a final invoice', async () => {
   expect(await kept()).toBe(2000);
   expect(await sub.get()).toMatchObject({ status: 'canceled', balance: 0 });
 });
+
+test('a bounce after the end does not bring back the charges that were waived', async () => {
+  const { sub, payAt, bounce, kept, april } = await debited('stripe');
+  await sub.act('charges', { description: 'Set-up', amount: 700 });
+  await sub.act('cancel', { final_invoice: false });
+  await bounce(april, 'AM04');
+  expect(await payAt('2026-04-02T00:00Z')).toMatchObject({ amount: 1000 });
+  expect(await kept()).toBe(2000);
+});
+
+test('a bounce is collected at the end though a cancellation was taken back meanwhile', async () => {
+  const { sub, payAt, bounce, kept, april } = await debited('stripe');
+  await sub.act('cancel', { at_period_end: true });
+  await bounce(april, 'AM04');
+  await sub.act('uncancel');
+  await sub.act('cancel', { at_period_end: true, final_invoice: false });
+  await payAt('2026-05-01T06:00Z');
+  expect(await kept()).toBe(2000);
+  expect(await sub.get()).toMatchObject({ status: 'canceled', balance: 0 });
+});

@@ -77,10 +77,26 @@ function holdsCardNumber(run: string): boolean {
   return false;
 }
 
+const PIECES = /.{1,8192}/gsu;
+
+/** Says after each step whether it has found one, so that the search of a long text can be shared out over time. */
+export function* searchForCardNumber(written: string): Generator<boolean> {
+  let text = '';
+  for (const [piece] of written.matchAll(PIECES)) {
+    text += plain(piece);
+    yield false;
+  }
+  text = replaceIbans(text, '#').replace(LOOKALIKES, '#');
+  for (const [run] of text.matchAll(DIGIT_GROUPS)) {
+    yield false;
+    yield holdsCardNumber(run);
+  }
+}
+
 export function containsCardNumber(written: string): boolean {
   if (!MAY_HOLD_ONE.test(written)) return false;
-  const text = replaceIbans(plain(written), '#').replace(LOOKALIKES, '#');
-  return text.match(DIGIT_GROUPS)?.some(holdsCardNumber) ?? false;
+  for (const found of searchForCardNumber(written)) if (found) return true;
+  return false;
 }
 
 export function redactCardNumbers(text: string): string {

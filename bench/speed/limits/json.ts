@@ -1,6 +1,6 @@
 import { MAX_BATCH_BYTES, MAX_EVENTS } from '../../../src/app/usage/batch';
 import { MAX_VALUES } from '../../../src/http/requests/json';
-import { MAX_BODY_BYTES } from '../../../src/http/requests/screen';
+import { MAX_BODY_BYTES, MAX_ITEMS } from '../../../src/http/requests/screen';
 import { ACCENTS, create, crowd, filling, listOf, manyKeys, type Case, type Stage } from './case';
 
 const full = (unit: string) => filling(unit, MAX_BODY_BYTES);
@@ -43,6 +43,12 @@ export function jsonCases(): Case[] {
     customer('json: a gzip bomb', ' '.repeat(64 * 2 ** 20), 413, 'body_too_large'),
     settings('json: a long logo address', { logo_url: `https://${host}` }, 400, 'logo_url'),
     settings('json: wrong exchange rates', { exchange_rates: manyKeys(28_000, 0) }, 400, 'exchange_rates'),
+    sending('/v1/subscriptions')(
+      'json: every line wrong',
+      { lines: listOf(MAX_ITEMS, () => ({ price: 1, quantity: '', other: 1 })) },
+      400,
+      'missing_field',
+    ),
     query('query: digits and spaces', `email=${'1+'.repeat(7500)}`, 'invalid_field'),
     query('query: broken escapes', 'a=%ff&'.repeat(2500), 'unknown_field'),
   ];

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { and, eq, placeholder } from 'drizzle-orm';
 import { z } from 'zod';
 import type { TenantContext } from '../../platform/context/context';
@@ -8,12 +9,13 @@ import { CUSTOMER_NOTICES, emailTemplates, tenants, type CustomerNotice } from '
 import { prepared } from '../../platform/db/statements';
 import { notFound } from '../../platform/errors/problems';
 import * as field from '../../platform/input/fields';
-import { nextTurn } from '../../platform/tasks/turns';
+import { SideThread } from '../../platform/tasks/side-thread';
 import { localeOf } from '../tenants/brand';
-import { composeEmail, overridden, wordingFor, type Overrides } from './compose';
+import { overridden, wordingFor, type Overrides } from './compose';
 import { defaultTemplate } from './default-templates';
+import type { Draft } from './draft-thread';
 import { exampleOccasion } from './example';
-import { checkTemplate } from './render';
+import type { Email } from './render';
 import { VARIABLES } from './variables';
 
 const PARTS = ['subject', 'text', 'html'] as const;
@@ -80,16 +82,15 @@ export async function showTemplate({ db, tenant }: TenantContext, id: string, lo
   return presentTemplate(notice, await overridesOf(db, tenant.id, notice), locale);
 }
 
-async function check(change: TemplateChange): Promise<void> {
-  for (const [name, source] of Object.entries(change)) {
-    await nextTurn();
-    if (source) checkTemplate(name, source);
-  }
-}
+const drafts = new SideThread<Draft, Email>(
+  join(__dirname, 'draft-thread.js'),
+  'Too many templates are being checked.',
+);
 
 export async function changeTemplate(ctx: TenantContext, id: string, change: TemplateChange) {
   const [tenantId, notice] = [ctx.tenant.id, noticeNamed(id)];
-  await check(change);
+  // What cannot be previewed is refused.
+  await previewTemplate(ctx, id, change);
   return transact(ctx, async (tx) => {
     await lock(tx.sql, tenants, tenantId);
     const overrides = { ...(await overridesOf(tx.sql, tenantId, notice)), ...change };
@@ -111,9 +112,10 @@ export async function previewTemplate(
   locale?: string,
 ) {
   const notice = noticeNamed(id);
-  await check(draft);
   const overrides = { ...(await overridesOf(ctx.db, ctx.tenant.id, notice)), ...draft };
   const customer = { name: 'Example Customer', locale: locale ?? null };
-  await nextTurn();
-  return composeEmail(ctx.tenant, customer, exampleOccasion(ctx, notice), overrides).email;
+  return drafts.run({
+    parts: draft,
+    example: [ctx.tenant, customer, exampleOccasion(ctx, notice), overrides],
+  });
 }

@@ -1,9 +1,16 @@
+import { join } from 'node:path';
 import type { Context } from '../../platform/context/context';
 import { load } from '../../platform/db/lookup';
 import { invoices, tenants, type CreditNote, type Invoice } from '../../platform/db/schema';
 import { conflict } from '../../platform/errors/problems';
+import { SideThread } from '../../platform/tasks/side-thread';
 import type { Source } from './content/paper';
-import { press } from './press';
+import type { Job, Printed } from './press-thread';
+
+const press = new SideThread<Job, Printed>(
+  join(__dirname, 'press-thread.js'),
+  'Too many documents are being drawn.',
+);
 
 interface DocumentFile {
   filename: string;
@@ -20,7 +27,7 @@ export const filenameOfDocument = (number: string, format: 'pdf' | 'xml'): strin
 
 async function fileOf(ctx: Context, row: Invoice | CreditNote, format: 'pdf' | 'xml'): Promise<DocumentFile> {
   const source = await sourceOf(ctx, row);
-  const printed = await press.print({ format, source, fonts: ctx.config.PERENNIAL_PDF_FONTS ?? [] });
+  const printed = await press.run({ format, source, fonts: ctx.config.PERENNIAL_PDF_FONTS ?? [] });
   if ('obstacle' in printed)
     throw conflict(
       'no_xml',

@@ -1,10 +1,10 @@
-import { parentPort } from 'node:worker_threads';
+import { serveJobs } from '../../platform/tasks/side-thread';
 import { paperOf, type Source } from './content/paper';
 import { drawPdf, type Drawn } from './pdf/draw';
 import { crossIndustryInvoice } from './xml/cross-industry-invoice';
 import { obstacleTo } from './xml/obstacle';
 
-// The thread that `press.ts` starts. Only this loads PDFKit.
+// The thread that `documents.ts` starts. Only this loads PDFKit.
 
 export interface Job {
   format: 'pdf' | 'xml';
@@ -21,5 +21,4 @@ async function make({ format, source, fonts }: Job): Promise<Printed> {
   return obstacle ? { obstacle } : { bytes: Buffer.from(crossIndustryInvoice(paper)), unprintable: 0 };
 }
 
-// A job that fails ends the thread, which tells the caller why.
-parentPort?.on('message', async (job: Job) => parentPort?.postMessage(await make(job)));
+serveJobs(make);

@@ -51,7 +51,7 @@ export const HAS_BEGUN = or(
 export async function accountOf({ db, tenant }: TenantContext, customer: Customer): Promise<Account> {
   const [rows, methods, offered] = await Promise.all([
     db
-      .select()
+      .select({ id: subscriptions.id, status: subscriptions.status, payToken: subscriptions.payToken })
       .from(subscriptions)
       .where(and(eq(subscriptions.customerId, customer.id), HAS_BEGUN))
       .orderBy(isNotNull(subscriptions.endedAt), desc(subscriptions.seq))
@@ -63,7 +63,7 @@ export async function accountOf({ db, tenant }: TenantContext, customer: Custome
       .orderBy(desc(paymentMethods.seq)),
     offeredPrices(db, tenant),
   ]);
-  const matters = (row: Subscription) => !isOver(row.status) || row.payToken !== null;
+  const matters = (row: (typeof rows)[number]) => !isOver(row.status) || row.payToken !== null;
   const shown = [...rows.filter(matters), ...rows.filter((row) => !matters(row)).slice(0, MOST_ENDED)];
   const standings = [];
   for (const { id } of shown) standings.push(await standingOf(db, id, methods, offered));

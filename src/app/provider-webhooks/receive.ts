@@ -28,8 +28,10 @@ export async function receiveWebhook(
   const [account] = await rowsWithId(ctx.db, pspAccounts, accountId);
   if (!account) throw notFound(accountId, 'psp_account');
 
-  if (webhook.body.length > LARGE_BYTES) await nextTurn();
+  const isLarge = webhook.body.length > LARGE_BYTES;
+  if (isLarge) await nextTurn();
   const notices = await verify(ctx, account, webhook);
+  if (isLarge) await nextTurn();
   if (notices.length) {
     // This is how a provider answers an erasure, and it would bring the person's details back.
     const isFarewell = notices.every(({ method }) => method?.change === 'detached');

@@ -21,7 +21,18 @@ const sentEvent = z.strictObject({
 });
 
 /** Compiled, it reads a full batch three times as fast. */
-export const usageBatch = z.compile(z.strictObject({ events: z.array(sentEvent).max(MAX_EVENTS) }));
+const rightBatch = z.compile(z.array(sentEvent));
+
+/** So that no error is worded for the hundreds that may follow. */
+function asFarAsTheFirstWrong(events: unknown): unknown {
+  if (!Array.isArray(events) || z.validate(rightBatch, events)) return events;
+  const given: unknown[] = events;
+  return given.slice(0, given.findIndex((event) => !z.validate(sentEvent, event)) + 1);
+}
+
+export const usageBatch = z.compile(
+  z.strictObject({ events: z.preprocess(asFarAsTheFirstWrong, z.array(sentEvent).max(MAX_EVENTS)) }),
+);
 
 export const usageReceipt = z
   .strictObject({ accepted: z.int(), duplicates: z.int() })

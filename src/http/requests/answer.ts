@@ -1,4 +1,5 @@
 import type { Response } from 'express';
+import { sumOf } from '../../domain/invoicing/arithmetic';
 import { takingTurns } from '../../platform/tasks/turns';
 
 export interface Answer {
@@ -12,7 +13,7 @@ export async function sendAnswer(response: Response, { status, body, replayed }:
   if (status === 429 && !response.get('Retry-After')) response.set('Retry-After', '1');
   if (status === 401) response.set('WWW-Authenticate', 'Bearer');
   response.status(status).type(status < 400 ? 'application/json' : 'application/problem+json');
-  if (isPage(body)) response.send(await pageAsJson(body));
+  if (isPage(body)) await sendPage(response, body);
   else response.json(body);
 }
 
@@ -24,12 +25,15 @@ interface Page {
 const isPage = (body: unknown): body is Page => Object.keys(Object(body)).join() === 'data,has_more';
 
 /** An object at a time, as a page of the largest invoices has tens of megabytes. */
-async function pageAsJson({ data, has_more }: Page): Promise<Buffer> {
+async function sendPage(response: Response, { data, has_more }: Page): Promise<void> {
   const giveWay = takingTurns();
   const pieces = [Buffer.from('{"data":[')];
   for (const [index, object] of data.entries()) {
     pieces.push(Buffer.from((index ? ',' : '') + JSON.stringify(object)));
     await giveWay();
   }
-  return Buffer.concat([...pieces, Buffer.from(`],"has_more":${has_more}}`)]);
+  pieces.push(Buffer.from(`],"has_more":${has_more}}`));
+  response.set('Content-Length', String(sumOf(pieces, ({ length }) => length)));
+  for (const piece of pieces) response.write(piece);
+  response.end();
 }

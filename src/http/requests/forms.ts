@@ -15,7 +15,8 @@ const parseForm: RequestHandler = async (request, _response, next) => {
   if (text.length > COSTLY_LENGTH) await nextTurn();
   // Some banks post the customer back in Latin-1.
   const isLatin1 = /charset="?iso-8859-1/i.test(request.get('content-type') ?? '');
-  request.body = parse(text, '&', '=', isLatin1 ? { decodeURIComponent: unescape } : {});
+  // The parser would make a piece of string for each plus.
+  request.body = parse(text.split('+').join(' '), '&', '=', isLatin1 ? { decodeURIComponent: unescape } : {});
   next();
 };
 

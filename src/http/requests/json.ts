@@ -5,6 +5,8 @@ import { MAX_NESTING, nestingTooDeep, screen, screenBody } from './screen';
 
 /** `JSON.parse` cannot be interrupted, and its time goes by the values more than by the bytes. */
 export const MAX_VALUES = 40_000;
+/** Nor is a long body parsed to learn where it nests too deep. */
+const FAR_TOO_DEEP = 1000;
 
 /** `JSON.parse` rounds a long number, so these are checked as they were written. */
 const LONG_NUMBERS = /[:,[]\s*\d{13,19}(?=\s*[,}\]])/g;
@@ -23,7 +25,7 @@ export function refuseTooManyValues(body: Buffer): void {
     else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
     else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
       values++;
-      depth++;
+      if (++depth > FAR_TOO_DEEP) throw nestingTooDeep();
     }
   }
   if (values <= MAX_VALUES) return;

@@ -1,6 +1,8 @@
+import type { Duplex } from 'node:stream';
 import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres';
 import { Pool, type ClientBase, type PoolClient } from 'pg';
 import type { Logger } from 'pino';
+import { nextTurn } from '../tasks/turns';
 
 export type Sql = NodePgDatabase;
 export type Database = Sql & { $client: Pool };
@@ -15,8 +17,21 @@ export function connectDatabase(url: string, poolSize: number, log: Logger): Dat
     keepAlive: true,
     onConnect: adaptToPooler,
   });
+  pool.on('connect', (client) => readInTurns(client.connection.stream));
   pool.on('error', (err) => log.warn({ err }, 'lost an idle database connection'));
   return drizzle(pool, { casing: 'snake_case' });
+}
+
+/** The most that TLS hands over at once. */
+const FULL_READ = 16 * 1024;
+
+/** Megabytes of rows from each connection would otherwise be parsed in one round of the event loop. */
+function readInTurns(socket: Duplex): void {
+  socket.on('data', ({ length }: Buffer) => {
+    if (length < FULL_READ) return;
+    socket.pause();
+    void nextTurn().then(() => socket.resume());
+  });
 }
 
 /**

@@ -3,6 +3,7 @@ import express from 'express';
 import Mustache from 'mustache';
 import { checkTemplate } from '../../../src/app/deliveries/render';
 import { split } from '../../../src/app/imports/records';
+import { usageBatch } from '../../../src/app/usage/batch';
 import { costOf, tiersUsed } from '../../../src/domain/invoicing/pricing';
 import { readForms } from '../../../src/http/requests/forms';
 import { MAX_VALUES, readJson } from '../../../src/http/requests/json';
@@ -31,7 +32,7 @@ test('those who wait for a turn go in order, each in a round of the event loop o
 
 describe('a JSON body', () => {
   test('may hold as many values as the limit, and one more is refused unparsed', async () => {
-    expect(await read(Array(MAX_VALUES).fill(0))).toHaveLength(MAX_VALUES);
+    expect(Object.keys(await read(keys(MAX_VALUES, 0)))).toHaveLength(MAX_VALUES);
     const parse = jest.spyOn(JSON, 'parse');
     await expect(read(Array(MAX_VALUES + 1).fill(0))).rejects.toMatchObject({ status: 413 });
     await expect(read('['.repeat(MAX_BODY_BYTES))).rejects.toMatchObject({ code: 'nesting_too_deep' });
@@ -44,8 +45,8 @@ describe('a JSON body', () => {
   });
 
   test('is screened to its end, and a refusal never quotes a key that is a card number', async () => {
-    const long = Array(5000).fill('filling');
-    await expect(read([...long, CARD])).rejects.toMatchObject({ code: 'card_number_refused', param: '5000' });
+    const long = Array(999).fill('filling');
+    await expect(read([...long, CARD])).rejects.toMatchObject({ code: 'card_number_refused', param: '999' });
     await expect(read([...long, Number(CARD)])).rejects.toMatchObject({ code: 'card_number_refused' });
     await expect(read(`{"${CARD}":{"__proto__":1}}`)).rejects.toMatchObject({
       code: 'card_number_refused',
@@ -53,9 +54,32 @@ describe('a JSON body', () => {
     });
   });
 
+  test('holds no list of more than a thousand', async () => {
+    expect((await read({ lines: Array(1000).fill({}) })).lines).toHaveLength(1000);
+    await expect(read({ lines: Array(1001).fill({}) })).rejects.toMatchObject({
+      status: 400,
+      param: 'lines',
+    });
+  });
+
+  test('has a card number found wherever it lies in a long text, and a long UUID left alone', async () => {
+    for (const before of [8180, 8191, 100_000]) {
+      const padded = (text) => ({ html: `${'é'.repeat(before)} ${text} ${'x'.repeat(9000)}` });
+      await expect(read(padded('４２４２ 4242 4242 4242'))).rejects.toMatchObject({
+        code: 'card_number_refused',
+      });
+      await expect(read(padded('abcdef42-4242-4242-4242-424242424242'))).resolves.toBeDefined();
+    }
+  });
+
   test('holds no text that is longer than an ordinary body', async () => {
     await expect(read({ id: 'é'.repeat(MAX_BODY_BYTES) })).rejects.toMatchObject({ param: 'id' });
   });
+});
+
+test('a batch of usage is refused by its first wrong event alone', () => {
+  const events = [{ id: 'a', meter: 'calls' }, ...Array(999).fill({ id: 1, meter: 'calls' })];
+  expect(usageBatch.safeParse({ events }).error.issues).toMatchObject([{ path: ['events', 1, 'id'] }]);
 });
 
 describe('a field', () => {

@@ -6,10 +6,10 @@ import { InvalidWebhook } from '../../transport/faults';
 import { jsonOf } from '../../transport/http';
 import type { InboundWebhook } from '../port';
 import type { Credentials } from './credentials';
-import { Entity, Notes } from './wire';
+import { Entity } from './wire';
 
 const Noted = Entity.extend({
-  notes: Notes,
+  notes: z.object({ reference: z.string().optional() }).catch({}),
   order_id: z.string().nullish(),
   customer_id: z.string().nullish(),
 });

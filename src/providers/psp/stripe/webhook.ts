@@ -1,7 +1,6 @@
 import Stripe from 'stripe';
 import { z } from 'zod';
 import type { MethodNotice, Notice } from '../../../domain/provider-reports';
-import { pairs } from '../../../platform/input/fields';
 import { InvalidWebhook } from '../../transport/faults';
 import { jsonOf } from '../../transport/http';
 import type { InboundWebhook } from '../port';
@@ -47,7 +46,7 @@ const eventSchema = z.object({
       status: z.string().nullish(),
       payment_method: z.string().nullish().catch(undefined),
       payment_intent: z.string().nullish(),
-      metadata: pairs(z.string(), z.string()).nullish(),
+      metadata: z.object({ [REFERENCE]: z.string().optional() }).nullish(),
     }),
     previous_attributes: z.object({ card: z.looseObject({}).nullish() }).nullish(),
   }),

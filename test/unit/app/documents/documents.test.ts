@@ -102,6 +102,7 @@ describe('the PDF', () => {
 
   test('is the same each time, and carries XML only if there is any', async () => {
     const { bytes } = await draw(FACTUR_X.plain);
+    await draw(FACTUR_X.reverseCharge);
     expect(bytes.equals((await draw(FACTUR_X.plain)).bytes)).toBe(true);
     expect(bytes.includes('factur-x.xml')).toBe(true);
     expect((await draw(PLAIN.stackedRates)).bytes.includes('factur-x')).toBe(false);

@@ -136,8 +136,9 @@ async function main(flags: Flags): Promise<void> {
       (await Installation.use(options, (installation) => measure(installation, flags, dir)))),
     ...(await apart('import', 1, (installation) => besideAnImport(installation, flags.subscriptions))),
     ...(await apart('workers', 2, twoWorkers)),
-    ...(await part(parts, 'limits', () => limits(dir))),
     ...(await part(parts, 'cost', () => cost(path.resolve(baseline), dir))),
+    // Last, as it lowers this process's priority for good.
+    ...(await part(parts, 'limits', () => limits(dir))),
   };
   console.log(flags.json ? JSON.stringify(figures) : describe(figures));
   rmSync(dir, { recursive: true });

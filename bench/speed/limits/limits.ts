@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { constants, setPriority } from 'node:os';
 import path from 'node:path';
 import { issueApiKey } from '../../../src/app/tenants/api-keys';
 import { transact } from '../../../src/platform/context/transaction';
@@ -43,6 +44,8 @@ export function limits(parent: string) {
       ];
       // What the cases set off is not measured here, and would take the API's processor.
       await Promise.all(installation.workers.map((worker) => worker.end('kill')));
+      // Nor should the sender take it.
+      setPriority(constants.priority.PRIORITY_LOW);
       return measure(cases, dir, (each) => send(each, url, secret));
     },
   );

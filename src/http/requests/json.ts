@@ -41,6 +41,7 @@ export async function readJson(body: unknown): Promise<unknown> {
   refuseTooManyValues(body);
   const text = body.toString().replace(/^\uFEFF/, '');
   const value = parsed(text);
+  if (isLarge) await nextTurn();
   await screenBody(value);
   const giveWay = takingTurns();
   for (const [number] of text.matchAll(LONG_NUMBERS)) {

@@ -98,7 +98,7 @@ describe('a renewal whose workflow does not get its turn', () => {
 
   /** A terminated workflow stands for one whose timer waits behind thousands. */
   async function stuck(shop) {
-    const dueAt = Date.now() + 4000;
+    const dueAt = Date.now() + 8000;
     const sub = await shop.subscriber({ terms: { frequency: 'day', anchor_at: iso(dueAt) } });
     await outboxEmpty();
     await workflow(sub.id).terminate();
@@ -142,7 +142,7 @@ test("two workers share a burst, and the account's rate limit", async () => {
   const second = await stack.run('worker');
   await big.patch(`/psp_accounts/${big.accounts.stripe.id}`, { charges_per_second: 4 });
   const shopper = await big.shopper();
-  const dueAt = Date.now() + 10_000;
+  const dueAt = Date.now() + 15_000;
   const terms = { ...shopper.terms, frequency: 'day', anchor_at: iso(dueAt) };
   const subscriptions = await times(24, () => big.post('/subscriptions', terms));
 

@@ -302,7 +302,7 @@ test('a charge at an account that the backup lacks holds its subscription', asyn
   const sub = await shop.subscriber();
   await sub.card.behave('decline:insufficient_funds');
   await fallDue(sub);
-  await stack.temporal.workflow.getHandle(sub.id).signal('doorbell');
+  await eventually(() => stack.temporal.workflow.getHandle(sub.id).signal('doorbell'));
   const shown = async () => (await stack.temporal.workflow.getHandle(sub.id).describe()).searchAttributes;
   const workflowSees = (status) =>
     eventually(async () => expect((await shown()).PerennialStatus).toEqual([status]));

@@ -2,6 +2,7 @@ import { Webhook } from 'standardwebhooks';
 import { SLOTS_PER_DESTINATION } from '../../../../src/app/deliveries/lanes';
 import { createEndpoint } from '../../../../src/app/deliveries/endpoints';
 import { sendWebhook } from '../../../../src/app/deliveries/send-webhook';
+import { labelsOf } from '../../../support/histories';
 import { startReceiver } from '../../../support/receiver';
 import { useStack } from '../../../support/stack';
 import { eventually } from '../../../support/wait';
@@ -60,19 +61,25 @@ describe('sending', () => {
   test('a redirect is a failure, retried under the same id, and the history holds nothing private', async () => {
     const hook = await listen((response) => response.writeHead(307, { location: '/elsewhere' }).end());
     await newCustomer();
-    await hook.delivery({ status: 'pending', last_error: 'The endpoint answered 307' });
+    const { id } = await hook.delivery({ status: 'pending', last_error: 'The endpoint answered 307' });
+    const run = stack.temporal.workflow.getHandle(id);
+    // A workflow that starts late has no wait before the second attempt.
+    await eventually(async () =>
+      expect(labelsOf(await run.fetchHistory(), 'timerStarted')).toContainEqual(
+        expect.stringMatching(/^wait for attempt \d$/),
+      ),
+    );
     hook.answer = 200;
-    const { id, event } = await hook.delivery({ status: 'delivered', last_error: null });
+    const { event } = await hook.delivery({ status: 'delivered', last_error: null });
 
     expect(hook.requests.length).toBeGreaterThan(1);
     expect(hook.requests.map(({ path, headers }) => [path, headers['webhook-id']])).toEqual(
       hook.requests.map(() => ['/hook', event]),
     );
-    const run = stack.temporal.workflow.getHandle(id);
     expect(await run.result()).toBe('delivered');
     const { events } = await run.fetchHistory();
     const history = Buffer.concat(events.map((one) => one.constructor.encode(one).finish())).toString();
-    expect(history).toContain('wait for attempt 2');
+    expect(history).toContain('wait for attempt');
     expect(history + stack.logs()).not.toMatch(/private@example|whsec_|\/hook/);
   });
 

@@ -53,7 +53,7 @@ describe('an account that is refused', () => {
         );
         expect(wait).toBeLessThanOrEqual(70);
         await stack.sql('update payments set check_at = now() where id = $1', [id]);
-        await stack.temporal.workflow.getHandle(id).signal('doorbell');
+        await eventually(() => stack.temporal.workflow.getHandle(id).signal('doorbell'));
       }
 
       for (const sub of subs) {

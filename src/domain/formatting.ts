@@ -16,7 +16,7 @@ function reusing<Options, Format>(Kind: new (locale: string, options: Options) =
   };
 }
 
-const numberFormat = reusing<Intl.NumberFormatOptions, Intl.NumberFormat>(Intl.NumberFormat);
+export const numberFormat = reusing<Intl.NumberFormatOptions, Intl.NumberFormat>(Intl.NumberFormat);
 export const dateFormat = reusing<Intl.DateTimeFormatOptions, Intl.DateTimeFormat>(Intl.DateTimeFormat);
 
 /** Money as its reader expects it: "10,50 €" for de-DE. Always with ISO's decimals, which some locales would round away. */

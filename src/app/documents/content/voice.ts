@@ -1,4 +1,4 @@
-import { formatDate } from '../../../domain/formatting';
+import { dateFormat, formatDate, numberFormat } from '../../../domain/formatting';
 import { DECIMALS } from '../../../domain/invoicing/arithmetic';
 import type { Address, Letterhead } from '../../../domain/invoicing/parties';
 import { languageOf } from '../../../domain/languages';
@@ -30,26 +30,26 @@ export class Voice {
     const locale = asked.language === language ? asked.baseName : 'en-GB';
     this.locale = locale;
     this.words = WORDS[language];
-    this.amounts = new Intl.NumberFormat(locale, {
+    this.amounts = numberFormat(locale, {
       style: 'currency',
       currency,
       signDisplay: 'negative',
       minimumFractionDigits: exponentOf(currency),
       maximumFractionDigits: exponentOf(currency) + DECIMALS,
     });
-    this.numbers = new Intl.NumberFormat(locale, { maximumFractionDigits: DECIMALS });
-    this.percents = new Intl.NumberFormat(locale, {
+    this.numbers = numberFormat(locale, { maximumFractionDigits: DECIMALS });
+    this.percents = numberFormat(locale, {
       style: 'unit',
       unit: 'percent',
       maximumFractionDigits: 4,
     });
-    this.days = new Intl.DateTimeFormat(locale, {
+    this.days = dateFormat(locale, {
       day: 'numeric',
       month: 'short',
       year: 'numeric',
       timeZone,
     });
-    this.isoDays = new Intl.DateTimeFormat('en', {
+    this.isoDays = dateFormat('en', {
       day: '2-digit',
       month: '2-digit',
       year: 'numeric',

@@ -1,8 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { create, type Font } from 'fontkit';
+import { create, type Font, type GlyphRun } from 'fontkit';
+
+const MOST_WORDS = 2000;
 
 /** Reading a font's tables costs several times what a document does. */
 const opened = new Map<string, Font>();
+
+export function openFont(path: string): Font {
+  const font = opened.get(path) ?? rememberingWords(read(path));
+  opened.set(path, font);
+  return font;
+}
 
 function read(path: string): Font {
   const file = create(readFileSync(path));
@@ -11,12 +19,24 @@ function read(path: string): Font {
   return font;
 }
 
-/** For one document at a time. */
-export function openFont(path: string): Font {
-  const font = opened.get(path) ?? read(path);
-  opened.set(path, font);
-  // Embedding leaves glyphs in fontkit's cache that have lost their characters, which could then not be copied.
-  return Object.assign(font, { _glyphs: {} });
+/** Most words of an invoice were on the last one too, and shaping them is a third of the work. */
+function rememberingWords(font: Font): Font {
+  const shape = font.layout.bind(font);
+  const words = new Map<string, GlyphRun>();
+  const shapeAfresh: Font['layout'] = (text, features) => {
+    // A cached glyph keeps the characters of its first use, which after embedding are none. It could not be copied.
+    Object.assign(font, { _glyphs: {} });
+    return shape(text, features);
+  };
+  font.layout = (text, features) => {
+    if (features || typeof text !== 'string') return shapeAfresh(text, features);
+    if (words.size > MOST_WORDS) words.clear();
+    const run = words.get(text) ?? shapeAfresh(text);
+    words.set(text, run);
+    // PDFKit scales the positions in place.
+    return Object.assign(Object.create(run), { positions: run.positions.map((each) => ({ ...each })) });
+  };
+  return font;
 }
 
 const dejaVu = (name: string) => openFont(require.resolve(`dejavu-fonts-ttf/ttf/DejaVu${name}.ttf`));

@@ -1,3 +1,4 @@
+import { numberFormat } from '../../../domain/formatting';
 import { DECIMALS, parseDecimal, sumOf } from '../../../domain/invoicing/arithmetic';
 import { exponentOf, toDecimal } from '../../../domain/money';
 import type { Entry } from '../content/entries';
@@ -61,7 +62,7 @@ function rateOf(paper: Paper, entry: Entry) {
 function pricing({ currency }: Paper, { quantity, unitPrice, amount }: Entry) {
   const units = unitPrice === null && parseDecimal(quantity) === 0n ? '1' : quantity.replace('-', '');
   const decimals = exponentOf(currency);
-  const price = new Intl.NumberFormat('en', {
+  const price = numberFormat('en', {
     useGrouping: false,
     signDisplay: 'never',
     minimumFractionDigits: decimals,

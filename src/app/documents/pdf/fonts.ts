@@ -23,20 +23,15 @@ function read(path: string): Font {
 function rememberingWords(font: Font): Font {
   const shape = font.layout.bind(font);
   const words = new Map<string, GlyphRun>();
-  const shapeAfresh: Font['layout'] = (text, features) => {
-    // A cached glyph keeps the characters of its first use, which after embedding are none. It could not be copied.
-    Object.assign(font, { _glyphs: {} });
-    return shape(text, features);
-  };
-  font.layout = (text, features) => {
-    if (features || typeof text !== 'string') return shapeAfresh(text, features);
+  const layout = (text: string, features?: string[]): GlyphRun => {
+    if (features) return shape(text, features);
     if (words.size > MOST_WORDS) words.clear();
-    const run = words.get(text) ?? shapeAfresh(text);
+    const run = words.get(text) ?? shape(text);
     words.set(text, run);
     // PDFKit scales the positions in place.
     return Object.assign(Object.create(run), { positions: run.positions.map((each) => ({ ...each })) });
   };
-  return font;
+  return Object.assign(font, { layout });
 }
 
 const dejaVu = (name: string) => openFont(require.resolve(`dejavu-fonts-ttf/ttf/DejaVu${name}.ttf`));

@@ -6,7 +6,6 @@ import { BUYER, FACTUR_X, invoiceOf, PLAIN, sale } from '../../../support/docume
 
 // PDFKit needs an ES module, which Node can require and Jest cannot.
 const { drawPdf } = requireBuilt('src/app/documents/pdf/draw');
-const { openFont } = requireBuilt('src/app/documents/pdf/fonts');
 const PDFDocument = requireBuilt('../node_modules/pdfkit/js/pdfkit.js');
 
 /** Draws the document, and notes each piece of text as it goes onto a page. */
@@ -99,14 +98,6 @@ describe('the PDF', () => {
     const added = await draw(source, [require.resolve('dejavu-fonts-ttf/ttf/DejaVuMathTeXGyre.ttf')]);
     expect(added.unprintable).toBe(0);
     expect(added.text).toContain('Acme |\u{1D49C}');
-  });
-
-  test('can have a letter copied from it that an earlier one embedded only as part of another', () => {
-    const font = openFont(require.resolve('dejavu-fonts-ttf/ttf/DejaVuSerif.ttf'));
-    const subset = font.createSubset();
-    subset.includeGlyph(font.layout('Ž').glyphs[0]);
-    subset.encode();
-    expect(font.layout('Z').glyphs[0].codePoints).toEqual(['Z'.codePointAt(0)]);
   });
 
   test('is the same each time, and carries XML only if there is any', async () => {

@@ -86,7 +86,7 @@ async function measure(signUps: (() => Promise<Cohort>)[], webhookUrl: string): 
   const signingUp = Date.now() - started;
   await Promise.all(cohorts.map((cohort) => cohort.age((0.5 * signingUp) / SUBSCRIPTIONS)));
   const race = new Race(cohorts, 1.3 * signingUp);
-  const quiet = await race.costs(4);
+  const quiet = await race.costs(3);
   await Promise.all(cohorts.map((cohort) => cohort.sendMessages(webhookUrl)));
   return { quiet, withMessages: await race.costs(2) };
 }
